@@ -1,0 +1,102 @@
+//! Operations as C expressions. Integers compute in 64 bits, so C's promotions never come into play.
+
+use super::spelling::{c_type, integer};
+use crate::backend::lir::{Kind, Op};
+use crate::base::operator::{BinaryOp, IntType, Primitive};
+
+/// `at` gives the position for a trap, as a C string.
+pub fn operation(op: Op, args: &[String], result: Option<Kind>, at: &dyn Fn() -> String) -> String {
+    match op {
+        Op::Binary(op, Kind::Int(int)) if !op.is_equality() && !op.is_ordering() => {
+            arithmetic(op, int, &args[0], &args[1], at)
+        }
+        Op::Binary(op, _) => format!("{} {} {}", args[0], op.spelling(), args[1]),
+        Op::Unary(op, kind) => unary(op, kind, &args[0], at),
+        Op::Recast(from) => recast(from, result.unwrap_or(Kind::WORD), &args[0]),
+        Op::Select => format!("{} ? {} : {}", args[0], args[1], args[2]),
+        Op::Successor => format!("{} + 1", args[0]),
+        Op::IsObject(1) => format!("{} != NULL", args[0]),
+        Op::IsObject(immediates) => format!("(uintptr_t){} >= {immediates}", args[0]),
+        Op::Query(function) | Op::Command(function) => format!("{function}({})", args.join(", ")),
+        Op::Trapping(function) => format!("{function}({})", [args, &[at()]].concat().join(", ")),
+    }
+}
+
+fn suffix(int: IntType) -> &'static str {
+    if int.signed { "" } else { "_u64" }
+}
+
+/// A 64-bit value of the signedness of `from`, as a `to`, or a trap.
+fn fitted(value: String, from: IntType, to: IntType, at: &dyn Fn() -> String) -> String {
+    let (least, most) = (*to.range().start(), *to.range().end());
+    let cast = c_type(Kind::Int(to));
+    match from.signed {
+        _ if from == to => value,
+        _ if least <= *from.range().start() && *from.range().end() <= most => format!("({cast}){value}"),
+        true => {
+            format!("({cast})spg_fit({value}, {}, {}, {})", integer(least), integer(most.min(i64::MAX.into())), at())
+        }
+        false => format!("({cast})spg_fit_u64({value}, {}, {})", integer(most), at()),
+    }
+}
+
+fn widest(int: IntType) -> IntType {
+    IntType { bits: 64, ..int }
+}
+
+/// The low bits of a `uint64_t`.
+fn wrapped(bits: String, to: IntType) -> String {
+    match to {
+        IntType::INT => format!("spg_signed({bits})"),
+        _ if to.signed => format!("({})spg_wrap({bits}, {})", c_type(Kind::Int(to)), to.bits),
+        _ => format!("({})({bits})", c_type(Kind::Int(to))),
+    }
+}
+
+fn arithmetic(op: BinaryOp, int: IntType, a: &str, b: &str, at: &dyn Fn() -> String) -> String {
+    let checked = |name: &str| fitted(format!("spg_{name}{}({a}, {b}, {})", suffix(int), at()), widest(int), int, at);
+    let count = || format!("spg_shift_count((uint64_t){b}, {}, {})", int.bits, at());
+    let cast = c_type(Kind::Int(int));
+    match op {
+        BinaryOp::Add => checked("add"),
+        BinaryOp::Subtract => checked("sub"),
+        BinaryOp::Multiply => checked("mul"),
+        BinaryOp::Divide => checked("div"),
+        BinaryOp::Remainder => checked("rem"),
+        BinaryOp::ShiftLeft => wrapped(format!("(uint64_t){a} << {}", count()), int),
+        BinaryOp::ShiftRight if int.signed => format!("({cast})spg_shift_right({a}, {})", count()),
+        BinaryOp::ShiftRight => wrapped(format!("(uint64_t){a} >> {}", count()), int),
+        BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor => format!("({cast}){a} {} ({cast}){b}", op.spelling()),
+        _ => wrapped(format!("(uint64_t){a} {} (uint64_t){b}", op.spelling().trim_end_matches('%')), int),
+    }
+}
+
+fn unary(op: Primitive, kind: Kind, a: &str, at: &dyn Fn() -> String) -> String {
+    match (op, kind) {
+        (Primitive::Not, _) => format!("!{a}"),
+        (Primitive::ToFloat, _) => format!("(double){a}"),
+        (Primitive::Negate, Kind::Int(int)) => arithmetic(BinaryOp::Subtract, int, "0", a, at),
+        (Primitive::Negate, _) => format!("spg_float_negate({a})"),
+        (Primitive::Abs, Kind::Int(int)) if int.signed => {
+            fitted(format!("spg_abs({a}, {})", at()), IntType::INT, int, at)
+        }
+        (Primitive::Abs, Kind::Int(_)) => a.to_owned(),
+        (Primitive::Abs, _) => format!("spg_float_abs({a})"),
+        (Primitive::BitNot, Kind::Int(int)) => wrapped(format!("~(uint64_t){a}"), int),
+        (Primitive::Wrap(to), _) => wrapped(format!("(uint64_t){a}"), to),
+        (Primitive::ToInt(to), Kind::Int(from)) => fitted(a.to_owned(), from, to, at),
+        (Primitive::ToInt(to), _) => fitted(format!("spg_truncate{}({a}, {})", suffix(to), at()), widest(to), to, at),
+        _ => unreachable!("lowering makes no other unary operation"),
+    }
+}
+
+fn recast(from: Kind, to: Kind, a: &str) -> String {
+    match (from, to) {
+        (Kind::Float, _) => format!("spg_float_bits({a})"),
+        (Kind::Pointer, _) => format!("(uintptr_t){a}"),
+        (_, Kind::Float) => format!("spg_bits_float({a})"),
+        (_, Kind::Pointer) => format!("(void *)(uintptr_t){a}"),
+        (_, Kind::Int(int)) => wrapped(format!("(uint64_t){a}"), int),
+        _ => format!("{a} != 0"),
+    }
+}

@@ -1,0 +1,281 @@
+//! One procedure as a C function.
+
+use super::Mentions;
+use super::operation::operation;
+use super::spelling::{
+    c_type, declaration, field_name, float, integer, proc_name, record_type, string_literal, var_name,
+};
+use crate::backend::Options;
+use crate::backend::lir::{Instr, Label, Location, Module, Op, Operand, ProcId, RecordId, Var};
+use crate::base::{HashMap, Sources, Span};
+use crate::ir::Amount;
+
+pub struct ProcWriter<'a> {
+    module: &'a Module,
+    sources: &'a Sources,
+    options: Options,
+    mentions: &'a mut Mentions,
+    id: ProcId,
+    names: HashMap<Var, String>,
+    locals: String,
+    body: String,
+    span: Span,
+}
+
+fn result_type(module: &Module, id: ProcId) -> String {
+    match module.procs[id].results[..] {
+        [] => "void".to_owned(),
+        [only] => c_type(module.vars[only].kind),
+        _ => format!("struct {}_results", proc_name(module, id)),
+    }
+}
+
+impl<'a> ProcWriter<'a> {
+    pub fn new(
+        module: &'a Module,
+        sources: &'a Sources,
+        options: Options,
+        mentions: &'a mut Mentions,
+        id: ProcId,
+    ) -> Self {
+        let params = module.procs[id].params.iter().enumerate();
+        let names = params.map(|(number, &var)| (var, var_name(module, var, number))).collect();
+        ProcWriter {
+            module,
+            sources,
+            options,
+            mentions,
+            id,
+            names,
+            locals: String::new(),
+            body: String::new(),
+            span: Span::default(),
+        }
+    }
+
+    /// The prototype and the definition.
+    pub fn write(mut self) -> (String, String) {
+        let (module, proc) = (self.module, &self.module.procs[self.id]);
+        let params: Vec<String> =
+            proc.params.iter().map(|var| declaration(module.vars[*var].kind, &self.names[var])).collect();
+        let params = if params.is_empty() { "void".to_owned() } else { params.join(", ") };
+        let result = result_type(module, self.id);
+        let head = format!(
+            "static {result}{}{}({params})",
+            if result.ends_with('*') { "" } else { " " },
+            proc_name(module, self.id)
+        );
+        let mut prototype = String::new();
+        if proc.results.len() > 1 {
+            let fields =
+                proc.results.iter().enumerate().map(|(n, &var)| declaration(module.vars[var].kind, &format!("r{n}; ")));
+            prototype = format!("{result} {{ {}}};\n", fields.collect::<String>());
+        }
+
+        let mut instrs = proc.body.iter().peekable();
+        while let Some((instr, span)) = instrs.next() {
+            self.span = *span;
+            // A test without a name is read by nothing but its jump.
+            if let (Instr::Compute { into: Some(test), op, args }, Some((Instr::JumpUnless(tested, label), _))) =
+                (instr, instrs.peek())
+                && *tested == Operand::Var(*test)
+                && module.vars[*test].name.is_empty()
+            {
+                let test = self.operation(*op, args, Some(*test));
+                self.line(&format!("if (!({test})) goto {};", self.label(*label)));
+                instrs.next();
+            } else {
+                self.instr(instr);
+            }
+        }
+        self.span = proc.body[0].1;
+        (
+            format!("{prototype}{head};\n"),
+            format!("\n{}{head} {{\n{}{}}}\n", self.line_directive(), self.locals, self.body),
+        )
+    }
+
+    fn line_directive(&self) -> String {
+        if !self.options.line_directives {
+            return String::new();
+        }
+        let file = &self.sources.files[self.span.file];
+        format!("#line {} {}\n", file.line(self.span.start), string_literal(file.name.as_bytes()))
+    }
+
+    fn line(&mut self, text: &str) {
+        self.body += &format!("{}    {text}\n", self.line_directive());
+    }
+
+    fn label(&self, label: Label) -> String {
+        format!("{}{}", self.module.labels[label], label.0)
+    }
+
+    /// Declares the variable when it is first met. All start at 0, so that no path reads an undefined value.
+    fn var(&mut self, var: Var) -> String {
+        let number = self.names.len();
+        let declare = || {
+            let name = var_name(self.module, var, number);
+            self.locals += &format!("    {} = 0;\n", declaration(self.module.vars[var].kind, &name));
+            name
+        };
+        self.names.entry(var).or_insert_with(declare).clone()
+    }
+
+    fn record(&mut self, record: RecordId) -> String {
+        self.mentions.records.insert(record);
+        record_type(self.module, record)
+    }
+
+    fn operand(&mut self, operand: Operand) -> String {
+        match operand {
+            Operand::Var(var) => self.var(var),
+            Operand::Int(value) => integer(value),
+            Operand::Float(value) => float(value),
+            Operand::Absent => "0".to_owned(),
+            Operand::Glob => "&spg_glob".to_owned(),
+            Operand::Immediate(0) => "NULL".to_owned(),
+            Operand::Immediate(number) => format!("(void *)(uintptr_t){number}"),
+            Operand::SizeOf(record) => format!("sizeof({})", self.record(record)),
+            Operand::Text(id) => {
+                self.mentions.texts.insert(id);
+                format!("(void *)&text{}", id.0)
+            }
+            Operand::StaticClosure(tag) => {
+                self.mentions.static_closures.insert(tag);
+                format!("(void *)&closure{tag}")
+            }
+        }
+    }
+
+    fn operands(&mut self, operands: &[Operand]) -> Vec<String> {
+        operands.iter().map(|&operand| self.operand(operand)).collect()
+    }
+
+    fn position(&self) -> String {
+        string_literal(self.sources.position(self.span).as_bytes())
+    }
+
+    fn operation(&mut self, op: Op, args: &[Operand], into: Option<Var>) -> String {
+        if let Op::Query(function) | Op::Command(function) = op {
+            self.mentions.runtime.insert(function);
+        }
+        operation(op, &self.operands(args), into.map(|var| self.module.vars[var].kind), &|| self.position())
+    }
+
+    fn location(&mut self, location: &Location) -> String {
+        let (record, object) = (self.record(location.record), self.operand(location.object));
+        let field = field_name(self.module, location.record, location.field);
+        match location.index {
+            Some(index) => format!("SPG_ELEMENTS({record}, {object})[{}].{field}", self.operand(index)),
+            None => format!("(({record} *){object})->{field}"),
+        }
+    }
+
+    fn assign(&mut self, into: Option<Var>, value: &str) {
+        let text = match into {
+            Some(var) => format!("{} = {value};", self.var(var)),
+            None if value.starts_with("spg_") => format!("{value};"),
+            None => format!("(void)({value});"),
+        };
+        self.line(&text);
+    }
+
+    fn instr(&mut self, instr: &Instr) {
+        let (into, value) = match instr {
+            Instr::Set(into, value) => (Some(*into), self.operand(*value)),
+            Instr::Compute { into, op, args } => (*into, self.operation(*op, args, *into)),
+            Instr::Load(into, location) => (Some(*into), self.location(location)),
+            Instr::NewRegion { into, size, parent, scale } => (*into, self.new_region(*size, *parent, *scale)),
+            Instr::AllocateOnStack(into, record) => {
+                let (record, storage) = (self.record(*record), format!("{}_storage", self.var(*into)));
+                self.locals += &format!("    {record} {storage};\n");
+                (Some(*into), format!("&{storage}"))
+            }
+            Instr::Allocate { into, region, record, length, has_room } => {
+                return self.allocate(*into, *region, *record, *length, *has_room);
+            }
+            Instr::Call { into, proc, args, .. } => return self.call(into, *proc, args),
+            Instr::Label(label) => return self.body += &format!("{}:;\n", self.label(*label)),
+            _ => {
+                let text = self.statement(instr);
+                return self.line(&text);
+            }
+        };
+        self.assign(into, &value);
+    }
+
+    fn statement(&mut self, instr: &Instr) -> String {
+        match instr {
+            Instr::Store(location, value) => format!("{} = {};", self.location(location), self.operand(*value)),
+            Instr::Jump(label) => format!("goto {};", self.label(*label)),
+            Instr::JumpUnless(test, label) => format!("if (!{}) goto {};", self.operand(*test), self.label(*label)),
+            Instr::Switch(selector, cases) => {
+                let case = |(index, (value, label)): (usize, &(usize, Label))| {
+                    let case = if index + 1 == cases.len() { "default".to_owned() } else { format!("case {value}") };
+                    format!("    {case}: goto {};\n", self.label(*label))
+                };
+                let cases: String = cases.iter().enumerate().map(case).collect();
+                format!("switch ({}) {{\n{cases}    }}", self.operand(*selector))
+            }
+            Instr::Return(values) => match &self.operands(values)[..] {
+                [] => "return;".to_owned(),
+                [only] => format!("return {only};"),
+                values => format!("return ({}){{{}}};", result_type(self.module, self.id), values.join(", ")),
+            },
+            _ => unreachable!("`instr` takes the other instructions"),
+        }
+    }
+
+    fn new_region(&mut self, size: Amount, parent: Option<Operand>, scale: u64) -> String {
+        let Amount::Units(units) = size else {
+            // Only an unbounded parent can have such a child, and it gives up nothing.
+            return match parent {
+                Some(parent) => format!("((void){}, spg_fresh_unbounded())", self.operand(parent)),
+                None => "spg_fresh_unbounded()".to_owned(),
+            };
+        };
+        let size = format!("{}, {}", integer(units.into()), 8 * scale);
+        parent.map_or_else(
+            || format!("spg_fresh({size})"),
+            |parent| format!("spg_split({}, {size})", self.operand(parent)),
+        )
+    }
+
+    fn allocate(&mut self, into: Var, region: Operand, record: RecordId, length: Option<Operand>, has_room: bool) {
+        let (region, ty, charged) =
+            (self.operand(region), self.record(record), self.module.records[record].charged_bytes);
+        let length = length.map(|length| self.operand(length));
+        let (bytes, units) = match &length {
+            Some(length) => {
+                let bytes = |each: &str| format!("spg_array_bytes({length}, {each}, {})", self.position());
+                (bytes(&format!("sizeof({ty})")), format!("{} / 8", bytes(&charged.to_string())))
+            }
+            None => (format!("SPG_SIZE({ty})"), (charged / 8).to_string()),
+        };
+        if self.options.checked {
+            self.line(&format!("spg_charge({region}, {units});"));
+        }
+        self.assign(Some(into), &format!("{}({region}, {bytes})", if has_room { "spg_bump" } else { "spg_alloc" }));
+        if let Some(length) = length {
+            let array = self.var(into);
+            self.line(&format!("((spg_array *){array})->length = {length};"));
+        }
+    }
+
+    fn call(&mut self, into: &[Option<Var>], proc: ProcId, args: &[Operand]) {
+        let call = format!("{}({})", proc_name(self.module, proc), self.operands(args).join(", "));
+        match into {
+            _ if into.iter().all(Option::is_none) => self.line(&format!("{call};")),
+            [only] => self.assign(*only, &call),
+            _ => {
+                let sets = into
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(n, var)| Some(format!(" {} = results.r{n};", self.var((*var)?))));
+                let sets: String = sets.collect();
+                self.line(&format!("{{ {} results = {call};{sets} }}", result_type(self.module, proc)));
+            }
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! The low-level program: scalars, jumps and calls. A value of the source is a row of scalars.
+
+use crate::base::operator::{BinaryOp, IntType, Primitive};
+use crate::base::{IndexVec, Span, define_index};
+use crate::ir::Amount;
+use std::rc::Rc;
+
+define_index!(
+    /// A local variable, a function's result or a record's field. Values flow between them alike.
+    Var,
+    Label,
+    ProcId,
+    RecordId,
+    TextId,
+);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Bool,
+    Int(IntType),
+    Float,
+    Pointer,
+    /// Points at a region's descriptor.
+    Region,
+}
+
+impl Kind {
+    pub const INT: Kind = Kind::Int(IntType::INT);
+    pub const TAG: Kind = Kind::Int(IntType { signed: true, bits: 32 });
+    /// Holds the bits of any other kind.
+    pub const WORD: Kind = Kind::Int(IntType::U64);
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Operand {
+    Var(Var),
+    /// An integer, or a `Bool` as 0 or 1.
+    Int(i128),
+    Float(f64),
+    /// A slot of a constructor other than the value's own. It is never looked at.
+    Absent,
+    Glob,
+    /// A boxed constructor without fields: a small number in place of a pointer.
+    Immediate(usize),
+    Text(TextId),
+    /// A closure without captures, which is nothing but its tag.
+    StaticClosure(usize),
+    SizeOf(RecordId),
+}
+
+#[derive(Default)]
+pub struct Module {
+    pub vars: IndexVec<Var, VarInfo>,
+    pub labels: IndexVec<Label, &'static str>,
+    pub procs: IndexVec<ProcId, Proc>,
+    pub records: IndexVec<RecordId, Record>,
+    pub texts: IndexVec<TextId, Rc<[u8]>>,
+    pub entry: ProcId,
+}
+
+pub struct VarInfo {
+    /// A hint for the reader of the C, or empty.
+    pub name: &'static str,
+    pub kind: Kind,
+}
+
+/// An object, or an element of an array.
+pub struct Record {
+    pub name: String,
+    pub fields: Vec<Var>,
+    /// What the language charges for one, at 8 bytes a unit.
+    pub charged_bytes: u64,
+}
+
+#[derive(Default)]
+pub struct Proc {
+    pub name: String,
+    pub params: Vec<Var>,
+    pub results: Vec<Var>,
+    pub body: Vec<(Instr, Span)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Location {
+    pub object: Operand,
+    pub record: RecordId,
+    /// In an array.
+    pub index: Option<Operand>,
+    pub field: Var,
+}
+
+#[derive(Clone, Copy)]
+pub enum Op {
+    /// With the kind of the left operand.
+    Binary(BinaryOp, Kind),
+    /// With the kind of the operand.
+    Unary(Primitive, Kind),
+    /// The same bits as another kind, to or from `Kind::WORD`.
+    Recast(Kind),
+    /// The second operand if the first is true, else the third.
+    Select,
+    /// Adds 1 to a loop's counter, which is below its bound.
+    Successor,
+    /// Whether a boxed value is an object, given how many immediates its type has.
+    IsObject(usize),
+    /// A function of the runtime that only reads.
+    Query(&'static str),
+    Command(&'static str),
+    /// A function of the runtime that takes a source position last.
+    Trapping(&'static str),
+}
+
+impl Op {
+    /// Whether it can be left out if its result is not needed.
+    pub fn is_pure(self) -> bool {
+        use BinaryOp::{Add, Divide, Multiply, Remainder, ShiftLeft, ShiftRight, Subtract};
+        match self {
+            Op::Binary(Add | Subtract | Multiply | Divide | Remainder | ShiftLeft | ShiftRight, kind)
+            | Op::Unary(Primitive::Negate | Primitive::Abs, kind) => kind == Kind::Float,
+            Op::Unary(Primitive::ToInt(_), _) | Op::Command(_) | Op::Trapping(_) => false,
+            _ => true,
+        }
+    }
+}
+
+pub enum Instr {
+    Set(Var, Operand),
+    Compute {
+        into: Option<Var>,
+        op: Op,
+        args: Vec<Operand>,
+    },
+    Load(Var, Location),
+    Store(Location, Operand),
+    /// With a length it makes an array. `has_room` says that only bounded regions get here.
+    Allocate {
+        into: Var,
+        region: Operand,
+        record: RecordId,
+        length: Option<Operand>,
+        has_room: bool,
+    },
+    AllocateOnStack(Var, RecordId),
+    /// Each unit gets `scale` times 8 bytes.
+    NewRegion {
+        into: Option<Var>,
+        size: Amount,
+        parent: Option<Operand>,
+        scale: u64,
+    },
+    /// A tail call is followed by the `Return` of its results.
+    Call {
+        into: Vec<Option<Var>>,
+        proc: ProcId,
+        args: Vec<Operand>,
+        is_tail: bool,
+    },
+    Return(Vec<Operand>),
+    Label(Label),
+    Jump(Label),
+    JumpUnless(Operand, Label),
+    /// The last case also takes all other values.
+    Switch(Operand, Vec<(usize, Label)>),
+}
+
+impl Location {
+    fn operands(&mut self) -> impl Iterator<Item = &mut Operand> {
+        [&mut self.object].into_iter().chain(&mut self.index)
+    }
+}
+
+impl Instr {
+    pub fn operands(&mut self) -> Vec<&mut Operand> {
+        match self {
+            Instr::Set(_, operand) | Instr::JumpUnless(operand, _) | Instr::Switch(operand, _) => vec![operand],
+            Instr::Compute { args, .. } | Instr::Call { args, .. } | Instr::Return(args) => args.iter_mut().collect(),
+            Instr::Load(_, location) => location.operands().collect(),
+            Instr::Store(location, value) => location.operands().chain([value]).collect(),
+            Instr::Allocate { region, length, .. } => [region].into_iter().chain(length).collect(),
+            Instr::NewRegion { parent, .. } => parent.iter_mut().collect(),
+            Instr::AllocateOnStack(..) | Instr::Label(_) | Instr::Jump(_) => Vec::new(),
+        }
+    }
+
+    pub fn targets(&self) -> Vec<Label> {
+        match self {
+            Instr::Jump(label) | Instr::JumpUnless(_, label) => vec![*label],
+            Instr::Switch(_, cases) => cases.iter().map(|(_, label)| *label).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Operand {
+    pub fn var(self) -> Option<Var> {
+        if let Operand::Var(var) = self { Some(var) } else { None }
+    }
+}
+
+impl Module {
+    pub fn new_var(&mut self, name: &'static str, kind: Kind) -> Var {
+        self.vars.push(VarInfo { name, kind })
+    }
+}

@@ -1,0 +1,25 @@
+//! The specialised program to C. It trusts that the region checker accepted the program, and uses nothing else of it:
+//! each value carries the descriptors of its regions, and those that nothing needs are then taken out.
+
+mod emit;
+mod lir;
+mod lower;
+mod optimise;
+
+use crate::base::Sources;
+use crate::ir::{FunctionId, Program};
+
+#[derive(Clone, Copy)]
+pub struct Options {
+    /// The runtime checks each bound.
+    pub checked: bool,
+    /// `#line` ties the C to the source, for debuggers.
+    pub line_directives: bool,
+}
+
+/// One self-contained C99 file.
+pub fn compile(program: &Program, entry: FunctionId, sources: &Sources, options: Options) -> String {
+    let mut module = lower::lower(program, entry, options.checked);
+    optimise::optimise(&mut module);
+    emit::emit(&module, sources, options)
+}

@@ -1,0 +1,118 @@
+//! Takes out what cannot run, and every variable, parameter, result and descriptor field that nothing needs.
+
+use super::flow::{instrs_mut, moves, spread};
+use crate::backend::lir::{Instr, Kind, Label, Module, Op, Operand, Proc, ProcId, Var};
+use crate::base::{HashMap, HashSet, IndexVec};
+
+/// A procedure that nothing calls is left without a body.
+pub fn remove_unreachable(module: &mut Module) {
+    let (mut pending, mut called) = (vec![module.entry], HashSet::from_iter([module.entry]));
+    while let Some(proc) = pending.pop().map(|id| &mut module.procs[id]) {
+        prune(proc);
+        let callees = proc
+            .body
+            .iter()
+            .filter_map(|(instr, _)| if let Instr::Call { proc, .. } = instr { Some(*proc) } else { None });
+        pending.extend(callees.filter(|&callee| called.insert(callee)));
+    }
+    module.procs.ids().filter(|id| !called.contains(id)).for_each(|id| module.procs[id] = Proc::default());
+}
+
+fn prune(proc: &mut Proc) {
+    let label_at = |(index, (instr, _)): (usize, &(Instr, _))| {
+        if let Instr::Label(label) = instr { Some((*label, index)) } else { None }
+    };
+    let labels: HashMap<Label, usize> = proc.body.iter().enumerate().filter_map(label_at).collect();
+    let (mut reached, mut pending) = (vec![false; proc.body.len()], vec![0]);
+    while let Some(index) = pending.pop() {
+        if index < reached.len() && !std::mem::replace(&mut reached[index], true) {
+            let instr = &proc.body[index].0;
+            pending.extend(instr.targets().iter().map(|label| labels[label]));
+            pending
+                .extend((!matches!(instr, Instr::Jump(_) | Instr::Switch(..) | Instr::Return(_))).then_some(index + 1));
+        }
+    }
+    retain_where(&mut proc.body, reached.into_iter());
+
+    let falls_through = |index: usize| {
+        let Instr::Jump(target) = proc.body[index].0 else { return false };
+        let mut next = proc.body[index + 1..]
+            .iter()
+            .map_while(|(instr, _)| if let Instr::Label(label) = instr { Some(*label) } else { None });
+        next.any(|label| label == target)
+    };
+    let needed: Vec<bool> = (0..proc.body.len()).map(|index| !falls_through(index)).collect();
+    retain_where(&mut proc.body, needed.into_iter());
+    let targets: HashSet<Label> = proc.body.iter().flat_map(|(instr, _)| instr.targets()).collect();
+    proc.body.retain(|(instr, _)| !matches!(instr, Instr::Label(label) if !targets.contains(label)));
+}
+
+fn retain_where<T>(items: &mut Vec<T>, mut keep: impl Iterator<Item = bool>) {
+    items.retain(|_| keep.next().unwrap_or(true));
+}
+
+fn needed_vars(module: &mut Module) -> IndexVec<Var, bool> {
+    let mut backward: Vec<(Var, Var)> =
+        moves(module).into_iter().filter_map(|(from, to)| Some((to, from.var()?))).collect();
+    // The runtime reads tags and bytes, so every field that is data stays.
+    let fields = module.records.iter().flat_map(|record| &record.fields);
+    let mut seeds: Vec<(Var, bool)> =
+        fields.filter(|&&field| module.vars[field].kind != Kind::Region).map(|&field| (field, true)).collect();
+    for instr in instrs_mut(module) {
+        // The variable for whose sake the operands are read, if the instruction has no effect of its own.
+        let purpose = match instr {
+            Instr::Set(..) | Instr::Call { .. } | Instr::Return(_) => continue,
+            Instr::Compute { into, op, .. } if op.is_pure() => *into,
+            Instr::Load(into, _) | Instr::Allocate { into, length: None, .. } => Some(*into),
+            Instr::Store(location, _) => Some(location.field),
+            Instr::Allocate { into, .. } => {
+                seeds.push((*into, true));
+                None
+            }
+            _ => None,
+        };
+        for var in instr.operands().into_iter().filter_map(|operand| operand.var()) {
+            match purpose {
+                Some(purpose) => backward.push((purpose, var)),
+                None => seeds.push((var, true)),
+            }
+        }
+    }
+    spread(module, backward, seeds, |a, b| a || b)
+}
+
+pub fn remove_unneeded(module: &mut Module) {
+    let needed = needed_vars(module);
+    let flags = |vars: &[Var]| -> Vec<bool> { vars.iter().map(|&var| needed[var]).collect() };
+    let signatures: IndexVec<ProcId, [Vec<bool>; 2]> =
+        module.procs.iter().map(|proc| [flags(&proc.params), flags(&proc.results)]).collect();
+    for (proc, [_, own_results]) in module.procs.iter_mut().zip(signatures.iter()) {
+        proc.params.retain(|&var| needed[var]);
+        proc.results.retain(|&var| needed[var]);
+        let forget = |into: &mut Option<Var>| *into = into.filter(|&var| needed[var]);
+        proc.body.retain_mut(|(instr, _)| {
+            match instr {
+                Instr::Set(into, from) => return needed[*into] && *from != Operand::Var(*into),
+                Instr::Load(into, _) | Instr::Allocate { into, .. } | Instr::AllocateOnStack(into, _) => {
+                    return needed[*into];
+                }
+                Instr::Store(location, _) => return needed[location.field],
+                Instr::Compute { into, op, .. } => {
+                    forget(into);
+                    return into.is_some() || !Op::is_pure(*op);
+                }
+                Instr::NewRegion { into, .. } => forget(into),
+                Instr::Return(values) => retain_where(values, own_results.iter().copied()),
+                Instr::Call { into, proc, args, .. } => {
+                    let [params, results] = &signatures[*proc];
+                    retain_where(args, params.iter().copied());
+                    retain_where(into, results.iter().copied());
+                    into.iter_mut().for_each(forget);
+                }
+                _ => {}
+            }
+            true
+        });
+    }
+    module.records.iter_mut().for_each(|record| record.fields.retain(|&field| needed[field]));
+}

@@ -1,0 +1,72 @@
+//! What can be known of the region that each descriptor variable points at.
+
+use super::flow::{instrs, instrs_mut, moves, spread};
+use crate::backend::lir::{Instr, Kind, Module, Operand, Record, Var};
+use crate::base::IndexVec;
+use crate::ir::Amount;
+
+const BOUNDED: u8 = 1;
+const UNBOUNDED: u8 = 2;
+const GLOBAL: u8 = 4;
+
+/// Names `glob` where nothing else can arrive, and drops the test of an allocation that only bounded regions reach.
+pub fn resolve(module: &mut Module) {
+    let moves = moves(module);
+    let made = instrs(module).filter_map(|instr| match instr {
+        Instr::NewRegion { into, size, .. } => {
+            Some(((*into)?, if *size == Amount::Omega { UNBOUNDED } else { BOUNDED }))
+        }
+        _ => None,
+    });
+    let seeds =
+        moves.iter().filter(|(from, _)| *from == Operand::Glob).map(|(_, to)| (*to, GLOBAL)).chain(made).collect();
+    let arrivals = spread(module, moves.iter().filter_map(|(from, to)| Some((from.var()?, *to))), seeds, |a, b| a | b);
+    let is_glob: IndexVec<Var, bool> =
+        module.vars.entries().map(|(var, info)| info.kind == Kind::Region && arrivals[var] & !GLOBAL == 0).collect();
+
+    for instr in instrs_mut(module) {
+        for operand in instr.operands().into_iter().filter(|operand| operand.var().is_some_and(|var| is_glob[var])) {
+            *operand = Operand::Glob;
+        }
+        if let Instr::Allocate { region: Operand::Var(region), has_room, .. } = instr {
+            *has_room = arrivals[*region] == BOUNDED;
+        }
+    }
+}
+
+/// The most bytes that a record takes on any target.
+fn bytes(module: &Module, record: &Record) -> u64 {
+    let sizes = record.fields.iter().map(|&field| match module.vars[field].kind {
+        Kind::Bool => 1,
+        Kind::Int(int) => u64::from(int.bits / 8),
+        _ => 8,
+    });
+    let end = sizes.clone().fold(0, |offset: u64, size| offset.next_multiple_of(size) + size);
+    end.next_multiple_of(sizes.max().unwrap_or(1))
+}
+
+/// An object that must hold descriptors can be larger than its units. Each bounded region that may get such an
+/// object reserves that many times more.
+pub fn scale_regions(module: &mut Module) {
+    let mut backward: Vec<(Var, Var)> =
+        moves(module).into_iter().filter_map(|(from, to)| Some((to, from.var()?))).collect();
+    let mut seeds = Vec::new();
+    for instr in instrs(module) {
+        match instr {
+            Instr::Allocate { region: Operand::Var(region), record, .. } => {
+                let record = &module.records[*record];
+                seeds.push((*region, bytes(module, record).div_ceil(record.charged_bytes)));
+            }
+            Instr::NewRegion { into: Some(child), parent: Some(Operand::Var(parent)), .. } => {
+                backward.push((*child, *parent))
+            }
+            _ => {}
+        }
+    }
+    let scales = spread(module, backward, seeds, u64::max);
+    for instr in instrs_mut(module) {
+        if let Instr::NewRegion { into: Some(region), scale, .. } = instr {
+            *scale = scales[*region].max(1);
+        }
+    }
+}

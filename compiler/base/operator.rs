@@ -1,0 +1,129 @@
+//! Literals, integer types and primitive operations, which keep their form through the pipeline.
+
+use std::rc::Rc;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Literal {
+    Unit,
+    Bool(bool),
+    Int(i128),
+    Float(f64),
+    String(Rc<[u8]>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct IntType {
+    pub signed: bool,
+    pub bits: u8,
+}
+
+impl IntType {
+    pub const INT: IntType = IntType { signed: true, bits: 64 };
+    pub const U8: IntType = IntType { signed: false, bits: 8 };
+    pub const U64: IntType = IntType { signed: false, bits: 64 };
+
+    pub fn all() -> impl Iterator<Item = IntType> {
+        [true, false].into_iter().flat_map(|signed| [8, 16, 32, 64].map(|bits| IntType { signed, bits }))
+    }
+
+    pub fn name(self) -> String {
+        match self {
+            IntType::INT => "Int".to_owned(),
+            _ => format!("{}{}", if self.signed { 'I' } else { 'U' }, self.bits),
+        }
+    }
+
+    pub fn range(self) -> std::ops::RangeInclusive<i128> {
+        if self.signed { -(1 << (self.bits - 1))..=(1 << (self.bits - 1)) - 1 } else { 0..=(1 << self.bits) - 1 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BinaryOp {
+    Or,
+    And,
+    Equal,
+    NotEqual,
+    Less,
+    LessEqual,
+    Greater,
+    GreaterEqual,
+    BitOr,
+    BitXor,
+    BitAnd,
+    ShiftLeft,
+    ShiftRight,
+    Add,
+    Subtract,
+    WrappingAdd,
+    WrappingSubtract,
+    Multiply,
+    Divide,
+    Remainder,
+    WrappingMultiply,
+}
+
+impl BinaryOp {
+    /// Each operator with its spelling, in groups from the loosest to the tightest.
+    pub const LEVELS: [&[(BinaryOp, &str)]; 9] = {
+        use BinaryOp::*;
+        [
+            &[(Or, "||")],
+            &[(And, "&&")],
+            &[(Equal, "=="), (NotEqual, "!="), (Less, "<"), (LessEqual, "<="), (Greater, ">"), (GreaterEqual, ">=")],
+            &[(BitOr, "|")],
+            &[(BitXor, "^")],
+            &[(BitAnd, "&")],
+            &[(ShiftLeft, "<<"), (ShiftRight, ">>")],
+            &[(Add, "+"), (Subtract, "-"), (WrappingAdd, "+%"), (WrappingSubtract, "-%")],
+            &[(Multiply, "*"), (Divide, "/"), (Remainder, "%"), (WrappingMultiply, "*%")],
+        ]
+    };
+
+    pub fn spelling(self) -> &'static str {
+        Self::LEVELS.iter().copied().flatten().find(|(op, _)| *op == self).map_or("", |(_, text)| text)
+    }
+
+    pub fn is_equality(self) -> bool {
+        matches!(self, BinaryOp::Equal | BinaryOp::NotEqual)
+    }
+
+    pub fn is_ordering(self) -> bool {
+        matches!(self, BinaryOp::Less | BinaryOp::LessEqual | BinaryOp::Greater | BinaryOp::GreaterEqual)
+    }
+
+    pub fn short_circuits(self) -> bool {
+        matches!(self, BinaryOp::And | BinaryOp::Or)
+    }
+}
+
+/// An operation that evaluates all its operands in order, and allocates nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Primitive {
+    Negate,
+    BitNot,
+    Not,
+    Deref,
+    Assign,
+    Index,
+    SetIndex,
+    Len,
+    Free,
+    RegionOf,
+    Print { newline: bool },
+    PrintFixed,
+    WriteByte,
+    ReadInt,
+    ReadByte,
+    ArgCount,
+    Arg,
+    Exit,
+    ToInt(IntType),
+    ToFloat,
+    Wrap(IntType),
+    Sqrt,
+    Abs,
+    Min,
+    Max,
+    Assert,
+}

@@ -1,0 +1,90 @@
+//! Source files and positions in them.
+
+use super::{IndexVec, define_index};
+
+define_index!(FileId);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end.max(self.end), ..self }
+    }
+
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+pub struct SourceFile {
+    pub name: String,
+    pub text: String,
+    /// Where `text` has a replacement character for bytes that were not Unicode.
+    pub undecodable: Vec<usize>,
+    /// Part of the standard library, so not the user's to change.
+    pub is_library: bool,
+    line_starts: Vec<u32>,
+}
+
+impl SourceFile {
+    pub fn decode(name: String, bytes: &[u8], is_library: bool) -> SourceFile {
+        let (mut text, mut undecodable) = (String::with_capacity(bytes.len()), Vec::new());
+        let mut push = |decoded: Option<char>| {
+            match decoded {
+                None => undecodable.push(text.len()),
+                Some('\n') if text.ends_with('\r') => drop(text.pop()),
+                Some(_) => {}
+            }
+            text.push(decoded.unwrap_or(char::REPLACEMENT_CHARACTER));
+        };
+        match bytes {
+            [first @ 0xFF, 0xFE, rest @ ..] | [first @ 0xFE, 0xFF, rest @ ..] => {
+                let read = if *first == 0xFF { u16::from_le_bytes } else { u16::from_be_bytes };
+                let units = rest.chunks(2).map(|pair| pair.try_into().map_or(0xD800, read));
+                char::decode_utf16(units).for_each(|decoded| push(decoded.ok()));
+            }
+            [0xEF, 0xBB, 0xBF, rest @ ..] | rest => {
+                for chunk in rest.utf8_chunks() {
+                    chunk.valid().chars().for_each(|decoded| push(Some(decoded)));
+                    if !chunk.invalid().is_empty() {
+                        push(None);
+                    }
+                }
+            }
+        }
+        // A lone carriage return is the line end of classic Mac OS.
+        let text = text.replace('\r', "\n");
+        let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
+        SourceFile { name, text, undecodable, is_library, line_starts }
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self, offset: u32) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// The line and the column in characters, both counted from 1.
+    pub fn line_and_column(&self, offset: u32) -> (usize, usize) {
+        let line = self.line(offset);
+        (line, self.text[self.line_starts[line - 1] as usize..offset as usize].chars().count() + 1)
+    }
+}
+
+#[derive(Default)]
+pub struct Sources {
+    pub files: IndexVec<FileId, SourceFile>,
+}
+
+impl Sources {
+    /// `FILE:LINE:COL`
+    pub fn position(&self, span: Span) -> String {
+        let file = &self.files[span.file];
+        let (line, column) = file.line_and_column(span.start);
+        format!("{}:{line}:{column}", file.name)
+    }
+}

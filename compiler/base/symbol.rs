@@ -1,0 +1,26 @@
+//! Interned names.
+
+use lasso::{Spur, ThreadedRodeo};
+use std::fmt;
+use std::sync::LazyLock;
+
+static NAMES: LazyLock<ThreadedRodeo> = LazyLock::new(ThreadedRodeo::new);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Symbol(Spur);
+
+impl Symbol {
+    pub fn new(text: &str) -> Symbol {
+        Symbol(NAMES.get_or_intern(text))
+    }
+
+    pub fn as_str(self) -> &'static str {
+        NAMES.resolve(&self.0)
+    }
+}
+
+impl fmt::Display for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.as_str())
+    }
+}

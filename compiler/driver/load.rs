@@ -1,0 +1,143 @@
+//! Reads and parses a file and all that it imports.
+
+use super::{Outcome, failure, reason};
+use crate::base::source::SourceFile;
+use crate::base::{Code, Diagnostic, FileId, HashMap, Index, Sources, Span, Symbol, graph, limits};
+use crate::names::{Module, Modules, PRELUDE};
+use crate::syntax::ast::{DeclKind, Ident};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+/// Each module's name and source.
+const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/stdlib.rs"));
+
+/// It comes right after the prelude.
+pub const ROOT: FileId = FileId(1);
+
+#[derive(Default)]
+pub struct Loaded {
+    pub sources: Sources,
+    pub modules: Modules,
+    pub diagnostics: Vec<Diagnostic>,
+    /// The files that were read from disk, as they were named.
+    pub paths: HashMap<FileId, PathBuf>,
+    known: HashMap<Key, FileId>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Library(&'static str),
+    Disk(PathBuf),
+}
+
+fn disk_key(path: &Path) -> Key {
+    Key::Disk(path.canonicalize().unwrap_or_else(|_| path.to_owned()))
+}
+
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)?.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+pub fn load(path: &Path) -> Outcome<Loaded> {
+    let bytes = read(path).map_err(|error| failure(format!("cannot read `{}`", path.display()), &error))?;
+    let mut loaded = Loaded::default();
+    loaded.add(None, "std/prelude.spg".to_owned(), PRELUDE.as_bytes(), true);
+    loaded.add_from_disk(None, path, &bytes);
+
+    let mut edges: Vec<(FileId, FileId, Span)> = Vec::new();
+    let mut file = ROOT;
+    while file.position() < loaded.modules.len() {
+        let imports = loaded.modules[file].decls.iter().filter_map(|decl| match &decl.kind {
+            DeclKind::Import(path) => Some((decl.name, path.clone())),
+            _ => None,
+        });
+        for (name, path) in imports.collect::<Vec<_>>() {
+            match loaded.import(file, name, &path) {
+                Ok(other) => edges.push((file, other, path[0].span.to(name.span))),
+                Err(error) => loaded.diagnostics.push(*error),
+            }
+        }
+        file.0 += 1;
+    }
+    loaded.report_cycles(&edges);
+    Ok(loaded)
+}
+
+impl Loaded {
+    fn add(&mut self, name: Option<Symbol>, file_name: String, bytes: &[u8], is_library: bool) -> FileId {
+        let is_too_big = bytes.len() > limits::FILE_BYTES;
+        let id =
+            self.sources.files.push(SourceFile::decode(file_name, if is_too_big { &[] } else { bytes }, is_library));
+        if is_too_big {
+            let message = format!("this file is larger than {} MiB", limits::FILE_BYTES >> 20);
+            self.diagnostics.push(Diagnostic::new(Code::Limit, Span { file: id, start: 0, end: 0 }, message));
+        }
+        let decls = crate::syntax::parse(id, &self.sources.files[id], &mut self.diagnostics);
+        self.modules.push(Module { name, decls, imports: HashMap::default() })
+    }
+
+    fn add_from_disk(&mut self, name: Option<Symbol>, path: &Path, bytes: &[u8]) -> FileId {
+        let id = self.add(name, path.display().to_string(), bytes, false);
+        self.paths.insert(id, path.to_owned());
+        self.known.insert(disk_key(path), id);
+        id
+    }
+
+    fn import(&mut self, importer: FileId, name: Ident, path: &[Ident]) -> Result<FileId, Box<Diagnostic>> {
+        let span = path[0].span.to(name.span);
+        let parts: Vec<&str> = path.iter().map(|part| part.name.as_str()).collect();
+        let missing = Diagnostic::new(Code::Name, span, format!("cannot find the module `{}`", parts.join(".")));
+        let in_library = LIBRARY.iter().find(|(known, _)| *known == name.name.as_str());
+        let id = match (&parts[..], in_library) {
+            (["std", _], Some(&(module, text))) => {
+                self.known.get(&Key::Library(module)).copied().unwrap_or_else(|| {
+                    let id = self.add(Some(name.name), format!("std/{module}.spg"), text.as_bytes(), true);
+                    self.known.insert(Key::Library(module), id);
+                    id
+                })
+            }
+            (["std", ..], _) => {
+                let modules: Vec<String> = LIBRARY.iter().map(|(known, _)| format!("std.{known}")).collect();
+                return Err(Box::new(missing.note(format!("the standard library has {}", modules.join(", ")))));
+            }
+            _ => {
+                let folder = self.paths.get(&importer).and_then(|path| path.parent()).unwrap_or(Path::new(""));
+                let file = folder.join(parts.join("/") + ".spg");
+                match self.known.get(&disk_key(&file)).copied().ok_or_else(|| read(&file)) {
+                    Ok(known) => known,
+                    Err(Ok(bytes)) => self.add_from_disk(Some(name.name), &file, &bytes),
+                    Err(Err(error)) => {
+                        let missing = missing.here(format!("cannot read `{}`: {}", file.display(), reason(&error)));
+                        let help = format!("the standard library's is `import std.{}`", name.name);
+                        return Err(Box::new(if in_library.is_some() { missing.help(help) } else { missing }));
+                    }
+                }
+            }
+        };
+        match self.modules[importer].imports.insert(name.name, id) {
+            Some(other) if other != id => Err(Box::new(Diagnostic::new(
+                Code::Import,
+                span,
+                format!("two modules are imported as `{}`", name.name),
+            ))),
+            _ => Ok(id),
+        }
+    }
+
+    fn report_cycles(&mut self, edges: &[(FileId, FileId, Span)]) {
+        let components = graph::components(self.modules.len(), edges.iter().map(|&(from, to, _)| (from, to)));
+        for cycle in components.into_iter().filter(|component| component.cyclic).map(|component| component.members) {
+            let inside = edges.iter().filter(|(from, to, _)| cycle.contains(from) && cycle.contains(to));
+            let name = |file: &FileId| &self.sources.files[*file].name;
+            let mut imports =
+                inside.map(|(from, to, span)| (*span, format!("`{}` imports `{}`", name(from), name(to))));
+            if let Some((span, text)) = imports.next() {
+                let error = Diagnostic::new(Code::Import, span, "these imports form a cycle").here(text);
+                let error = imports.fold(error, |error, (span, text)| error.label(span, text));
+                self.diagnostics.push(error.help("move what they share into a module of its own"));
+            }
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! The command line. Only this folder touches files, processes and the terminal.
+
+mod arguments;
+mod commands;
+mod load;
+mod output;
+mod pipeline;
+mod render;
+mod toolchain;
+
+use crate::base::limits;
+use arguments::{Arguments, Command};
+use clap::Parser;
+use render::Reporter;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+const EXIT_REFUSED: u8 = 1;
+const EXIT_TRAP: u8 = 70;
+const EXIT_FAULT: u8 = 71;
+
+/// Why a command failed.
+enum Failure {
+    /// The program has errors, which have been shown.
+    Refused,
+    /// Something outside the program went wrong.
+    Message(String),
+}
+
+type Outcome<T> = Result<T, Failure>;
+
+pub fn run(args: Vec<OsString>) -> ExitCode {
+    let arguments = match Arguments::try_parse_from(args) {
+        Ok(arguments) => arguments,
+        Err(error) => {
+            error.print().ok();
+            return ExitCode::from(error.exit_code() as u8);
+        }
+    };
+    let reporter = Reporter::new(arguments.error_format);
+    let execute = || match &arguments.command {
+        Command::Check { file, types } => commands::check(file, *types, reporter),
+        Command::Build { file, output, emit, options } => {
+            commands::build(file, output.as_deref(), *emit, options, reporter)
+        }
+        Command::Run { file, options, args } => commands::run(file, options, args, reporter),
+        Command::Interp { file, unchecked, trace, args } => commands::interp(file, *unchecked, *trace, args, reporter),
+    };
+    let outcome = std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(limits::COMPILER_STACK_BYTES).spawn_scoped(scope, execute);
+        let thread = thread.map_err(|error| failure("cannot reserve the compiler's stack".to_owned(), &error))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    });
+    if let Err(Failure::Message(message)) = &outcome {
+        reporter.message(message);
+    }
+    ExitCode::from(outcome.unwrap_or(EXIT_REFUSED))
+}
+
+/// The system's words for an error, without its number.
+fn reason(error: &std::io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+fn failure(what: String, error: &std::io::Error) -> Failure {
+    Failure::Message(format!("{what}: {}", reason(error)))
+}

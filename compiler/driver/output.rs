@@ -1,0 +1,48 @@
+//! Writing a build's result without putting any of the user's files at risk.
+
+use super::{Failure, Outcome, failure};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+pub fn refuse_to_overwrite_source(output: &Path, sources: &[PathBuf]) -> Outcome<()> {
+    let is_source = sources.iter().any(|source| same_file::is_same_file(source, output).unwrap_or(false));
+    if is_source || (output.exists() && output.extension().is_some_and(|extension| extension == "spg")) {
+        return Err(Failure::Message(format!(
+            "the output would overwrite the source file `{}`; name another with `-o`",
+            output.display()
+        )));
+    }
+    Ok(())
+}
+
+pub fn write(path: &Path, bytes: &[u8], is_executable: bool) -> Outcome<()> {
+    if path == Path::new("-") {
+        return to_stdout(bytes);
+    }
+    replace(path, bytes, is_executable).map_err(|error| failure(format!("cannot write `{}`", path.display()), &error))
+}
+
+pub fn to_stdout(bytes: &[u8]) -> Outcome<()> {
+    match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(failure("cannot write to standard output".to_owned(), &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The old file stays whole until the new one is.
+fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
+    // Renaming over a device such as `/dev/null` would destroy it.
+    if path.metadata().is_ok_and(|existing| !existing.is_file()) {
+        return std::fs::write(path, bytes);
+    }
+    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if is_executable { 0o777 } else { 0o666 }));
+    let mut file = builder.prefix(".spegion").tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
+    file.write_all(bytes)?;
+    file.persist(path)?;
+    Ok(())
+}

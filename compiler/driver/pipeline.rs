@@ -1,0 +1,71 @@
+//! The phases in order, up to the program that is interpreted or compiled.
+
+use super::load::{self, Loaded, ROOT};
+use super::render::Reporter;
+use super::{Failure, Outcome};
+use crate::base::{Diagnostic, Sources};
+use crate::ir::Program;
+use crate::names::{Modules, hir};
+use crate::specialise::{Input, Specialised, specialise};
+use crate::types::Typing;
+use crate::{interp, names, regions, types};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Goal {
+    /// A module without `main` will do, if it has something `pub`.
+    Check,
+    ListTypes,
+    Run,
+    RunUnchecked,
+}
+
+pub struct Accepted {
+    pub program: Program,
+    pub sources: Sources,
+    pub paths: Vec<PathBuf>,
+    /// For `Goal::ListTypes`.
+    pub listing: String,
+}
+
+/// Shows every diagnostic, and fails if any is an error.
+pub fn accept(path: &Path, goal: Goal, reporter: Reporter) -> Outcome<Accepted> {
+    let Loaded { sources, modules, mut diagnostics, paths, .. } = load::load(path)?;
+    let analysed = if diagnostics.is_empty() { analyse(modules, &sources, goal, &mut diagnostics) } else { None };
+    let has_errors = diagnostics.iter().any(Diagnostic::is_error);
+    reporter.diagnostics(diagnostics, &sources);
+    let (program, listing) = analysed.filter(|_| !has_errors).ok_or(Failure::Refused)?;
+    Ok(Accepted { program, sources, paths: paths.into_values().collect(), listing })
+}
+
+/// After an error in one function, each phase goes on with the functions that do not depend on it.
+fn analyse(
+    modules: Modules,
+    sources: &Sources,
+    goal: Goal,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<(Program, String)> {
+    let mut hir = names::resolve(&modules, ROOT, diagnostics)?;
+    let is_module = matches!(goal, Goal::Check | Goal::ListTypes) && modules[ROOT].decls.iter().any(|decl| decl.public);
+    diagnostics.extend((hir.main.is_none() && !is_module).then(|| names::missing_main(ROOT)));
+    drop(modules);
+
+    let typing = types::infer(&mut hir, diagnostics);
+    let input =
+        Input { hir: &hir, typing: &typing, sources, evaluate: &interp::evaluate_constant, every_generic: None };
+    let program = specialise(input, diagnostics)?.program;
+    if goal != Goal::RunUnchecked {
+        regions::check(&program, diagnostics);
+    }
+    let listing = if goal == Goal::ListTypes { list_types(&hir, &typing, sources)? } else { String::new() };
+    Some((program, listing))
+}
+
+/// Checks each function once more, at type variables. Whatever that finds is not about the program that would run.
+fn list_types(hir: &hir::Program, typing: &Typing, sources: &Sources) -> Option<String> {
+    let input = Input { hir, typing, sources, evaluate: &interp::evaluate_constant, every_generic: Some(ROOT) };
+    let Specialised { program, generic_instances } = specialise(input, &mut Vec::new())?;
+    let summaries = regions::check(&program, &mut Vec::new());
+    let line = |id| Some(format!("{} : {}\n", program.functions[id].name, summaries.show(id)?));
+    Some(generic_instances.into_iter().filter_map(line).collect())
+}

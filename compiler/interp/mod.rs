@@ -1,0 +1,89 @@
+//! The reference interpreter. It watches liveness and sizes on every step, knows nothing of what the region checker
+//! inferred, and shares no arithmetic, size or layout code with the back end.
+
+mod allocate;
+mod arithmetic;
+mod bytecode;
+mod compile;
+mod copy;
+mod io;
+mod machine;
+mod primitives;
+mod store;
+mod value;
+
+use crate::base::data::Head;
+use crate::base::operator::Literal;
+use crate::base::{Code, Diagnostic, Span, limits};
+use crate::ir::{Constant, FunctionId, Program, TypeId};
+pub use io::Console;
+use machine::Machine;
+pub use store::Tracer;
+use value::{Data, Value};
+
+/// Why a run ended early.
+pub enum Stop {
+    Exit(u8),
+    /// The kind and its details.
+    Trap(String),
+    /// A trap that no one place in the program is to blame for.
+    Exhausted(&'static str),
+    /// A broken promise, which no checked program commits.
+    Fault(Code, String),
+    /// Only while computing a constant.
+    NoConsole,
+    OutOfSteps,
+}
+
+type Step<T = ()> = Result<T, Box<Stop>>;
+
+fn trap<T>(what: impl Into<String>) -> Step<T> {
+    Err(Box::new(Stop::Trap(what.into())))
+}
+
+fn fault<T>(code: Code, details: String) -> Step<T> {
+    Err(Box::new(Stop::Fault(code, details)))
+}
+
+/// Runs a function of `()`. The console's output is flushed in any case.
+pub fn run<'a>(
+    program: &'a Program,
+    entry: FunctionId,
+    console: Console<'a>,
+    tracer: Option<Tracer<'a>>,
+) -> Result<(), (Stop, Span)> {
+    let mut machine = Machine::new(program, entry, Some(console), tracer);
+    let outcome = machine.run(u64::MAX).map(drop);
+    let flushed = machine.console().and_then(Console::flush);
+    outcome.and(flushed).map_err(|stop| (*stop, machine.span()))
+}
+
+pub fn evaluate_constant(program: &Program, function: FunctionId) -> Result<Constant, Box<Diagnostic>> {
+    let mut machine = Machine::new(program, function, None, None);
+    let stop = match machine.run(limits::CONSTANT_STEPS) {
+        Ok(value) => return Ok(constant(program, &value, program.functions[function].body.ty)),
+        Err(stop) => *stop,
+    };
+    let (code, message) = match stop {
+        Stop::Trap(what) => (Code::Constant, format!("this traps at compile time with {what}")),
+        Stop::Exhausted(what) => (Code::Limit, format!("this traps at compile time with {what}")),
+        Stop::Fault(code, details) => (code, details),
+        Stop::Exit(_) | Stop::NoConsole => (Code::Constant, "a constant cannot do input or output, or exit".to_owned()),
+        Stop::OutOfSteps => (Code::Limit, format!("this takes more than {} steps", limits::CONSTANT_STEPS)),
+    };
+    Err(Box::new(Diagnostic::new(code, machine.span(), message)))
+}
+
+fn constant(program: &Program, value: &Value, ty: TypeId) -> Constant {
+    Constant::Literal(match (&value.data, program.types.head(ty)) {
+        (Data::Int(bits), Head::Int(int)) => Literal::Int(arithmetic::widen(*bits, int)),
+        (Data::Int(bits), Head::Bool) => Literal::Bool(*bits != 0),
+        (Data::Int(_), _) => Literal::Unit,
+        (Data::Float(number), _) => Literal::Float(*number),
+        (Data::String(text), _) => Literal::String(text[..].into()),
+        _ => {
+            let parts = value.flat_parts().iter().zip(&program.types.constructors(ty)[value.tag()]);
+            return Constant::Parts(value.tag(), parts.map(|(part, &ty)| constant(program, part, ty)).collect());
+        }
+    })
+}

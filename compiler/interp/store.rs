@@ -1,0 +1,191 @@
+//! The paper's two-level store: regions, each with a size and its cells.
+
+use super::value::{Data, GLOB, RegionName, Value};
+use super::{Step, Stop, fault};
+use crate::base::{Code, Span};
+use crate::ir::Amount;
+
+/// Is told each region event.
+pub type Tracer<'a> = &'a mut dyn FnMut(Span, &str);
+
+struct Region {
+    /// Moves on when the region is freed, which leaves all its values dangling.
+    generation: u32,
+    /// Counts the regions of the run, for messages.
+    number: u64,
+    capacity: Amount,
+    used: u64,
+    /// The global region, or that of a closure on the stack.
+    pinned: bool,
+    cells: Vec<Value>,
+}
+
+pub struct Store<'a> {
+    regions: Vec<Region>,
+    vacant: Vec<u32>,
+    made: u64,
+    tracer: Option<Tracer<'a>>,
+}
+
+pub fn out_of_memory<T>(_: T) -> Box<Stop> {
+    Box::new(Stop::Exhausted("out-of-memory"))
+}
+
+impl<'a> Store<'a> {
+    pub fn new(tracer: Option<Tracer<'a>>) -> Store<'a> {
+        let glob =
+            Region { generation: 0, number: 0, capacity: Amount::Omega, used: 0, pinned: true, cells: Vec::new() };
+        Store { regions: vec![glob], vacant: Vec::new(), made: 0, tracer }
+    }
+
+    fn region(&mut self, name: RegionName) -> &mut Region {
+        &mut self.regions[name.slot as usize]
+    }
+
+    fn title(&self, name: RegionName) -> String {
+        if name == GLOB { "glob".to_owned() } else { format!("ρ{}", self.regions[name.slot as usize].number) }
+    }
+
+    fn trace(&mut self, span: Span, event: impl FnOnce(&Self) -> String) {
+        if let Some(tracer) = self.tracer.take() {
+            tracer(span, &event(self));
+            self.tracer = Some(tracer);
+        }
+    }
+
+    fn is_live(&self, name: RegionName) -> bool {
+        self.regions[name.slot as usize].generation == name.generation
+    }
+
+    #[inline]
+    pub fn touch(&self, name: RegionName) -> Step {
+        if name.slot == 0 || self.is_live(name) { Ok(()) } else { dangling() }
+    }
+
+    fn open(&mut self, capacity: Amount, pinned: bool) -> Step<RegionName> {
+        if let Amount::Units(units @ 1_000_000..) = capacity {
+            // A bounded region has its memory from the start, so the machine must be able to supply it.
+            let mut probe = Vec::<u64>::new();
+            probe.try_reserve_exact(usize::try_from(units).map_err(out_of_memory)?).map_err(out_of_memory)?;
+            std::hint::black_box(probe);
+        }
+        self.made += u64::from(!pinned);
+        let mut region = Region { generation: 0, number: self.made, capacity, used: 0, pinned, cells: Vec::new() };
+        let Some(slot) = self.vacant.pop() else {
+            self.regions.try_reserve(1).map_err(out_of_memory)?;
+            self.regions.push(region);
+            return Ok(RegionName {
+                slot: u32::try_from(self.regions.len() - 1).map_err(out_of_memory)?,
+                generation: 0,
+            });
+        };
+        region.generation = self.regions[slot as usize].generation;
+        let name = RegionName { slot, generation: region.generation };
+        *self.region(name) = region;
+        Ok(name)
+    }
+
+    pub fn open_stack_region(&mut self) -> Step<RegionName> {
+        self.open(Amount::Units(0), true)
+    }
+
+    /// `newrgn`, or `split` if there is a parent.
+    pub fn fresh(&mut self, size: Amount, parent: Option<RegionName>, span: Span) -> Step<RegionName> {
+        parent.map_or(Ok(()), |parent| self.take(parent, size))?;
+        let name = self.open(size, false)?;
+        self.trace(span, |store| match parent {
+            Some(parent) => format!("split {} {size} {}", store.title(parent), store.title(name)),
+            None => format!("fresh {} {size}", store.title(name)),
+        });
+        self.charge(name, Amount::Units(1), span)?;
+        Ok(name)
+    }
+
+    fn take(&mut self, name: RegionName, size: Amount) -> Step {
+        self.touch(name)?;
+        let region = self.region(name);
+        let Amount::Units(capacity) = region.capacity else { return Ok(()) };
+        let room = capacity - region.used;
+        match size {
+            Amount::Units(units) if units <= room => region.used += units,
+            _ => {
+                return fault(
+                    Code::RegionOverflow,
+                    format!("a charge of {size} meets a region with {room} of {capacity} units left"),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    pub fn charge(&mut self, name: RegionName, size: Amount, span: Span) -> Step {
+        self.take(name, size)?;
+        self.trace(span, |store| format!("alloc {size} {}", store.title(name)));
+        Ok(())
+    }
+
+    pub fn free(&mut self, name: RegionName, span: Span) -> Step {
+        if !self.is_live(name) {
+            return fault(Code::DoubleFree, "the region has already been freed".to_owned());
+        }
+        if self.region(name).pinned {
+            return fault(Code::FreeGlobal, "the region cannot be freed".to_owned());
+        }
+        self.trace(span, |store| format!("free {}", store.title(name)));
+        self.close(name);
+        Ok(())
+    }
+
+    pub fn close(&mut self, name: RegionName) {
+        let region = self.region(name);
+        region.cells = Vec::new();
+        region.generation += 1;
+        // A slot whose generations have run out is never used again.
+        if region.generation < u32::MAX {
+            self.vacant.push(name.slot);
+        }
+    }
+
+    /// Adds `count` cells to a live region.
+    pub fn put(
+        &mut self,
+        name: RegionName,
+        tag: usize,
+        count: usize,
+        cells: impl Iterator<Item = Value>,
+    ) -> Step<Value> {
+        if count == 0 {
+            return Ok(Value { region: name, data: Data::Tag(tag as u32) });
+        }
+        let all = &mut self.region(name).cells;
+        all.try_reserve(count).or_else(|_| all.try_reserve_exact(count)).map_err(out_of_memory)?;
+        let start = all.len();
+        all.extend(cells);
+        Ok(Value { region: name, data: Data::Cells { tag: tag as u32, start } })
+    }
+
+    /// A compound value's parts. Those of a boxed value run on into its neighbours'.
+    #[inline]
+    pub fn parts<'v>(&'v self, value: &'v Value) -> Step<&'v [Value]> {
+        self.touch(value.region)?;
+        Ok(match &value.data {
+            Data::Cells { start, .. } => &self.regions[value.region.slot as usize].cells[*start..],
+            _ => value.flat_parts(),
+        })
+    }
+
+    pub fn cells_mut(&mut self, value: &Value) -> Step<&mut [Value]> {
+        self.touch(value.region)?;
+        Ok(&mut self.region(value.region).cells[value.start()..])
+    }
+
+    pub fn elements<'v>(&'v self, array: &'v Value) -> Step<&'v [Value]> {
+        let cells = self.parts(array)?;
+        Ok(&cells[1..=cells[0].bits() as usize])
+    }
+}
+
+#[cold]
+fn dangling() -> Step {
+    fault(Code::UseAfterFree, "the region has been freed".to_owned())
+}

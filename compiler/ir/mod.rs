@@ -1,0 +1,243 @@
+//! The specialised program: every type is concrete, and every allocation is explicit.
+//! The region checker, the interpreter and the back end all start from it, and tell each other nothing.
+
+pub mod ownership;
+pub mod types;
+pub mod units;
+
+use crate::base::operator::{BinaryOp, Literal, Primitive};
+use crate::base::{IndexVec, Span, Symbol, define_index};
+pub use types::{TypeId, Types};
+pub use units::Amount;
+
+define_index!(FunctionId, SiteId, VarId);
+
+pub struct Program {
+    pub types: Types,
+    pub functions: IndexVec<FunctionId, Function>,
+    pub sites: IndexVec<SiteId, Site>,
+    pub vars: IndexVec<VarId, Var>,
+    /// `main`, and the printing of its result.
+    pub entry: Option<FunctionId>,
+}
+
+/// One instance of a top-level function or of a lambda.
+pub struct Function {
+    pub name: Symbol,
+    pub span: Span,
+    pub ty: TypeId,
+    pub site: Option<SiteId>,
+    pub param: Pattern,
+    pub result_places: Option<Annotation>,
+    /// The place variables of its annotations. They have no value.
+    pub place_vars: Vec<VarId>,
+    pub body: Expr,
+    /// The functions that its body names.
+    pub mentions: Vec<FunctionId>,
+    pub is_main: bool,
+    /// It has a reported error, and its body means nothing.
+    pub broken: bool,
+}
+
+/// A lambda as written. One closure serves all its instances, as they capture the same variables.
+pub struct Site {
+    /// The closure itself, inside its body.
+    pub own: VarId,
+    pub is_fix: bool,
+    pub captures: Vec<VarId>,
+    /// The outer variables whose places matter to it: the captures, those that its annotations name, and the
+    /// scopes of the `let`-bound lambdas among them.
+    pub scope: Vec<VarId>,
+}
+
+/// A captured variable has the same number inside the lambda as outside.
+pub struct Var {
+    pub name: Symbol,
+    pub ty: TypeId,
+    pub mutable: bool,
+}
+
+/// The places written in a type annotation. `parts` follows the type's arguments, or is empty.
+pub struct Annotation {
+    pub place: Option<WrittenPlace>,
+    pub parts: Vec<Annotation>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum WrittenPlace {
+    Glob,
+    Of(VarId),
+}
+
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub ty: TypeId,
+    pub span: Span,
+}
+
+pub enum PatternKind {
+    Wildcard,
+    Bind(VarId),
+    Literal(Literal),
+    /// A constructor's number and fields. A tuple has the one constructor 0.
+    Parts(usize, Vec<Pattern>),
+    Annotated(Box<Pattern>, Annotation),
+}
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub ty: TypeId,
+    pub span: Span,
+}
+
+pub enum ExprKind {
+    Literal(Literal),
+    Var(VarId),
+    Function(FunctionId),
+    /// The closure in a variable, as the instance `code` of its lambda.
+    Instance {
+        closure: VarId,
+        code: FunctionId,
+    },
+    /// `function @ (T, region)`
+    Pin {
+        function: Box<Expr>,
+        region: Box<Expr>,
+    },
+    /// Evaluates the operands, then the placement's target, and then builds the form in one step.
+    Make {
+        operands: Vec<Expr>,
+        form: Form,
+        placement: Placement,
+    },
+    Copy {
+        value: Box<Expr>,
+        size: Option<Amount>,
+        target: Box<Expr>,
+    },
+    NewRegion {
+        size: Amount,
+        parent: Option<Box<Expr>>,
+    },
+    /// The stack closures that its statements make end with it.
+    Block(Vec<Statement>, Box<Expr>),
+    If(Vec<(Expr, Expr)>, Box<Expr>),
+    /// With `tests_first`, all patterns are tried before any guard runs, since a guard could change a `mut` field.
+    Match {
+        subject: Box<Expr>,
+        arms: Vec<Arm>,
+        tests_first: bool,
+    },
+    While(Box<Expr>, Box<Expr>),
+    For {
+        counter: Option<VarId>,
+        from: Box<Expr>,
+        to: Box<Expr>,
+        body: Box<Expr>,
+    },
+    /// Never `&&` or `||`, which have become `If`.
+    Chain(Box<Expr>, Vec<(BinaryOp, Span, Expr)>),
+    Primitive(Primitive, Vec<Expr>),
+    Call(Box<Expr>, Box<Expr>),
+    Field(Box<Expr>, usize),
+    SetField(Box<Expr>, usize, Box<Expr>),
+    SetVar(VarId, Box<Expr>),
+}
+
+pub enum Placement {
+    /// A flat value, or a closure without captures: in `glob`, and free of charge.
+    Free,
+    At {
+        size: Option<Amount>,
+        target: Box<Expr>,
+    },
+    /// `ref e`, in the region of `e`.
+    BesideContent,
+    Stack,
+}
+
+pub struct Form {
+    pub kind: FormKind,
+    pub ty: TypeId,
+}
+
+pub enum FormKind {
+    Operand(usize),
+    /// A constructor's number and fields. A tuple has the one constructor 0.
+    Parts(usize, Vec<Form>),
+    Ref(Box<Form>),
+    Array(Vec<Form>),
+    /// `length` is the number of an operand.
+    FilledArray {
+        length: usize,
+        element: Box<Form>,
+    },
+    /// Without `code` it is bound by `let`, and each use picks an instance.
+    Closure {
+        site: SiteId,
+        code: Option<FunctionId>,
+    },
+}
+
+pub enum Statement {
+    Let(Pattern, Expr),
+    Drop(Expr),
+}
+
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<Expr>,
+    pub body: Expr,
+}
+
+/// The value of a `const`.
+pub enum Constant {
+    Literal(Literal),
+    Parts(usize, Vec<Constant>),
+}
+
+impl Statement {
+    pub fn makes_stack_closure(&self) -> bool {
+        matches!(self, Statement::Let(_, Expr { kind: ExprKind::Make { placement: Placement::Stack, .. }, .. }))
+    }
+}
+
+impl Pattern {
+    pub fn unannotated(&self) -> &Pattern {
+        if let PatternKind::Annotated(inner, _) = &self.kind { inner.unannotated() } else { self }
+    }
+}
+
+impl Form {
+    /// The forms directly inside this one.
+    pub fn parts(&self) -> &[Form] {
+        match &self.kind {
+            FormKind::Operand(_) | FormKind::Closure { .. } => &[],
+            FormKind::Parts(_, parts) | FormKind::Array(parts) => parts,
+            FormKind::Ref(part) | FormKind::FilledArray { element: part, .. } => std::slice::from_ref(part),
+        }
+    }
+}
+
+impl Expr {
+    /// The value of an integer expression that is made of literals and constants. If it overflows, it traps instead.
+    pub fn integer_value(&self) -> Option<i128> {
+        use BinaryOp::{Add, Divide, Multiply, Subtract};
+        match &self.kind {
+            ExprKind::Literal(Literal::Int(value)) => Some(*value),
+            ExprKind::Chain(first, rest) => rest.iter().try_fold(first.integer_value()?, |left, (op, _, right)| {
+                let right = right.integer_value()?;
+                let exact = match op {
+                    Add => left.checked_add(right),
+                    Subtract => left.checked_sub(right),
+                    Multiply => left.checked_mul(right),
+                    Divide => left.checked_div(right),
+                    _ => None,
+                };
+                exact.filter(|&value| i64::try_from(value).is_ok())
+            }),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Which parts of a boxed value its type puts in the value's own region. These are the parts that `copy` copies.
+
+use super::{TypeId, Types};
+use crate::base::data::{FieldType, Slot};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Owner {
+    /// The region of the boxed value that we started from.
+    Home,
+    Glob,
+    Other,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Ownership {
+    pub place: Owner,
+    /// Where the part's own boxed fields are.
+    home: Owner,
+    /// Missing arguments are `OTHER`.
+    args: Vec<Ownership>,
+}
+
+impl Ownership {
+    /// A boxed value itself, whose type parameters have places of their own.
+    pub const ROOT: Ownership = Ownership { place: Owner::Home, home: Owner::Home, args: Vec::new() };
+    pub const OTHER: Ownership = Ownership { place: Owner::Other, home: Owner::Other, args: Vec::new() };
+
+    pub fn arg(&self, index: usize) -> Ownership {
+        self.args.get(index).cloned().unwrap_or(Ownership::OTHER)
+    }
+
+    /// A field of a tuple or of a declared type.
+    pub fn field(&self, types: &Types, ty: TypeId, tag: usize, index: usize) -> Ownership {
+        match types.declaration(ty) {
+            Some(data) => self.written(types, &data.constructors[tag].fields[index].ty),
+            None => self.arg(index),
+        }
+    }
+
+    fn written(&self, types: &Types, field: &FieldType) -> Ownership {
+        let owner = |slot: Slot| match slot {
+            Slot::Glob => Owner::Glob,
+            Slot::Home => self.home,
+            Slot::Mark(_) => Owner::Other,
+        };
+        match field {
+            FieldType::Param(index) => self.arg(*index),
+            FieldType::Applied { head, args, place, home } => {
+                let has_home = matches!(head, crate::base::data::Head::Data(id) if types.data[*id].uses_home);
+                let args = args.iter().map(|arg| self.written(types, arg)).collect();
+                Ownership { place: owner(*place), home: owner(if has_home { *home } else { *place }), args }
+            }
+        }
+    }
+
+    pub fn reaches_home(&self) -> bool {
+        self.place == Owner::Home || self.home == Owner::Home || self.args.iter().any(Ownership::reaches_home)
+    }
+
+    /// Keeps only what `copy` acts on, so that two ways to one object compare equal if they copy it alike.
+    pub fn for_copy(&self) -> Ownership {
+        let keep = |owner: Owner| if owner == Owner::Home { owner } else { Owner::Other };
+        let mut args: Vec<Ownership> = self.args.iter().map(Ownership::for_copy).collect();
+        while args.last() == Some(&Ownership::OTHER) {
+            args.pop();
+        }
+        Ownership { place: keep(self.place), home: keep(self.home), args }
+    }
+}

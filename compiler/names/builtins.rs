@@ -1,0 +1,58 @@
+//! The predefined types and functions.
+
+use crate::base::data::Head;
+use crate::base::operator::{IntType, Primitive};
+use crate::base::{HashMap, Symbol};
+use std::sync::LazyLock;
+
+#[derive(Clone, Copy)]
+pub enum Builtin {
+    Primitive(Primitive),
+    Array,
+}
+
+fn lasting(name: String) -> &'static str {
+    Symbol::new(&name).as_str()
+}
+
+/// Each type with its number of parameters.
+pub static TYPES: LazyLock<HashMap<&str, (Head, usize)>> = LazyLock::new(|| {
+    let plain = [
+        ("Unit", (Head::Unit, 0)),
+        ("Region", (Head::Unit, 0)),
+        ("Bool", (Head::Bool, 0)),
+        ("Float", (Head::Float, 0)),
+        ("String", (Head::String, 0)),
+        ("Ref", (Head::Ref, 1)),
+        ("Array", (Head::Array, 1)),
+    ];
+    IntType::all().map(|int| (lasting(int.name()), (Head::Int(int), 0))).chain(plain).collect()
+});
+
+/// Each function with its number of arguments.
+pub static FUNCTIONS: LazyLock<HashMap<&str, (Builtin, usize)>> = LazyLock::new(|| {
+    let plain = [
+        ("print", Primitive::Print { newline: false }, 1),
+        ("println", Primitive::Print { newline: true }, 1),
+        ("print_fixed", Primitive::PrintFixed, 2),
+        ("write_byte", Primitive::WriteByte, 1),
+        ("read_int", Primitive::ReadInt, 0),
+        ("read_byte", Primitive::ReadByte, 0),
+        ("arg_count", Primitive::ArgCount, 0),
+        ("arg", Primitive::Arg, 1),
+        ("exit", Primitive::Exit, 1),
+        ("len", Primitive::Len, 1),
+        ("float", Primitive::ToFloat, 1),
+        ("sqrt", Primitive::Sqrt, 1),
+        ("abs", Primitive::Abs, 1),
+        ("min", Primitive::Min, 2),
+        ("max", Primitive::Max, 2),
+        ("assert", Primitive::Assert, 1),
+    ];
+    let conversions = IntType::all().flat_map(|int| {
+        let name = int.name().to_lowercase();
+        [(lasting(format!("wrap_{name}")), Primitive::Wrap(int), 1), (lasting(name), Primitive::ToInt(int), 1)]
+    });
+    let primitives = conversions.chain(plain).map(|(name, op, arity)| (name, (Builtin::Primitive(op), arity)));
+    primitives.chain([("array", (Builtin::Array, 2))]).collect()
+});

@@ -1,0 +1,74 @@
+//! Syntax trees of all files to one program in which each name points at its declaration. Knows no types.
+
+mod annotations;
+mod builtins;
+mod data;
+mod expression;
+mod globals;
+pub mod hir;
+mod pattern;
+mod scope;
+
+use crate::base::{Code, Diagnostic, FileId, HashMap, IndexVec, Span, Symbol};
+use crate::syntax::ast::{self, DeclKind};
+use globals::{Globals, Value};
+use scope::Resolver;
+
+/// The source of the predefined types. It is the first module.
+pub const PRELUDE: &str = include_str!("prelude.spg");
+
+pub struct Module {
+    /// Absent for the prelude and the root, whose names need nothing in front.
+    pub name: Option<Symbol>,
+    pub decls: Vec<ast::Decl>,
+    pub imports: HashMap<Symbol, FileId>,
+}
+
+pub type Modules = IndexVec<FileId, Module>;
+
+/// Gives no program if the declarations themselves are wrong; an error in a body only marks its item broken.
+pub fn resolve(modules: &Modules, root: FileId, diagnostics: &mut Vec<Diagnostic>) -> Option<hir::Program> {
+    let errors_before = diagnostics.len();
+    let globals = Globals::collect(modules, diagnostics);
+    let data = data::resolve_all(&globals, diagnostics);
+    if diagnostics.len() > errors_before {
+        return None;
+    }
+    let mut resolver = Resolver::new(&globals, &data, diagnostics);
+    let items = globals.items.iter().map(|&(file, decl)| resolver.item(file, decl)).collect();
+    let (locals, type_vars, expr_count) = (resolver.locals, resolver.type_vars, resolver.expr_count);
+    let main = match globals.declared_value(root, Symbol::new("main")) {
+        Some(Value::Item(item)) => Some(item),
+        _ => None,
+    };
+    Some(hir::Program { data, items, locals, type_vars, expr_count, main })
+}
+
+pub fn missing_main(root: FileId) -> Diagnostic {
+    Diagnostic::new(Code::Name, Span { file: root, start: 0, end: 0 }, "this file has no `main` function")
+        .help("a program starts at `fun main() = ...`")
+}
+
+impl Resolver<'_> {
+    fn item(&mut self, file: FileId, decl: &ast::Decl) -> hir::Item {
+        self.file = file;
+        let errors_before = self.diagnostics.len();
+        let span = decl.name.span;
+        let unit = ast::Pattern { kind: ast::PatternKind::Literal(crate::base::operator::Literal::Unit), span };
+        let (param, result, body) = match &decl.kind {
+            DeclKind::Fun { param, result, body } => (param, result, body),
+            DeclKind::Const { annotation, value } => (&unit, annotation, value),
+            DeclKind::Import(_) | DeclKind::Type { .. } => unreachable!("only functions and constants are items"),
+        };
+        let function = self.lambda(None, &[], param, result.as_ref(), body).function;
+        hir::Item {
+            name: self.globals.qualified(file, decl.name.name),
+            span,
+            file,
+            is_const: matches!(decl.kind, DeclKind::Const { .. }),
+            function,
+            uses: std::mem::take(&mut self.uses),
+            broken: self.diagnostics.len() > errors_before,
+        }
+    }
+}

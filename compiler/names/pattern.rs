@@ -1,0 +1,128 @@
+//! Patterns, and the constructors and records that they share with expressions.
+
+use super::globals::{Value, check_distinct};
+use super::hir::{Pattern, PatternKind};
+use super::scope::Resolver;
+use crate::base::data::{DataId, Head};
+use crate::base::diagnostic::counted;
+use crate::base::{Code, Diagnostic, Span};
+use crate::syntax::ast::{self, Ident, Path};
+
+fn collect_binders(pattern: &ast::Pattern, binders: &mut Vec<Ident>) {
+    match &pattern.kind {
+        ast::PatternKind::Wildcard | ast::PatternKind::Literal(_) => {}
+        ast::PatternKind::Bind(name) => binders.push(*name),
+        ast::PatternKind::Annotated(inner, _) => collect_binders(inner, binders),
+        ast::PatternKind::Record(_, fields) => fields.iter().for_each(|(_, part)| collect_binders(part, binders)),
+        ast::PatternKind::Tuple(parts) | ast::PatternKind::Constructor(_, parts) => {
+            parts.iter().for_each(|part| collect_binders(part, binders));
+        }
+    }
+}
+
+impl Resolver<'_> {
+    /// Binds all variables first, so that an annotation can name the region of a later parameter.
+    pub fn pattern(&mut self, pattern: &ast::Pattern, mutable: bool) -> Pattern {
+        let mut binders = Vec::new();
+        collect_binders(pattern, &mut binders);
+        check_distinct(binders.iter().copied(), self.diagnostics);
+        for name in binders {
+            self.bind(name, mutable);
+        }
+        self.bound_pattern(pattern)
+    }
+
+    fn bound_patterns<'p>(&mut self, patterns: impl IntoIterator<Item = &'p ast::Pattern>) -> Vec<Pattern> {
+        patterns.into_iter().map(|pattern| self.bound_pattern(pattern)).collect()
+    }
+
+    fn bound_pattern(&mut self, pattern: &ast::Pattern) -> Pattern {
+        let span = pattern.span;
+        let kind = match &pattern.kind {
+            ast::PatternKind::Wildcard => PatternKind::Wildcard,
+            ast::PatternKind::Bind(name) => {
+                self.find_local(name.name).map_or(PatternKind::Wildcard, |(local, _)| PatternKind::Bind(local))
+            }
+            ast::PatternKind::Literal(literal) => PatternKind::Literal(literal.clone()),
+            ast::PatternKind::Tuple(parts) => PatternKind::Tuple(self.bound_patterns(parts)),
+            ast::PatternKind::Annotated(inner, ty) => {
+                PatternKind::Annotated(Box::new(self.bound_pattern(inner)), self.annotation(ty))
+            }
+            ast::PatternKind::Constructor(path, parts) => self.constructor_pattern(path, parts, span),
+            ast::PatternKind::Record(path, fields) => {
+                let parts = self.bound_patterns(fields.iter().map(|(_, part)| part));
+                match self.record_fields(path, fields.iter().map(|(name, _)| *name)) {
+                    Some((id, positions)) => {
+                        let declared = self.data[id].constructors[0].fields.iter();
+                        let mut all: Vec<Pattern> =
+                            declared.map(|_| Pattern { kind: PatternKind::Wildcard, span }).collect();
+                        positions.into_iter().zip(parts).for_each(|(position, part)| all[position] = part);
+                        PatternKind::Constructor(id, 0, all)
+                    }
+                    None => PatternKind::Error(parts),
+                }
+            }
+        };
+        Pattern { kind, span }
+    }
+
+    fn constructor_pattern(&mut self, path: &Path, parts: &[ast::Pattern], span: Span) -> PatternKind {
+        let mut parts = self.bound_patterns(parts);
+        match self.report(self.globals.value(self.file, path)) {
+            Some(Some(Value::Constructor(id, tag))) => {
+                if self.data[id].constructors[tag].fields.len() == 1 && parts.len() > 1 {
+                    parts = vec![Pattern { kind: PatternKind::Tuple(parts), span }];
+                }
+                if self.has_arity(id, tag, parts.len(), span) {
+                    return PatternKind::Constructor(id, tag, parts);
+                }
+            }
+            Some(Some(Value::Item(_))) => {
+                let name = path.name.name;
+                let error = Diagnostic::new(Code::Name, span, format!("`{name}` is a constant, not a constructor"));
+                self.diagnostics.push(error.help(format!("compare with it in a guard: `case x if x == {name}`")));
+            }
+            Some(None) => self.unknown_value(path),
+            None => {}
+        }
+        PatternKind::Error(parts)
+    }
+
+    pub fn has_arity(&mut self, id: DataId, tag: usize, given: usize, span: Span) -> bool {
+        let constructor = &self.data[id].constructors[tag];
+        let (name, wanted) = (constructor.name, constructor.fields.len());
+        if wanted != given {
+            let message = format!("`{name}` has {}, but is given {given}", counted(wanted, "field"));
+            let fields = if wanted == 0 { String::new() } else { format!("({})", vec!["_"; wanted].join(", ")) };
+            self.diagnostics
+                .push(Diagnostic::new(Code::Type, span, message).here(format!("expected `{name}{fields}`")));
+        }
+        wanted == given
+    }
+
+    /// The record, and the declared position of each field named.
+    pub fn record_fields(
+        &mut self,
+        path: &Path,
+        names: impl Iterator<Item = Ident> + Clone,
+    ) -> Option<(DataId, Vec<usize>)> {
+        let errors_before = self.diagnostics.len();
+        let id = match self.report(self.globals.type_name(self.file, path))?.0 {
+            Head::Data(id) if self.data[id].is_record => id,
+            _ => {
+                let message = format!("`{}` is not a record type", path.name.name);
+                self.diagnostics.push(Diagnostic::new(Code::Type, path.span(), message));
+                return None;
+            }
+        };
+        check_distinct(names.clone(), self.diagnostics);
+        let record = &self.data[id];
+        let positions = names.filter_map(|name| {
+            let position = record.field_index(name.name);
+            self.diagnostics.extend(position.is_none().then(|| record.no_such_field(name.name, name.span)));
+            position
+        });
+        let positions = positions.collect();
+        (self.diagnostics.len() == errors_before).then_some((id, positions))
+    }
+}

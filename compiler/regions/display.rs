@@ -1,0 +1,122 @@
+//! A summary in the paper's terms, for `check --types`. A part without `@` is in `glob`.
+
+use super::effect::{Effect, GLOB, Origin, Place, Subject};
+use super::placed::{Placed, Shape};
+use super::summary::Summary;
+use crate::base::data::{Binding, Head, WrittenType};
+use crate::ir::{Amount, Function, PatternKind, Types};
+
+pub fn show(types: &Types, function: &Function, summary: &Summary) -> String {
+    let signature = &summary.signature;
+    // The tuple of a function's arguments, and its `()`, are nearly always in `glob`, and would only be noise.
+    let is_plumbing = matches!(types.head(signature.param.ty), Head::Tuple | Head::Unit)
+        && !matches!(function.param.unannotated().kind, PatternKind::Bind(_));
+    let hidden =
+        if is_plumbing && signature.result.place != signature.param.place { signature.param.place } else { GLOB };
+    let mut writer = Writer { types, hidden, places: Vec::new() };
+
+    let (param, result) = (writer.placed(&signature.param), writer.placed(&signature.result));
+    let mut text =
+        format!("{} -{{{}}}-> {}", param.at_least(Binding::Application), writer.effect(&summary.effect), result.0);
+    for (index, callee) in summary.latents.iter().enumerate() {
+        text.extend(
+            callee.iter().map(|callee| format!("\n    where ε{} ⊒ {{{}}}", index + 1, writer.effect(&callee.effect))),
+        );
+    }
+    text
+}
+
+struct Writer<'a> {
+    types: &'a Types,
+    hidden: Place,
+    /// In the order of their first mention.
+    places: Vec<Place>,
+}
+
+impl Writer<'_> {
+    fn name(&mut self, subject: Subject) -> String {
+        match subject {
+            Subject::GLOB => "glob".to_owned(),
+            Subject::Call(latent) => format!("ε{}", latent.0 + 1),
+            Subject::Local(place) | Subject::Open(place) => {
+                if !self.places.contains(&place) {
+                    self.places.push(place);
+                }
+                format!("ρ{}", self.places.iter().take_while(|&&other| other != place).count() + 1)
+            }
+        }
+    }
+
+    fn placed(&mut self, value: &Placed) -> WrittenType {
+        let bare = match &value.shape {
+            Shape::Known(_) => unreachable!("a listed function's result is generalised"),
+            Shape::Function(latent, signature) => {
+                let [param, result] = signature.each_ref().map(|part| self.placed(part));
+                let latent = self.name(Subject::Call(*latent));
+                WrittenType::atom(format!("({} -{{{latent}}}-> {})", param.at_least(Binding::Application), result.0))
+            }
+            _ => {
+                let (args, extra) = value.parts().split_at(self.types.args(value.ty).len());
+                let args: Vec<WrittenType> = args.iter().map(|arg| self.placed(arg)).collect();
+                let written = WrittenType::applied(self.types.head(value.ty), &args, &self.types.data);
+                let extra: Vec<String> = extra.iter().map(|leaf| self.name(Subject::Open(leaf.place))).collect();
+                if extra.is_empty() {
+                    written
+                } else {
+                    WrittenType(format!("{} [{}]", written.0, extra.join(", ")), Binding::Application)
+                }
+            }
+        };
+        match value.place {
+            place if place == GLOB || place == self.hidden => bare,
+            place => WrittenType(format!("{} @ {}", bare.0, self.name(Subject::Open(place))), Binding::Application),
+        }
+    }
+
+    fn effect(&mut self, effect: &Effect) -> String {
+        let need = effect.shared_cost().need;
+        let mut parts = Vec::new();
+        for (&place, birth) in &effect.births {
+            let name = self.name(place);
+            let capacities =
+                birth.budgets.keys().chain(effect.closed.keys()).filter(|(_, names)| names.contains(&place));
+            let sizes = capacities.map(|(origin, _)| match origin {
+                Origin::Capacity(units, _) => units.to_string(),
+                Origin::Inherited(source) => format!("room({})", self.name(*source)),
+            });
+            let sizes: Vec<String> = sizes.collect();
+            parts.push(match (birth.parent.0, &sizes[..]) {
+                (Some((parent, units)), _) => format!("split {} {units} {name}", self.name(parent)),
+                (None, []) => format!("fresh {name} ω"),
+                (None, [size]) => format!("fresh {name} {size}"),
+                (None, _) => format!("fresh {name} min({})", sizes.join(", ")),
+            });
+            let spent = birth
+                .budgets
+                .iter()
+                .map(|((_, names), budget)| budget.cost.need.for_region(|s| names.contains(&s)).amount);
+            parts.extend(
+                spent.max().filter(|units| *units != Amount::ZERO).map(|units| format!("alloc {units} {name}")),
+            );
+        }
+        for (&subject, touch) in effect.touches.iter().filter(|(subject, _)| !effect.births.contains_key(subject)) {
+            let splits =
+                effect.births.values().filter_map(|birth| birth.parent.0).filter(|(parent, _)| *parent == subject);
+            let total = need.for_region(|other| other == subject).amount;
+            let units =
+                splits.fold(total, |left, (_, units)| if left == units { Amount::ZERO } else { left.monus(units) });
+            match (subject, units) {
+                (Subject::Call(_), Amount::ONE) => parts.push(self.name(subject)),
+                (Subject::Call(_), _) => parts.push(format!("{units}·{}", self.name(subject))),
+                (_, Amount::ZERO) if subject == Subject::Open(self.hidden) || total != Amount::ZERO => {}
+                (_, Amount::ZERO)
+                    if touch.free.is_some() && touch.first.last().0 == super::effect::trace::Action::Free => {}
+                (_, Amount::ZERO) => parts.push(format!("use {}", self.name(subject))),
+                _ => parts.push(format!("alloc {units} {}", self.name(subject))),
+            }
+        }
+        let freed = effect.kills.keys().filter(|subject| subject.place().is_some());
+        parts.extend(freed.map(|&place| format!("free {}", self.name(place))));
+        if parts.is_empty() { "⊥".to_owned() } else { parts.join(" × ") }
+    }
+}

@@ -1,0 +1,288 @@
+//! Effects in normal form. An effect's size depends on the places that it mentions, not on the code that it sums up.
+//! Nothing here reports an error: a broken rule stays in the effect as data, for `verdict` to find.
+
+mod compose;
+pub mod cost;
+mod resolve;
+mod substitute;
+pub mod trace;
+
+use crate::base::{Span, Symbol, define_index};
+use crate::ir::Amount;
+use cost::{Bound, Charge, Cost, Reason, Why};
+use std::collections::{BTreeMap, BTreeSet};
+use trace::{Action, Note, Trace};
+
+define_index!(
+    /// The paper's ρ. It stands for one region at a time.
+    Place,
+    /// The paper's ε: the effect of calling any of the functions that meet in one function type.
+    Latent,
+);
+
+pub const GLOB: Place = Place(0);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Subject {
+    /// A place that no caller can see, so it is distinct from all others.
+    Local(Place),
+    /// A place in the function's signature. A caller may make it one with other open places.
+    Open(Place),
+    /// The calls of a function that only a caller knows. In a set of values, all that such a function holds.
+    Call(Latent),
+}
+
+impl Subject {
+    pub const GLOB: Subject = Subject::Open(GLOB);
+
+    pub fn is_local(self) -> bool {
+        matches!(self, Subject::Local(_))
+    }
+
+    pub fn place(self) -> Option<Place> {
+        match self {
+            Subject::Local(place) | Subject::Open(place) => Some(place),
+            Subject::Call(_) => None,
+        }
+    }
+
+    /// Each local place has a cost of its own. All other subjects share one formula.
+    fn account(self) -> Subject {
+        if self.is_local() { self } else { SHARED }
+    }
+}
+
+/// The account of the open places and the calls. It is also the least subject that is not local.
+const SHARED: Subject = Subject::GLOB;
+
+pub type Subjects = BTreeSet<Subject>;
+
+#[derive(Clone, PartialEq)]
+pub struct Touch {
+    pub first: Trace,
+    pub free: Option<Trace>,
+    /// For a call: the values that outlive it.
+    pub survivors: Subjects,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    /// A bounded region, and the `newrgn` or `split` that made it.
+    Capacity(Amount, Span),
+    /// The room of the region that this place stood for when the effect began.
+    Inherited(Subject),
+}
+
+/// A limit on a region's charges. A merged region has one for each region that it may be.
+#[derive(Clone, PartialEq)]
+pub struct Budget {
+    pub cost: Cost,
+    pub name: Note<Option<RegionName>>,
+}
+
+/// The budgets by their origin and the open places that their region has gone by.
+pub type Budgets = BTreeMap<(Origin, Subjects), Budget>;
+
+/// The user's variable that names a region.
+#[derive(Clone, Copy)]
+pub struct RegionName {
+    pub variable: Symbol,
+    pub span: Span,
+    pub is_handle: bool,
+}
+
+/// A place comes to stand for a new region.
+#[derive(Clone, PartialEq)]
+pub struct Birth {
+    pub made: Trace,
+    pub name: Note<Option<RegionName>>,
+    /// Those of the latest region. An unbounded one has none.
+    pub budgets: Budgets,
+    /// If the place is born more than once: the values that outlive a rebirth. It must not be among them.
+    pub rivals: Option<Subjects>,
+    pub on_stack: bool,
+    /// The region that it was split from, and the units taken.
+    pub parent: Note<Option<(Subject, Amount)>>,
+    /// Only some paths make it, and the checker cannot tell whether those are the ones that free it.
+    pub conditional: bool,
+    pub leaks: bool,
+    pub in_loop: Note<bool>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Effect {
+    /// The places used, and the unknown functions called.
+    pub touches: BTreeMap<Subject, Touch>,
+    /// The places that may be freed at the end, and the calls, which may have freed anything.
+    pub kills: BTreeMap<Subject, Trace>,
+    /// The kills that happen on every path.
+    pub sure_kills: Subjects,
+    /// (killed, touched later): the two must be distinct regions.
+    pub hazards: BTreeMap<(Subject, Subject), (Trace, Trace)>,
+    costs: BTreeMap<Subject, Cost>,
+    pub births: BTreeMap<Subject, Birth>,
+    /// The budgets of regions that can be charged no further.
+    pub closed: Budgets,
+    pub returns: bool,
+}
+
+/// All that is known of the functions in a `Latent`.
+#[derive(Clone, PartialEq)]
+pub struct Callee {
+    pub effect: Effect,
+    /// The places of what they capture.
+    pub holds: Subjects,
+}
+
+impl Effect {
+    pub fn nothing() -> Effect {
+        Effect { returns: true, ..Effect::never() }
+    }
+
+    /// Code that does not return. It is the unit of `or`, and where each fixed point starts.
+    pub fn never() -> Effect {
+        Effect {
+            touches: BTreeMap::new(),
+            kills: BTreeMap::new(),
+            sure_kills: Subjects::new(),
+            hazards: BTreeMap::new(),
+            costs: BTreeMap::new(),
+            births: BTreeMap::new(),
+            closed: Budgets::new(),
+            returns: false,
+        }
+    }
+
+    pub fn touch(place: Subject, trace: Trace) -> Effect {
+        let touch = Touch { first: trace, free: None, survivors: Subjects::new() };
+        Effect { touches: [(place, touch)].into(), ..Effect::nothing() }
+    }
+
+    pub fn expire(place: Subject, trace: Trace) -> Effect {
+        Effect { kills: [(place, trace)].into(), sure_kills: [place].into(), ..Effect::nothing() }
+    }
+
+    pub fn free(place: Subject, trace: Trace) -> Effect {
+        let touch = Touch { first: trace.clone(), free: Some(trace.clone()), survivors: Subjects::new() };
+        Effect { touches: [(place, touch)].into(), ..Effect::expire(place, trace) }
+    }
+
+    pub fn charge(subject: Subject, amount: Amount, reason: Reason, span: Span) -> Effect {
+        let action = match reason {
+            Reason::Split => Action::Split,
+            Reason::Callback => Action::Call,
+            _ => Action::Allocate,
+        };
+        let bound =
+            Bound::single((!subject.is_local()).then_some(subject), Charge::new(amount, Why::Single(reason, span)));
+        Effect {
+            costs: [(subject.account(), Cost::of(bound))].into(),
+            ..Effect::touch(subject, Trace::new(action, span))
+        }
+    }
+
+    pub fn call(latent: Latent, span: Span) -> Effect {
+        let subject = Subject::Call(latent);
+        let Effect { kills, sure_kills, .. } = Effect::expire(subject, Trace::new(Action::Call, span));
+        Effect { kills, sure_kills, ..Effect::charge(subject, Amount::ONE, Reason::Callback, span) }
+    }
+
+    /// Without an origin the region is unbounded.
+    pub fn birth(place: Subject, origin: Option<Origin>, made: Trace) -> Effect {
+        let inherited = if let Some(Origin::Inherited(source)) = origin { Some(source) } else { None };
+        let names: Subjects = inherited.into_iter().chain([place]).filter(|name| !name.is_local()).collect();
+        let birth = Birth {
+            made: made.clone(),
+            name: Note(None),
+            budgets: origin
+                .map(|origin| ((origin, names), Budget { cost: Cost::default(), name: Note(None) }))
+                .into_iter()
+                .collect(),
+            rivals: None,
+            on_stack: false,
+            parent: Note(None),
+            conditional: false,
+            leaks: true,
+            in_loop: Note(false),
+        };
+        Effect { births: [(place, birth)].into(), ..Effect::touch(place, made) }
+    }
+
+    /// The cost to the open places, and the numbers of calls.
+    pub fn shared_cost(&self) -> Cost {
+        self.costs.get(&SHARED).cloned().unwrap_or_default()
+    }
+
+    pub fn all_budgets(&mut self) -> impl Iterator<Item = &mut Budgets> {
+        self.births.values_mut().map(|birth| &mut birth.budgets).chain([&mut self.closed])
+    }
+
+    pub fn widen(&mut self, earlier: &Effect) {
+        let widen_budgets = |budgets: &mut Budgets, earlier: &Budgets| {
+            for (key, budget) in budgets {
+                earlier.get(key).into_iter().for_each(|before| budget.cost.widen(&before.cost));
+            }
+        };
+        self.costs.values_mut().for_each(|cost| cost.widen(&earlier.shared_cost()));
+        widen_budgets(&mut self.closed, &earlier.closed);
+        for (place, birth) in &mut self.births {
+            earlier.births.get(place).into_iter().for_each(|before| widen_budgets(&mut birth.budgets, &before.budgets));
+        }
+    }
+}
+
+/// One trace is enough for an error, and the earliest reads best.
+fn add_missing<K: Ord, V>(entries: &mut BTreeMap<K, V>, more: BTreeMap<K, V>) {
+    for (key, value) in more {
+        entries.entry(key).or_insert(value);
+    }
+}
+
+/// Adds budgets to others. Two with one key are the same region on different paths or trips.
+fn add_budgets(budgets: &mut Budgets, more: impl IntoIterator<Item = ((Origin, Subjects), Budget)>) {
+    for (key, budget) in more {
+        budgets.entry(key).and_modify(|known| known.cost = known.cost.or(&budget.cost)).or_insert(budget);
+    }
+}
+
+impl Birth {
+    /// Takes in the same place's birth on another path, or at another time.
+    fn absorb(&mut self, other: Birth) {
+        add_budgets(&mut self.budgets, other.budgets);
+        if let Some(rivals) = other.rivals {
+            self.rivals.get_or_insert_default().extend(rivals);
+        }
+        self.on_stack |= other.on_stack;
+        self.conditional |= other.conditional;
+        self.leaks |= other.leaks;
+        self.in_loop.0 |= other.in_loop.0;
+    }
+
+    /// Marks the place as standing for two regions at once.
+    fn collide(&mut self, place: Subject) {
+        self.rivals.get_or_insert_default().insert(place);
+    }
+}
+
+impl Effect {
+    fn add_touch(&mut self, subject: Subject, touch: Touch) {
+        match self.touches.get_mut(&subject) {
+            Some(known) => {
+                known.free = known.free.take().or(touch.free);
+                known.survivors.extend(touch.survivors);
+            }
+            None => drop(self.touches.insert(subject, touch)),
+        }
+    }
+
+    /// Adds a birth that the normal form cannot order against an existing one of its place.
+    fn add_unordered_birth(&mut self, place: Subject, birth: Birth) {
+        match self.births.get_mut(&place) {
+            Some(known) => {
+                known.absorb(birth);
+                known.collide(place);
+            }
+            None => drop(self.births.insert(place, birth)),
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Putting a caller's places into an effect, and taking a function's own places out.
+
+use super::cost::{Charge, Cost, Fate, Why};
+use super::trace::{Note, Trace};
+use super::{Birth, Budget, Budgets, Effect, Origin, SHARED, Subject, Subjects, Touch, add_budgets};
+use std::cell::RefCell;
+
+type Renaming<'a> = &'a dyn Fn(Subject) -> Subject;
+
+fn rename_cost(cost: &Cost, rename: Renaming, is_own: impl Fn(Subject) -> bool, keeps_shared: bool) -> Cost {
+    cost.map_terms(|subject| match rename(subject) {
+        local @ Subject::Local(_) if is_own(local) => Fate::Fixed,
+        Subject::Local(_) | Subject::GLOB => Fate::Dropped,
+        _ if !keeps_shared => Fate::Dropped,
+        other => Fate::Term(other),
+    })
+}
+
+fn rename_budgets(budgets: &Budgets, rename: Renaming) -> Budgets {
+    let mut renamed = Budgets::new();
+    for ((origin, names), budget) in budgets {
+        let origin = if let Origin::Inherited(source) = origin { Origin::Inherited(rename(*source)) } else { *origin };
+        let (local, open): (Subjects, Subjects) =
+            names.iter().map(|&name| rename(name)).partition(|name| name.is_local());
+        let cost = rename_cost(&budget.cost, rename, |place| local.contains(&place), !open.is_empty());
+        add_budgets(&mut renamed, [((origin, open), Budget { cost, name: budget.name })]);
+    }
+    renamed
+}
+
+impl Effect {
+    /// Renames an effect that has no local places. It may get some, once no call in it can reach them.
+    pub fn renamed(&self, rename: Renaming) -> Effect {
+        let mut effect = Effect { returns: self.returns, ..Effect::never() };
+        // A local place can only be the rival of itself.
+        let rename_set = |set: &Subjects, owner: Subject| -> Subjects {
+            let relevant =
+                |other: &Subject| *other == owner || !(other.is_local() || owner.is_local() || *other == Subject::GLOB);
+            set.iter().map(|&subject| rename(subject)).filter(relevant).collect()
+        };
+        for (&subject, touch) in &self.touches {
+            let subject = rename(subject);
+            if subject != Subject::GLOB || touch.free.is_some() {
+                effect.add_touch(subject, Touch { survivors: rename_set(&touch.survivors, subject), ..touch.clone() });
+            }
+        }
+        let mortal = |subject: &Subject| *subject != Subject::GLOB;
+        effect.kills =
+            self.kills.iter().map(|(&s, trace)| (rename(s), trace.clone())).filter(|(s, _)| mortal(s)).collect();
+        effect.sure_kills = self.sure_kills.iter().map(|&subject| rename(subject)).filter(mortal).collect();
+        for (&(killed, touched), traces) in &self.hazards {
+            let (killed, touched) = (rename(killed), rename(touched));
+            let may_meet = killed == touched || !(killed.is_local() || touched.is_local());
+            if may_meet && mortal(&killed) && mortal(&touched) {
+                effect.hazards.entry((killed, touched)).or_insert_with(|| traces.clone());
+            }
+        }
+        if let Some(cost) = self.costs.get(&SHARED) {
+            let accounts: Subjects = cost.need.subjects().map(rename).filter(mortal).map(Subject::account).collect();
+            let part =
+                |account: Subject| (account, rename_cost(cost, rename, |place| place == account, account == SHARED));
+            effect.costs = accounts.into_iter().map(part).collect();
+        }
+        for (&place, birth) in &self.births {
+            let place = rename(place);
+            let birth = Birth {
+                budgets: rename_budgets(&birth.budgets, rename),
+                rivals: birth.rivals.as_ref().map(|rivals| rename_set(rivals, place)),
+                parent: Note(birth.parent.0.map(|(parent, units)| (rename(parent), units))),
+                made: birth.made.clone(),
+                ..*birth
+            };
+            effect.add_unordered_birth(place, birth);
+        }
+        effect.closed = rename_budgets(&self.closed, rename);
+        effect
+    }
+
+    /// Every subject that it mentions, in the order of their numbers.
+    pub fn subjects(&self) -> Subjects {
+        let seen = RefCell::new(Subjects::new());
+        self.renamed(&|subject| {
+            seen.borrow_mut().insert(subject);
+            subject
+        });
+        seen.into_inner()
+    }
+
+    /// The effect as seen from a call of its function.
+    pub fn within(mut self, call: &Trace) -> Effect {
+        let touches =
+            self.touches.values_mut().flat_map(|touch| [Some(&mut touch.first), touch.free.as_mut()]).flatten();
+        let hazards = self.hazards.values_mut().flat_map(|(kill, touch)| [kill, touch]);
+        let births = self.births.values_mut().map(|birth| &mut birth.made);
+        touches
+            .chain(hazards)
+            .chain(births)
+            .chain(self.kills.values_mut())
+            .for_each(|trace| *trace = trace.within(call));
+
+        let via_call = |charge: &Charge| Charge::new(charge.amount, Why::Call(call.last().1, charge.clone()));
+        let explain = |cost: &mut Cost| *cost = cost.map(|bound| bound.map_charges(via_call));
+        self.costs.values_mut().for_each(explain);
+        self.all_budgets().flat_map(|budgets| budgets.values_mut()).for_each(|budget| explain(&mut budget.cost));
+        self
+    }
+
+    /// Leaves only what a caller needs to know.
+    pub fn hide_locals(&mut self) {
+        let open_births = self.births.split_off(&SHARED);
+        for birth in std::mem::replace(&mut self.births, open_births).into_values() {
+            add_budgets(&mut self.closed, birth.budgets);
+        }
+        for budgets in self.all_budgets() {
+            // A local place that was never born has no values, and so no room to hand on.
+            budgets.retain(|(origin, names), _| {
+                !names.is_empty() && !matches!(origin, Origin::Inherited(Subject::Local(_)))
+            });
+        }
+        for birth in self.births.values_mut() {
+            birth.parent.0.take_if(|(parent, _)| parent.is_local());
+            birth.in_loop.0 = false;
+        }
+        self.touches.retain(|subject, _| !subject.is_local());
+        self.kills.retain(|subject, _| !subject.is_local());
+        self.sure_kills.retain(|subject| !subject.is_local());
+        self.costs.retain(|account, _| !account.is_local());
+        self.forget_charges_to_newborn();
+    }
+
+    /// No region of a place that a function gives birth to can be passed into it, so its budgets have all its charges.
+    pub(super) fn forget_charges_to_newborn(&mut self) {
+        if let (Some(cost), false) = (self.costs.get_mut(&SHARED), self.births.is_empty()) {
+            *cost =
+                cost.map_terms(
+                    |subject| if self.births.contains_key(&subject) { Fate::Dropped } else { Fate::Term(subject) },
+                );
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! Where an entry of an effect comes from. It serves error messages only.
+
+use crate::base::Span;
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+/// Carried along without taking part in comparisons, so that it cannot hold up a fixed point.
+#[derive(Clone, Copy, Default)]
+pub struct Note<T>(pub T);
+
+impl<T> PartialEq for Note<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl<T> Eq for Note<T> {}
+
+impl<T> PartialOrd for Note<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T> Ord for Note<T> {
+    fn cmp(&self, _: &Self) -> Ordering {
+        Ordering::Equal
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Action {
+    Read,
+    Write,
+    Allocate,
+    Split,
+    Call,
+    Make,
+    Free,
+    /// A branch hands the region on under a new name.
+    Merge,
+    /// A closure on the stack ends.
+    Expire,
+}
+
+enum Path {
+    Step(Action, Span),
+    Into(Trace, Trace),
+}
+
+/// The calls that lead to an action, and the action.
+#[derive(Clone, PartialEq)]
+pub struct Trace(Note<Rc<Path>>);
+
+impl Trace {
+    pub fn new(action: Action, span: Span) -> Trace {
+        Trace(Note(Rc::new(Path::Step(action, span))))
+    }
+
+    pub fn within(&self, call: &Trace) -> Trace {
+        Trace(Note(Rc::new(Path::Into(call.clone(), self.clone()))))
+    }
+
+    pub fn last(&self) -> (Action, Span) {
+        let mut trace = self;
+        loop {
+            match &*trace.0.0 {
+                Path::Step(action, span) => return (*action, *span),
+                Path::Into(_, inner) => trace = inner,
+            }
+        }
+    }
+
+    /// Every step, outermost first. There can be exponentially many.
+    pub fn spans(&self) -> impl Iterator<Item = Span> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                match &*pending.pop()?.0.0 {
+                    Path::Step(_, span) => return Some(*span),
+                    Path::Into(call, inner) => pending.extend([inner, call]),
+                }
+            }
+        })
+    }
+}

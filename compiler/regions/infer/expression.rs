@@ -1,0 +1,155 @@
+//! The places and effects of expressions.
+
+use super::merge::Branch;
+use super::unify::Context;
+use super::{Freed, Inference};
+use crate::base::Span;
+use crate::base::data::Head;
+use crate::base::operator::{BinaryOp, Primitive};
+use crate::ir::{Amount, Expr, ExprKind, Statement, TypeId};
+use crate::regions::effect::GLOB;
+use crate::regions::effect::trace::Action;
+use crate::regions::placed::{Known, Placed, Shape};
+use crate::regions::term::{Term, TermKind};
+use std::rc::Rc;
+
+impl Inference<'_> {
+    pub(super) fn expr(&mut self, expr: &Expr) -> Placed {
+        let (ty, span, types) = (expr.ty, expr.span, &self.program.types);
+        match &expr.kind {
+            ExprKind::Literal(_) => {}
+            ExprKind::Var(var) => return self.variable(*var),
+            ExprKind::Function(code) => return self.known(*code, ty, GLOB, span),
+            ExprKind::Instance { closure, code } => {
+                let place = self.variable(*closure).place;
+                return self.known(*code, ty, place, span);
+            }
+            ExprKind::Pin { function, region } => {
+                return self.with_operands([&**function, region], |_, values| pin(values));
+            }
+            ExprKind::Make { operands, form, placement } => return self.make(operands, form, placement, span),
+            ExprKind::Copy { value, size, target } => return self.copy(value, *size, target, span),
+            ExprKind::NewRegion { size, parent } => return self.new_region(*size, parent.as_deref(), span),
+            ExprKind::Block(statements, last) => return self.block(statements, last),
+            ExprKind::If(arms, otherwise) => {
+                let arms =
+                    arms.iter().map(|(condition, body)| Branch { pattern: None, condition: Some(condition), body });
+                return self
+                    .choice(arms.chain([Branch { pattern: None, condition: None, body: otherwise }]).collect(), expr);
+            }
+            ExprKind::Match { subject, arms, .. } => {
+                return self.with_operands([&**subject], |this, values| {
+                    let arms = arms.iter().map(|arm| Branch {
+                        pattern: Some((&arm.pattern, &values[0])),
+                        condition: arm.guard.as_ref(),
+                        body: &arm.body,
+                    });
+                    this.choice(arms.collect(), expr)
+                });
+            }
+            ExprKind::While(condition, body) => self.repeat(Some(condition), body, Amount::Omega, span),
+            ExprKind::For { counter, from, to, body } => {
+                self.read_all([&**from, to]);
+                counter.iter().for_each(|&var| self.keep(var, Placed::unplaced(from.ty)));
+                let trips = to.integer_value().zip(from.integer_value()).map(|(to, from)| (to - from).max(0) as u64);
+                self.repeat(None, body, trips.map_or(Amount::Omega, Amount::Units), span);
+            }
+            ExprKind::Chain(first, rest) => self.chain(first, rest),
+            ExprKind::Primitive(op, args) => {
+                return self.with_operands(args, |this, values| this.primitive(*op, args, values, expr));
+            }
+            ExprKind::Call(callee, argument) => return self.call(callee, argument, span),
+            ExprKind::Field(record, index) => {
+                let record = self.expr(record);
+                self.touch(&record, Action::Read, span);
+                return record.field(types, 0, *index);
+            }
+            ExprKind::SetField(record, index, value) => self.with_operands([&**record, value], |this, values| {
+                this.touch(&values[0], Action::Write, span);
+                this.unify(&values[1], &values[0].field(types, 0, *index), Context::Store, value.span);
+            }),
+            ExprKind::SetVar(var, value) => {
+                let (found, wanted) = (self.expr(value), self.variable(*var));
+                self.unify(&found, &wanted, Context::Store, value.span);
+            }
+        }
+        Placed::unplaced(ty)
+    }
+
+    fn block(&mut self, statements: &[Statement], last: &Expr) -> Placed {
+        let mut stack_closures = Vec::new();
+        for statement in statements {
+            match statement {
+                Statement::Drop(expr) => drop(self.expr(expr)),
+                Statement::Let(pattern, value) => {
+                    let value = self.expr(value);
+                    stack_closures.extend(statement.makes_stack_closure().then_some(value.place));
+                    self.pattern(pattern, value);
+                }
+            }
+        }
+        let result = self.expr(last);
+        stack_closures.into_iter().for_each(|place| self.emit(TermKind::Expire(place), last.span));
+        result
+    }
+
+    pub(super) fn read_all<'e>(&mut self, operands: impl IntoIterator<Item = &'e Expr> + Clone) {
+        self.with_operands(operands.clone(), |this, values| {
+            values.iter().zip(operands).for_each(|(value, operand)| this.read_flat(value, operand.span));
+        });
+    }
+
+    /// Reads a value, and every part of it that is not behind a pointer.
+    fn read_flat(&mut self, value: &Placed, span: Span) {
+        self.touch(value, Action::Read, span);
+        // Only printing gets here with an array, and it reads the elements.
+        if self.program.types.is_flat_compound(value.ty) || self.program.types.head(value.ty) == Head::Array {
+            value.parts().iter().for_each(|part| self.read_flat(part, span));
+        }
+    }
+
+    fn chain(&mut self, first: &Expr, rest: &[(BinaryOp, Span, Expr)]) {
+        self.read_all([first, &rest[0].2]);
+        rest[1..].iter().for_each(|(_, _, operand)| self.read_all([operand]));
+    }
+
+    fn repeat(&mut self, condition: Option<&Expr>, body: &Expr, trips: Amount, span: Span) {
+        let time = self.tick();
+        let ((), test) = self.capture(|this| this.read_all(condition));
+        let (body_time, returns) = (self.tick(), self.returns);
+        let (_, body) = self.capture(|this| this.expr(body));
+        self.returns = returns;
+        self.terms.push(Term { kind: TermKind::Loop { test, body, body_time, trips }, span, time });
+    }
+
+    fn primitive(&mut self, op: Primitive, args: &[Expr], values: &[Placed], expr: &Expr) -> Placed {
+        let (unplaced, span) = (Placed::unplaced(expr.ty), expr.span);
+        match op {
+            Primitive::RegionOf => return Placed::leaf(TypeId::UNIT, values[0].place),
+            Primitive::Free => {
+                self.emit(TermKind::Free(values[0].place), span);
+                self.freed.push(Freed::Place(values[0].place));
+            }
+            Primitive::Len => self.touch(&values[0], Action::Read, span),
+            Primitive::Deref | Primitive::Index => {
+                values.iter().for_each(|value| self.touch(value, Action::Read, span));
+                return values[0].parts().first().cloned().unwrap_or(unplaced);
+            }
+            Primitive::Assign | Primitive::SetIndex => {
+                let stored = values.len() - 1;
+                self.touch(&values[0], Action::Write, span);
+                values[1..stored].iter().for_each(|index| self.touch(index, Action::Read, span));
+                self.unify(&values[stored], &values[0].parts()[0], Context::Store, args[stored].span);
+            }
+            _ => values.iter().zip(args).for_each(|(value, arg)| self.read_flat(value, arg.span)),
+        }
+        if op == Primitive::Exit { self.diverge(expr.ty, span) } else { unplaced }
+    }
+}
+
+/// Instantiates a function's region by hand. One that is no longer polymorphic has none left.
+fn pin(values: &[Placed]) -> Placed {
+    let Shape::Known(known) = &values[0].shape else { return values[0].clone() };
+    let known = Known { pinned: Some(values[1].place), ..Known::clone(known) };
+    Placed { shape: Shape::Known(Rc::new(known)), ..values[0] }
+}

@@ -1,0 +1,225 @@
+//! Branches. Their results have the same places, except where regions that do not outlive each other merge.
+
+use super::unify::Context;
+use super::{Freed, Inference};
+use crate::base::{Code, Diagnostic, HashMap, HashSet, Span};
+use crate::ir::{Expr, ExprKind, Pattern};
+use crate::regions::effect::trace::Action;
+use crate::regions::effect::{Effect, Place, Subject};
+use crate::regions::placed::Placed;
+use crate::regions::summary::Instance;
+use crate::regions::term::{Arm, Term, TermKind};
+use crate::regions::variables::Time;
+use std::ops::Range;
+
+pub struct Branch<'e> {
+    pub pattern: Option<(&'e Pattern, &'e Placed)>,
+    pub condition: Option<&'e Expr>,
+    pub body: &'e Expr,
+}
+
+/// A branch that returns.
+struct Outcome {
+    arm: usize,
+    value: Placed,
+    span: Span,
+    /// Its part of `Inference::freed`.
+    freed: Range<usize>,
+    /// The regions of its result that merge, each with the place that it merges into.
+    merges: Vec<(Place, Place)>,
+}
+
+fn result_span(mut expr: &Expr) -> Span {
+    while let ExprKind::Block(_, last) = &expr.kind {
+        expr = last;
+    }
+    expr.span
+}
+
+/// The places that a value points into. Every value of one type has as many, in the same order.
+fn data_places(value: &Placed, places: &mut Vec<Place>) {
+    places.push(value.place);
+    value.parts().iter().for_each(|part| data_places(part, places));
+}
+
+fn replace_data_places(value: &Placed, replace: &impl Fn(Place) -> Place) -> Placed {
+    match value.parts() {
+        [] => value.moved_to(replace(value.place)),
+        parts => Placed::with_parts(
+            value.ty,
+            replace(value.place),
+            parts.iter().map(|p| replace_data_places(p, replace)).collect(),
+        ),
+    }
+}
+
+impl Inference<'_> {
+    pub(super) fn choice(&mut self, branches: Vec<Branch>, expr: &Expr) -> Placed {
+        let (time, was_reached) = (self.tick(), self.returns);
+        let (mut arms, mut outcomes) = (Vec::<Arm>::new(), Vec::new());
+        self.returns = true;
+        for Branch { pattern, condition, body } in branches {
+            let before_test = self.freed.len();
+            let ((), test) = self.capture(|this| {
+                pattern.into_iter().for_each(|(pattern, subject)| this.pattern(pattern, subject.clone()));
+                this.read_all(condition);
+            });
+            let first_freed = if arms.is_empty() { self.freed.len() } else { before_test };
+            let (body_time, test_returns) = (self.tick(), self.returns);
+            let (value, terms) = self.capture(|this| this.expr(body));
+            if std::mem::replace(&mut self.returns, test_returns) {
+                let freed = first_freed..self.freed.len();
+                outcomes.push(Outcome { arm: arms.len(), value, span: result_span(body), freed, merges: Vec::new() });
+            }
+            arms.push(Arm { test, body: terms, body_time });
+        }
+        self.returns = was_reached && !outcomes.is_empty();
+        let result = match &outcomes[..] {
+            [] => self.fresh(expr.ty),
+            [only] => only.value.clone(),
+            _ => self.join(outcomes, &mut arms, expr.span),
+        };
+        self.terms.push(Term { kind: TermKind::Choice(arms), span: expr.span, time });
+        result
+    }
+
+    fn join(&mut self, mut outcomes: Vec<Outcome>, arms: &mut [Arm], span: Span) -> Placed {
+        outcomes.iter_mut().for_each(|outcome| outcome.value = self.generalised(&outcome.value, outcome.span));
+        let start = arms[0].body_time;
+        if let Err(error) = self.plan_merges(&mut outcomes, start, span) {
+            self.diagnostics.push(*error);
+            return self.fresh(outcomes[0].value.ty);
+        }
+        // Which regions are new is settled before any of them is joined with another.
+        let is_new: Vec<Vec<bool>> = outcomes
+            .iter()
+            .map(|outcome| outcome.merges.iter().map(|&(from, _)| self.is_born_since(from, start)).collect())
+            .collect();
+        let values: Vec<Placed> = outcomes.iter().map(|outcome| self.after_merges(outcome)).collect();
+        for (outcome, is_new) in outcomes.iter().zip(is_new) {
+            let ((), terms) = self.capture(|this| {
+                for (&(from, to), is_new) in outcome.merges.iter().zip(is_new) {
+                    this.merge(from, to, is_new, outcome.span);
+                }
+            });
+            arms[outcome.arm].body.extend(terms);
+        }
+        values
+            .iter()
+            .zip(&outcomes)
+            .skip(1)
+            .for_each(|(value, outcome)| self.unify(value, &values[0], Context::Branch, outcome.span));
+        values[0].clone()
+    }
+
+    fn after_merges(&self, outcome: &Outcome) -> Placed {
+        let merged = |place: Place| outcome.merges.iter().find(|(from, _)| *from == self.variables.root(place));
+        replace_data_places(&outcome.value, &|place| merged(place).map_or(place, |(_, to)| *to))
+    }
+
+    /// A region made in the branch has no name outside it, so it can simply take the merged place.
+    fn merge(&mut self, from: Place, to: Place, is_new: bool, span: Span) {
+        if is_new {
+            self.variables.join_places(from, to);
+            self.emit(TermKind::Touch(from, Action::Read), span);
+        } else {
+            self.emit(TermKind::Merge { from, to }, span);
+            self.freed.push(Freed::Place(from));
+        }
+    }
+
+    fn is_born_since(&self, place: Place, start: Time) -> bool {
+        self.variables.facts(place).born.is_some_and(|(time, _)| time > start)
+    }
+
+    fn plan_merges(&mut self, outcomes: &mut [Outcome], start: Time, span: Span) -> Result<(), Box<Diagnostic>> {
+        let roots = |outcome: &Outcome| {
+            let mut places = Vec::new();
+            data_places(&outcome.value, &mut places);
+            places.into_iter().map(|place| self.variables.root(place)).collect()
+        };
+        let places: Vec<Vec<Place>> = outcomes.iter().map(roots).collect();
+        let mut freed_by: Option<HashMap<Place, Vec<usize>>> = None;
+        for position in
+            (0..places[0].len()).filter(|&position| places.iter().any(|own| own[position] != places[0][position]))
+        {
+            let valued = places
+                .iter()
+                .map(|own| own[position])
+                .enumerate()
+                .filter(|(_, place)| !self.variables.is_vacant(*place));
+            let valued: Vec<(usize, Place)> = valued.collect();
+            let old: HashSet<Place> =
+                valued.iter().map(|(_, place)| *place).filter(|&p| !self.is_born_since(p, start)).collect();
+            let is_replaced = |place: &Place| {
+                let freers = freed_by.get_or_insert_with(|| self.freed_by(outcomes)).get(place);
+                freers.is_some_and(|freers| freers.iter().any(|&other| places[other][position] != *place))
+            };
+            if (valued.len() > 1 || !old.is_empty()) && old.iter().all(is_replaced) {
+                self.pair_up(outcomes, &valued, span)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Merges the regions at one position. Merging pairs regions one to one.
+    fn pair_up(
+        &mut self,
+        outcomes: &mut [Outcome],
+        regions: &[(usize, Place)],
+        span: Span,
+    ) -> Result<(), Box<Diagnostic>> {
+        let planned =
+            |&(index, from): &(usize, Place)| outcomes[index].merges.iter().find(|merge| merge.0 == from).map(|m| m.1);
+        let to = regions.iter().find_map(planned).unwrap_or_else(|| self.new_place(span));
+        for &(index, from) in regions {
+            let outcome = &mut outcomes[index];
+            match outcome.merges.iter().find(|merge| merge.0 == from || merge.1 == to) {
+                None => outcome.merges.push((from, to)),
+                Some(&merge) if merge == (from, to) => {}
+                Some(_) => {
+                    let error = Diagnostic::new(
+                        Code::RegionMismatch,
+                        outcome.span,
+                        "the regions of these branches do not pair up",
+                    )
+                    .here("this result shares regions differently from another branch's")
+                    .note("parts that are in one region in one branch must be in one region in every branch");
+                    return Err(Box::new(error));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// For each place, the outcomes that may free it, as far as is known by now.
+    fn freed_by(&self, outcomes: &[Outcome]) -> HashMap<Place, Vec<usize>> {
+        let kills = |effect: &Effect, instance: &Instance| -> Vec<Subject> {
+            effect.kills.keys().map(|&s| instance.rename(s)).collect()
+        };
+        let mut freed_by: HashMap<Place, Vec<usize>> = HashMap::default();
+        for (index, outcome) in outcomes.iter().enumerate() {
+            let direct = self.freed[outcome.freed.clone()].iter().flat_map(|freed| match freed {
+                Freed::Place(place) => vec![Subject::Open(*place)],
+                Freed::ByLatent(latent) => vec![Subject::Call(*latent)],
+                Freed::ByCall(instance) => kills(&instance.summary.effect, instance),
+            });
+            let (mut pending, mut seen): (Vec<Subject>, HashSet<Subject>) = (direct.collect(), HashSet::default());
+            while let Some(subject) = pending.pop().map(|subject| self.variables.root_subject(subject)) {
+                match subject {
+                    _ if !seen.insert(subject) => {}
+                    Subject::Local(place) | Subject::Open(place) => freed_by.entry(place).or_default().push(index),
+                    Subject::Call(latent) => {
+                        pending.extend(
+                            self.variables
+                                .members(latent)
+                                .iter()
+                                .flat_map(|member| kills(member.effect(), &member.instance)),
+                        );
+                    }
+                }
+            }
+        }
+        freed_by
+    }
+}

@@ -1,0 +1,79 @@
+//! The effect of each function type that callers cannot add to: the join of all functions that flow into it.
+
+use super::effect::{Callee, Effect, Latent, Subject, Subjects};
+use super::variables::Variables;
+use crate::base::{HashMap, HashSet, Index, graph};
+
+/// Rounds after which charges that still grow count as `omega`.
+pub const ROUNDS_BEFORE_WIDENING: usize = 4;
+const ROUNDS: usize = 200;
+
+pub struct Latents {
+    resolved: HashMap<Latent, Callee>,
+}
+
+/// The functions in a latent effect, with the calls that they make left as they are.
+pub fn joined_members(variables: &Variables, latent: Latent) -> Callee {
+    let mut joined = Callee { effect: Effect::never(), holds: Subjects::new() };
+    for member in variables.members(latent) {
+        let rename = |subject: Subject| variables.root_subject(member.instance.rename(subject));
+        joined.effect = joined.effect.or(member.effect().renamed(&rename));
+        joined.holds.extend(member.holds().into_iter().map(rename).filter(|held| *held != Subject::GLOB));
+    }
+    joined
+}
+
+impl Latents {
+    /// `None` if a recursion through the store does not settle.
+    pub fn resolve(variables: &Variables, is_open: impl Fn(Latent) -> bool) -> Option<Latents> {
+        let is_root = |latent: &Latent| variables.root_subject(Subject::Call(*latent)) == Subject::Call(*latent);
+        let hidden =
+            (0..variables.latent_count()).map(Latent::new).filter(|latent| is_root(latent) && !is_open(*latent));
+        let mut unresolved: HashMap<Latent, Callee> =
+            hidden.map(|latent| (latent, joined_members(variables, latent))).collect();
+        let mut edges = Vec::new();
+        for (&latent, callee) in &unresolved {
+            let mentioned: HashSet<Subject> =
+                callee.effect.subjects().into_iter().chain(callee.holds.iter().copied()).collect();
+            edges.extend(
+                mentioned
+                    .into_iter()
+                    .filter_map(|s| if let Subject::Call(other) = s { Some((latent, other)) } else { None }),
+            );
+        }
+        edges.sort();
+
+        let mut latents = Latents { resolved: HashMap::default() };
+        for component in graph::components(variables.latent_count(), edges) {
+            let group: Vec<(Latent, Callee)> =
+                component.members.iter().filter_map(|latent| unresolved.remove_entry(latent)).collect();
+            latents.fix(&group, component.cyclic)?;
+        }
+        Some(latents)
+    }
+
+    fn fix(&mut self, group: &[(Latent, Callee)], cyclic: bool) -> Option<()> {
+        self.resolved.extend(
+            group.iter().map(|(latent, _)| (*latent, Callee { effect: Effect::never(), holds: Subjects::new() })),
+        );
+        for round in 0..ROUNDS + group.len() {
+            let mut changed = false;
+            for (latent, callee) in group {
+                let mut next = callee.clone().resolved(&|latent| self.get(latent));
+                if round >= ROUNDS_BEFORE_WIDENING {
+                    next.effect.widen(&self.resolved[latent].effect);
+                }
+                changed |= next != self.resolved[latent];
+                self.resolved.insert(*latent, next);
+            }
+            if !changed || !cyclic {
+                return Some(());
+            }
+        }
+        None
+    }
+
+    pub fn get(&self, latent: Latent) -> Option<&Callee> {
+        self.resolved.get(&latent)
+    }
+}

@@ -1,0 +1,133 @@
+//! Types with a place for each part.
+
+use super::effect::{GLOB, Latent, Place, Subject};
+use crate::base::data::{FieldType, Head, Slot};
+use crate::ir::{FunctionId, TypeId, Types};
+use std::rc::Rc;
+
+#[derive(Clone, PartialEq)]
+pub struct Placed {
+    pub ty: TypeId,
+    pub place: Place,
+    pub shape: Shape,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Shape {
+    Leaf,
+    /// One for each of the type's arguments. A declared type then has a leaf for its home, if it is flat and has
+    /// one, and a leaf for each of its marks.
+    Parts(Rc<[Placed]>),
+    /// Any function of this parameter and result. It is held to one set of places.
+    Function(Latent, Rc<[Placed; 2]>),
+    /// One particular function, still polymorphic in its places. It occurs only alone and in tuples, never where
+    /// another function could be stored over it.
+    Known(Rc<Known>),
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Known {
+    pub code: FunctionId,
+    /// The variables in its site's scope. None of them is `Shape::Known`.
+    pub scope: Vec<Placed>,
+    /// The region given by `@ (T, regionOf(x))`.
+    pub pinned: Option<Place>,
+}
+
+/// The number of leaves that follow the arguments of a type.
+pub fn extra_leaves(types: &Types, ty: TypeId) -> usize {
+    types.declaration(ty).map_or(0, |data| usize::from(data.uses_home && !data.is_boxed()) + data.marks.len())
+}
+
+impl Placed {
+    pub fn leaf(ty: TypeId, place: Place) -> Placed {
+        Placed { ty, place, shape: Shape::Leaf }
+    }
+
+    pub fn unplaced(ty: TypeId) -> Placed {
+        Placed::leaf(ty, GLOB)
+    }
+
+    pub fn with_parts(ty: TypeId, place: Place, parts: Vec<Placed>) -> Placed {
+        Placed { ty, place, shape: if parts.is_empty() { Shape::Leaf } else { Shape::Parts(parts.into()) } }
+    }
+
+    pub fn moved_to(&self, place: Place) -> Placed {
+        Placed { place, ..self.clone() }
+    }
+
+    pub fn parts(&self) -> &[Placed] {
+        if let Shape::Parts(parts) = &self.shape { parts } else { &[] }
+    }
+
+    /// A field of a tuple or of a declared type.
+    pub fn field(&self, types: &Types, tag: usize, index: usize) -> Placed {
+        match types.declaration(self.ty) {
+            Some(data) => {
+                self.written(types, &data.constructors[tag].fields[index].ty, types.constructors(self.ty)[tag][index])
+            }
+            None => self.parts()[index].clone(),
+        }
+    }
+
+    fn slot(&self, types: &Types, slot: Slot) -> Place {
+        let data = types.declaration(self.ty).expect("only declared types have slots");
+        match slot {
+            Slot::Glob => GLOB,
+            Slot::Home if data.is_boxed() => self.place,
+            Slot::Home => self.parts()[data.param_count].place,
+            Slot::Mark(mark) => {
+                let from_end = data.marks.len() - data.marks.partition_point(|&other| other < mark);
+                self.parts()[self.parts().len() - from_end].place
+            }
+        }
+    }
+
+    fn written(&self, types: &Types, field: &FieldType, ty: TypeId) -> Placed {
+        let (head, args, place, home) = match field {
+            FieldType::Param(index) => return self.parts()[*index].clone(),
+            FieldType::Applied { head, args, place, home } => (*head, args, *place, *home),
+        };
+        let mut parts: Vec<Placed> =
+            args.iter().zip(types.args(ty)).map(|(arg, &ty)| self.written(types, arg, ty)).collect();
+        if let Head::Data(id) = head {
+            let data = &types.data[id];
+            let slots = (data.uses_home && !data.is_boxed()).then_some(home).into_iter();
+            let slots = slots.chain(data.marks.iter().map(|&mark| Slot::Mark(mark)));
+            parts.extend(slots.map(|slot| Placed::leaf(TypeId::UNIT, self.slot(types, slot))));
+        }
+        Placed::with_parts(ty, self.slot(types, place), parts)
+    }
+
+    /// Visits the places that a value of this type can point into, and the functions that it can hold.
+    pub fn visit_held(&self, visit: &mut impl FnMut(Subject)) {
+        visit(Subject::Open(self.place));
+        match &self.shape {
+            Shape::Leaf => {}
+            Shape::Parts(parts) => parts.iter().for_each(|part| part.visit_held(visit)),
+            Shape::Function(latent, _) => visit(Subject::Call(*latent)),
+            Shape::Known(known) => known.scope.iter().for_each(|captured| captured.visit_held(visit)),
+        }
+    }
+
+    /// Renames every place and latent effect, from left to right.
+    pub fn renamed(&self, rename: &mut impl FnMut(Subject) -> Subject) -> Placed {
+        let place = rename(Subject::Open(self.place)).place().unwrap_or(GLOB);
+        let shape = match &self.shape {
+            Shape::Leaf => Shape::Leaf,
+            Shape::Parts(parts) => Shape::Parts(parts.iter().map(|part| part.renamed(rename)).collect()),
+            Shape::Function(latent, signature) => match rename(Subject::Call(*latent)) {
+                Subject::Call(latent) => {
+                    Shape::Function(latent, Rc::new(signature.each_ref().map(|part| part.renamed(rename))))
+                }
+                _ => unreachable!("a renaming keeps the kind of a subject"),
+            },
+            Shape::Known(known) => Shape::Known(Rc::new(Known {
+                code: known.code,
+                scope: known.scope.iter().map(|captured| captured.renamed(rename)).collect(),
+                pinned: known.pinned.and_then(|pinned| rename(Subject::Open(pinned)).place()),
+            })),
+        };
+        Placed { ty: self.ty, place, shape }
+    }
+}

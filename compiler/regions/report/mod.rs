@@ -1,0 +1,124 @@
+//! The wording of region errors. Regions go by the user's variables.
+
+mod overflow;
+
+use super::effect::trace::{Action, Trace};
+use super::effect::{Birth, RegionName};
+use crate::base::{Code, Diagnostic, Span};
+pub use overflow::overflow;
+
+/// An error shows at most this many calls on the way to an action.
+const CALLS_SHOWN: usize = 5;
+
+pub fn describe(name: Option<RegionName>) -> String {
+    match name {
+        Some(name) if name.is_handle => format!("region `{}`", name.variable),
+        Some(name) => format!("the region of `{}`", name.variable),
+        None => "a region".to_owned(),
+    }
+}
+
+impl Diagnostic {
+    /// Marks the calls that lead to an action.
+    fn through(mut self, trace: &Trace, text: &str) -> Diagnostic {
+        let last = trace.last().1;
+        for span in trace.spans().take(CALLS_SHOWN).filter(|span| *span != last) {
+            match self.secondary.iter_mut().find(|label| label.span == span) {
+                Some(label) if label.text.ends_with(" in this call") && !label.text.contains(text) => {
+                    label.text = format!("{} and {text} in this call", label.text.trim_end_matches(" in this call"));
+                }
+                Some(_) => {}
+                None => self = self.label(span, format!("{text} in this call")),
+            }
+        }
+        self
+    }
+
+    fn made(self, birth: Option<&Birth>) -> Diagnostic {
+        match birth {
+            Some(birth) if birth.on_stack => self.label(birth.made.last().1, "this closure lives on the stack"),
+            Some(birth) => self.label(birth.made.last().1, "the region is made here").through(&birth.made, "made"),
+            None => self,
+        }
+    }
+}
+
+pub fn dangling(name: Option<RegionName>, birth: Option<&Birth>, kill: &Trace, touch: &Trace) -> Diagnostic {
+    let ((how, killed_at), (action, span), region) = (kill.last(), touch.last(), describe(name));
+    let verb = match action {
+        Action::Free => "freed again",
+        Action::Write => "written",
+        Action::Allocate => "allocated in",
+        Action::Split => "split",
+        Action::Call => "called",
+        Action::Read => "read",
+        _ => "used",
+    };
+    let error = match (action, how) {
+        (Action::Free, _) => Diagnostic::new(Code::DoubleFree, span, format!("{region} is freed twice")),
+        (_, Action::Expire) => {
+            Diagnostic::new(Code::UseAfterFree, span, "a closure on the stack is used after it has ended")
+        }
+        _ => Diagnostic::new(Code::UseAfterFree, span, format!("{region} is used after it is freed")),
+    };
+    let error = error.here(format!("{verb} here")).made(birth);
+    let error = match how {
+        Action::Expire => {
+            error.label(killed_at, "it ends after this").help("give the closure a region: `(\\x. ...) at r`")
+        }
+        Action::Merge => error
+            .label(killed_at, "it is merged into the result of the branches here")
+            .help("another branch frees it, so afterwards only the result names it"),
+        _ if killed_at == span => error.note("this runs more than once, with the same region"),
+        _ => error.label(killed_at, "freed here"),
+    };
+    error.through(kill, if how == Action::Expire { "ended" } else { "freed" }).through(touch, verb)
+}
+
+pub fn free_global(free: &Trace) -> Diagnostic {
+    Diagnostic::new(Code::FreeGlobal, free.last().1, "the global region cannot be freed")
+        .here("this frees `glob`")
+        .through(free, "`glob` is passed")
+        .note("a value without `at`, such as a literal or the result of arithmetic, is in `glob`")
+}
+
+pub fn free_stack(birth: &Birth, free: &Trace) -> Diagnostic {
+    Diagnostic::new(Code::FreeGlobal, free.last().1, "the region of a closure on the stack cannot be freed")
+        .here("freed here")
+        .made(Some(birth))
+        .through(free, "freed")
+        .help("it ends by itself, with its `let` or its call")
+}
+
+pub fn born_as_global(birth: &Birth) -> Diagnostic {
+    Diagnostic::new(
+        Code::RegionMismatch,
+        birth.made.last().1,
+        "a value in this new region goes where one in `glob` is expected",
+    )
+    .here("the region is made here")
+    .through(&birth.made, "made")
+    .help("`copy v into glob` gives a value the global place")
+}
+
+pub fn several_regions(birth: &Birth, shared_at: Option<Span>) -> Diagnostic {
+    let error =
+        Diagnostic::new(Code::RegionMismatch, birth.made.last().1, "one place would stand for several regions at once")
+            .here("this makes a new region while a value of an earlier one may still be kept")
+            .through(&birth.made, "made");
+    shared_at
+        .into_iter()
+        .fold(error, |error, span| error.label(span, "this gives two regions one place"))
+        .note("a cell, a list's elements and a function's parameter each have one place")
+        .help("allocate the values in one region that is made beforehand, or keep none of them past its region's turn")
+}
+
+pub fn leak(name: Option<RegionName>, birth: &Birth) -> Diagnostic {
+    let span = birth.made.spans().next().unwrap_or_default();
+    Diagnostic::new(Code::Leak, span, format!("{} is neither freed on every path nor returned", describe(name)))
+        .here(if birth.in_loop.0 { "each trip of the loop makes one here" } else { "made here" })
+        .help(match name {
+            Some(name) => format!("add `freergn {}` after its last use", name.variable),
+            None => "bind it with `let`, and `freergn` it after its last use".to_owned(),
+        })
+}

@@ -1,0 +1,85 @@
+//! One function, from its body and its callees' summaries to its own summary.
+
+use super::Summaries;
+use super::effect::{Callee, Latent, Place, Subject};
+use super::evaluate::Evaluation;
+use super::infer::{Depth, Inferred, infer};
+use super::latents::{Latents, joined_members};
+use super::summary::Summary;
+use super::verdict;
+use crate::base::{Code, Diagnostic, HashMap, limits};
+use crate::ir::{Function, FunctionId, Program};
+
+pub struct Summarised {
+    pub summary: Summary,
+    pub diagnostics: Vec<Diagnostic>,
+    pub callees: Vec<FunctionId>,
+}
+
+/// Numbers the subjects that callers can see, in the order in which they are met.
+#[derive(Default)]
+struct Numbering {
+    numbers: HashMap<Subject, Subject>,
+    place_count: u32,
+    latents: Vec<Latent>,
+}
+
+impl Numbering {
+    fn number(&mut self, subject: Subject) -> Subject {
+        if subject == Subject::GLOB {
+            return subject;
+        }
+        *self.numbers.entry(subject).or_insert_with(|| match subject {
+            Subject::Call(latent) => {
+                self.latents.push(latent);
+                Subject::Call(Latent(self.latents.len() as u32 - 1))
+            }
+            _ => {
+                self.place_count += 1;
+                Subject::Open(Place(self.place_count))
+            }
+        })
+    }
+}
+
+pub fn summarise(
+    program: &Program,
+    summaries: &Summaries,
+    function: &Function,
+    depth: Depth,
+) -> Result<Summarised, Box<Diagnostic>> {
+    let Inferred { signature, terms, variables, lifetimes, mut diagnostics, callees } =
+        infer(program, summaries, function, depth);
+    let limit = |message: String| Box::new(Diagnostic::new(Code::Limit, function.span, message));
+
+    let mut open = Numbering::default();
+    let signature = signature.renamed(&mut |subject| open.number(variables.root_subject(subject)));
+    let latents = Latents::resolve(&variables, |latent| open.numbers.contains_key(&Subject::Call(latent)))
+        .ok_or_else(|| limit("the effects of the closures in this function do not settle".to_owned()))?;
+
+    // Functions that escape take the regions that they know along.
+    let escaping = |&latent: &Latent| {
+        (!variables.members(latent).is_empty())
+            .then(|| joined_members(&variables, latent).resolved(&|inner| latents.get(inner)))
+    };
+    let escaping: Vec<Option<Callee>> = open.latents.iter().map(escaping).collect();
+    for callee in escaping.iter().flatten() {
+        (&callee.effect.subjects() | &callee.holds).into_iter().for_each(|subject| _ = open.number(subject));
+    }
+    if open.numbers.len() > limits::SIGNATURE_PLACES {
+        return Err(limit(format!("the type of this function has more than {} places", limits::SIGNATURE_PLACES)));
+    }
+
+    let mut effect = Evaluation::new(&variables, &latents, &open.numbers, &lifetimes).sequence(&terms);
+    verdict::judge(&mut effect, function, &variables, &mut diagnostics);
+    effect.hide_locals();
+
+    let number = |subject: Subject| if subject == Subject::GLOB { subject } else { open.numbers[&subject] };
+    let export = |callee: Callee| Callee {
+        effect: callee.effect.renamed(&number),
+        holds: callee.holds.into_iter().map(number).collect(),
+    };
+    let latents = escaping.into_iter().map(|callee| callee.map(export)).collect();
+    let summary = Summary { signature, effect: effect.renamed(&number), place_count: open.place_count, latents };
+    Ok(Summarised { summary, diagnostics, callees })
+}

@@ -1,0 +1,95 @@
+//! All that a caller needs to know of a function, and one use of that.
+
+use super::effect::{Callee, Effect, GLOB, Latent, Place, Subject};
+use super::placed::Placed;
+use std::rc::Rc;
+
+#[derive(Clone, PartialEq)]
+pub struct Signature {
+    /// The place of the closure itself.
+    pub own: Placed,
+    pub scope: Vec<Placed>,
+    pub param: Placed,
+    /// The place that `@ (T, regionOf(x))` instantiates.
+    pub first_place: Placed,
+    pub result: Placed,
+}
+
+impl Signature {
+    pub fn renamed(&self, rename: &mut impl FnMut(Subject) -> Subject) -> Signature {
+        Signature {
+            param: self.param.renamed(rename),
+            result: self.result.renamed(rename),
+            own: self.own.renamed(rename),
+            scope: self.scope.iter().map(|captured| captured.renamed(rename)).collect(),
+            first_place: self.first_place.renamed(rename),
+        }
+    }
+}
+
+/// Its places are numbered from 1 and its latent effects from 0, in an order that only its content decides.
+#[derive(Clone, PartialEq)]
+pub struct Summary {
+    pub signature: Signature,
+    pub effect: Effect,
+    pub place_count: u32,
+    /// For each latent effect, the functions that this one adds to it.
+    pub latents: Vec<Option<Callee>>,
+}
+
+impl Summary {
+    pub fn widen(&mut self, earlier: &Summary) {
+        self.effect.widen(&earlier.effect);
+        for (callee, before) in self.latents.iter_mut().zip(&earlier.latents) {
+            if let (Some(callee), Some(before)) = (callee, before) {
+                callee.effect.widen(&before.effect);
+            }
+        }
+    }
+}
+
+/// A summary with new variables for its places and latent effects.
+#[derive(Clone)]
+pub struct Instance {
+    pub summary: Rc<Summary>,
+    pub place_offset: u32,
+    pub latent_offset: u32,
+}
+
+impl Instance {
+    pub fn rename(&self, subject: Subject) -> Subject {
+        match subject {
+            Subject::Open(GLOB) | Subject::Local(_) => subject,
+            Subject::Open(place) => Subject::Open(Place(place.0 + self.place_offset)),
+            Subject::Call(latent) => Subject::Call(Latent(latent.0 + self.latent_offset)),
+        }
+    }
+}
+
+/// Functions that flow into a latent effect.
+#[derive(Clone)]
+pub struct Member {
+    pub instance: Instance,
+    /// One of the instance's latent effects, or else its own function.
+    pub latent: Option<usize>,
+}
+
+impl Member {
+    pub fn effect(&self) -> &Effect {
+        let summary = &self.instance.summary;
+        self.latent.and_then(|index| summary.latents[index].as_ref()).map_or(&summary.effect, |callee| &callee.effect)
+    }
+
+    /// In the summary's own numbers.
+    pub fn holds(&self) -> Vec<Subject> {
+        let summary = &self.instance.summary;
+        let mut holds = Vec::new();
+        match self.latent.and_then(|index| summary.latents[index].as_ref()) {
+            Some(callee) => holds.extend(&callee.holds),
+            None => {
+                summary.signature.scope.iter().for_each(|captured| captured.visit_held(&mut |held| holds.push(held)))
+            }
+        }
+        holds
+    }
+}

@@ -1,0 +1,211 @@
+//! Expressions.
+
+use super::Limited;
+use super::forms::flat_value;
+use super::instance::Instance;
+use crate::base::operator::{BinaryOp, Literal, Primitive};
+use crate::base::{Code, Diagnostic, Span};
+use crate::ir::{Amount, Arm, Expr, ExprKind, Pattern, PatternKind, Statement, TypeId, Types};
+use crate::names::hir::{self, ItemId};
+
+type Links = [(BinaryOp, Span, hir::Expr)];
+
+fn boolean(value: bool, span: Span) -> Expr {
+    Expr { kind: ExprKind::Literal(Literal::Bool(value)), ty: TypeId::BOOL, span }
+}
+
+fn ends_in_call(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Call(..) => true,
+        ExprKind::Block(_, last) => ends_in_call(last),
+        ExprKind::If(arms, otherwise) => ends_in_call(otherwise) || arms.iter().any(|(_, body)| ends_in_call(body)),
+        ExprKind::Match { arms, .. } => arms.iter().any(|arm| ends_in_call(&arm.body)),
+        _ => false,
+    }
+}
+
+fn reads_mutable_field(types: &Types, pattern: &Pattern) -> bool {
+    let PatternKind::Parts(_, parts) = &pattern.unannotated().kind else { return false };
+    types.declaration(pattern.ty).is_some_and(|data| data.is_mutable)
+        || parts.iter().any(|p| reads_mutable_field(types, p))
+}
+
+impl<'a> Instance<'_, 'a> {
+    pub fn boxed(&mut self, expr: &'a hir::Expr) -> Limited<Box<Expr>> {
+        self.expr(expr).map(Box::new)
+    }
+
+    pub fn expr(&mut self, expr: &'a hir::Expr) -> Limited<Expr> {
+        use hir::ExprKind as Named;
+        let (ty, span) = (self.type_of(expr)?, expr.span);
+        let kind = match &expr.kind {
+            Named::Error => unreachable!("broken items are not specialised"),
+            Named::Literal(literal) => ExprKind::Literal(literal.clone()),
+            Named::Local(local) => self.local(*local, expr)?,
+            Named::Item(item) => self.item(*item, expr, ty)?,
+            Named::Omega => {
+                self.refuse(Diagnostic::new(
+                    Code::Syntax,
+                    span,
+                    "`omega` can only stand in a size, between `[` and `]`",
+                ));
+                ExprKind::Literal(Literal::Unit)
+            }
+            Named::Tuple(_)
+            | Named::Construct(..)
+            | Named::Array(_)
+            | Named::FilledArray { .. }
+            | Named::Ref(_)
+            | Named::Lambda(_) => self.unplaced(expr, ty)?,
+            Named::At { value, size, target } => self.placed(value, size, target)?,
+            Named::Copy { value, target } => self.copy(value, &None, target)?,
+            Named::NewRegion { size, parent } => ExprKind::NewRegion {
+                size: self.size(size).unwrap_or(Amount::Omega),
+                parent: parent.as_ref().map(|parent| self.boxed(parent)).transpose()?,
+            },
+            Named::Block(statements, last) => ExprKind::Block(self.statements(statements)?, self.boxed(last)?),
+            Named::If(arms, otherwise) => self.conditional(arms, otherwise.as_deref(), span)?,
+            Named::Match(subject, arms) => self.match_arms(subject, arms)?,
+            Named::While(condition, body) => ExprKind::While(self.boxed(condition)?, self.boxed(body)?),
+            Named::For { counter, from, to, body } => {
+                let (from, to) = (self.boxed(from)?, self.boxed(to)?);
+                let counter = if let hir::PatternKind::Bind(local) = counter.kind {
+                    Some(self.bind(local, from.ty))
+                } else {
+                    None
+                };
+                ExprKind::For { counter, from, to, body: self.boxed(body)? }
+            }
+            Named::Chain(first, rest) if rest[0].0.short_circuits() => self.short_circuit(first, rest)?,
+            Named::Chain(first, rest) => self.chain(first, rest)?,
+            Named::Primitive(op, args) => self.primitive(*op, args, span)?,
+            Named::Apply(function, argument) => self.call(function, argument, ty, span)?,
+            Named::Field(record, name) => {
+                let (record, index) = self.field(record, name)?;
+                ExprKind::Field(record, index)
+            }
+            Named::SetField(record, name, value) => {
+                let (record, index) = self.field(record, name)?;
+                ExprKind::SetField(record, index, self.boxed(value)?)
+            }
+            Named::SetLocal(local, value) => ExprKind::SetVar(self.job.bindings[local].var(), self.boxed(value)?),
+            Named::Instantiate { function, region: None, .. } => return self.expr(function),
+            Named::Instantiate { function, region: Some(region), .. } => {
+                ExprKind::Pin { function: self.boxed(function)?, region: self.boxed(region)? }
+            }
+        };
+        Ok(Expr { kind, ty, span })
+    }
+
+    fn item(&mut self, item: ItemId, expr: &hir::Expr, ty: TypeId) -> Limited<ExprKind> {
+        if self.shared.input.hir.items[item].is_const {
+            let value = self.shared.constants.get(&item);
+            self.broken |= value.is_none();
+            return Ok(value.map_or(ExprKind::Literal(Literal::Unit), |value| self.constant_expr(value, ty, expr.span)));
+        }
+        let args = self.type_arguments(expr, &self.shared.input.typing.items[item].generics)?;
+        let function = self.shared.item_instance(item, args, Some(self.job.needed_at.unwrap_or(expr.span)))?;
+        self.mentions.push(function);
+        Ok(ExprKind::Function(function))
+    }
+
+    fn statements(&mut self, written: &'a [hir::Statement]) -> Limited<Vec<Statement>> {
+        let mut statements = Vec::new();
+        for statement in written {
+            match statement {
+                hir::Statement::Drop(expr) => statements.push(Statement::Drop(self.expr(expr)?)),
+                hir::Statement::Let { pattern, value } => match self.shared.input.hir.let_lambda(pattern, value) {
+                    Some(binding) => self.let_lambda(binding, pattern, value, &mut statements)?,
+                    None => {
+                        let value = self.hoist_stack_lambda(value, &mut statements)?;
+                        statements.push(Statement::Let(self.pattern(pattern, value.ty), value));
+                    }
+                },
+            }
+        }
+        Ok(statements)
+    }
+
+    fn conditional(
+        &mut self,
+        arms: &'a [(hir::Expr, hir::Expr)],
+        otherwise: Option<&'a hir::Expr>,
+        span: Span,
+    ) -> Limited<ExprKind> {
+        let arms = arms.iter().map(|(condition, body)| Ok((self.expr(condition)?, self.expr(body)?)));
+        let arms = arms.collect::<Limited<_>>()?;
+        let nothing = Expr { kind: ExprKind::Literal(Literal::Unit), ty: TypeId::UNIT, span };
+        Ok(ExprKind::If(arms, Box::new(otherwise.map_or(Ok(nothing), |otherwise| self.expr(otherwise))?)))
+    }
+
+    fn match_arms(&mut self, subject: &'a hir::Expr, written: &'a [hir::Arm]) -> Limited<ExprKind> {
+        let subject = self.boxed(subject)?;
+        let arms = written.iter().map(|arm| {
+            let pattern = self.pattern(&arm.pattern, subject.ty);
+            let guard = arm.guard.as_ref().map(|guard| self.expr(guard)).transpose()?;
+            Ok(Arm { pattern, guard, body: self.expr(&arm.body)? })
+        });
+        let arms: Vec<Arm> = arms.collect::<Limited<_>>()?;
+        let tests_first = arms.iter().any(|arm| arm.guard.is_some())
+            && arms.iter().any(|arm| reads_mutable_field(self.types(), &arm.pattern));
+        Ok(ExprKind::Match { subject, arms, tests_first })
+    }
+
+    /// A last operand that ends in a call is passed on unread, so that the call can be a tail call.
+    fn short_circuit(&mut self, first: &'a hir::Expr, rest: &'a Links) -> Limited<ExprKind> {
+        let decisive = rest[0].0 == BinaryOp::Or;
+        let operands = [first].into_iter().chain(rest.iter().map(|(_, _, operand)| operand));
+        let mut operands: Vec<Expr> = operands.map(|operand| self.expr(operand)).collect::<Limited<_>>()?;
+        let last = operands.pop_if(|last| ends_in_call(last)).unwrap_or(boolean(!decisive, rest[0].1));
+        let arm = |operand: Expr| {
+            let span = operand.span;
+            let negated =
+                |operand| Expr { kind: ExprKind::Primitive(Primitive::Not, vec![operand]), ty: TypeId::BOOL, span };
+            (if decisive { operand } else { negated(operand) }, boolean(decisive, span))
+        };
+        Ok(ExprKind::If(operands.into_iter().map(arm).collect(), Box::new(last)))
+    }
+
+    fn chain(&mut self, first: &'a hir::Expr, rest: &'a Links) -> Limited<ExprKind> {
+        let first = self.boxed(first)?;
+        match rest[0] {
+            (op, span, _) if op.is_equality() => self.require_equality(first.ty, span),
+            (op, span, _) if op.is_ordering() => self.require_order(first.ty, span),
+            _ => {}
+        }
+        let rest = rest.iter().map(|(op, span, operand)| Ok((*op, *span, self.expr(operand)?)));
+        Ok(ExprKind::Chain(first, rest.collect::<Limited<_>>()?))
+    }
+
+    fn primitive(&mut self, op: Primitive, args: &'a [hir::Expr], span: Span) -> Limited<ExprKind> {
+        let args: Vec<Expr> = args.iter().map(|arg| self.expr(arg)).collect::<Limited<_>>()?;
+        match op {
+            Primitive::Print { .. } => self.require_printable(args[0].ty, args[0].span),
+            Primitive::Min | Primitive::Max => self.require_order(args[0].ty, span),
+            _ => {}
+        }
+        Ok(ExprKind::Primitive(op, args))
+    }
+
+    /// Making a closure has no effect, so those on the stack can be made before the other operands run.
+    fn call(&mut self, function: &'a hir::Expr, argument: &'a hir::Expr, ty: TypeId, span: Span) -> Limited<ExprKind> {
+        let function = self.boxed(function)?;
+        let mut closures = Vec::new();
+        let argument = match &argument.kind {
+            hir::ExprKind::Tuple(parts) => {
+                let parts = parts.iter().map(|part| self.hoist_stack_lambda(part, &mut closures));
+                let (parts, ty) = (parts.collect::<Limited<_>>()?, self.type_of(argument)?);
+                Expr { kind: flat_value(0, parts, ty), ty, span: argument.span }
+            }
+            _ => self.hoist_stack_lambda(argument, &mut closures)?,
+        };
+        let call = ExprKind::Call(function, Box::new(argument));
+        Ok(if closures.is_empty() { call } else { ExprKind::Block(closures, Box::new(Expr { kind: call, ty, span })) })
+    }
+
+    fn field(&mut self, record: &'a hir::Expr, name: &hir::FieldName) -> Limited<(Box<Expr>, usize)> {
+        let record = self.boxed(record)?;
+        let index = self.types().declaration(record.ty).and_then(|data| data.field_index(name.ident.name));
+        Ok((record, index.expect("type inference found the field")))
+    }
+}

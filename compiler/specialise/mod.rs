@@ -1,0 +1,222 @@
+//! One copy of each function for each type instance. Also settles what only concrete types can: which values need a
+//! place, what can be compared and printed, and the values of constants and sizes.
+
+mod closures;
+mod expression;
+mod forms;
+mod instance;
+mod requirements;
+mod sizes;
+
+use crate::base::data::Head;
+use crate::base::operator::Literal;
+use crate::base::{Code, Diagnostic, HashMap, HashSet, IndexVec, Sources, Span, Symbol, limits};
+use crate::ir::{self, Constant, FunctionId, TypeId, Types};
+use crate::names::hir::{self, ItemId};
+use crate::types::Typing;
+use closures::Template;
+use instance::{Instance, Job};
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+/// Runs the function of a constant. It is passed in so that this phase need not know the interpreter.
+pub type Evaluate<'a> = &'a dyn Fn(&ir::Program, FunctionId) -> Result<Constant, Box<Diagnostic>>;
+
+/// Past a limit, which ends specialisation.
+type Limited<T> = Result<T, Box<Diagnostic>>;
+
+pub struct Specialised {
+    pub program: ir::Program,
+    /// With `every_generic`: each of the root file's functions, at type variables that stand for anything.
+    pub generic_instances: Vec<FunctionId>,
+}
+
+pub struct Input<'a> {
+    pub hir: &'a hir::Program,
+    pub typing: &'a Typing,
+    pub sources: &'a Sources,
+    pub evaluate: Evaluate<'a>,
+    pub every_generic: Option<crate::base::FileId>,
+}
+
+pub fn specialise(input: Input, diagnostics: &mut Vec<Diagnostic>) -> Option<Specialised> {
+    let program = ir::Program {
+        types: Types::new(input.hir.data.clone()),
+        functions: IndexVec::default(),
+        sites: IndexVec::default(),
+        vars: IndexVec::default(),
+        entry: None,
+    };
+    let mut specialiser = Specialiser {
+        input,
+        program,
+        diagnostics,
+        instances: HashMap::default(),
+        instantiated: HashSet::default(),
+        constants: HashMap::default(),
+        templates: Vec::new(),
+        jobs: VecDeque::new(),
+    };
+    match specialiser.run() {
+        Ok(generic_instances) => Some(Specialised { program: specialiser.program, generic_instances }),
+        Err(error) => {
+            diagnostics.push(*error);
+            None
+        }
+    }
+}
+
+struct Specialiser<'a> {
+    input: Input<'a>,
+    program: ir::Program,
+    diagnostics: &'a mut Vec<Diagnostic>,
+    instances: HashMap<(ItemId, Vec<TypeId>), FunctionId>,
+    instantiated: HashSet<ItemId>,
+    /// A constant that could not be computed has no entry.
+    constants: HashMap<ItemId, Rc<Constant>>,
+    /// The `let`-bound lambdas that may still be unused.
+    templates: Vec<Rc<Template<'a>>>,
+    jobs: VecDeque<Job<'a>>,
+}
+
+impl<'a> Specialiser<'a> {
+    fn run(&mut self) -> Limited<Vec<FunctionId>> {
+        let hir = self.input.hir;
+        let sound = || self.input.typing.order.iter().copied().filter(|&item| !hir.items[item].broken);
+        let (constants, functions): (Vec<ItemId>, Vec<ItemId>) = sound().partition(|&item| hir.items[item].is_const);
+        constants.into_iter().try_for_each(|item| self.constant(item))?;
+
+        if let Some(main) = hir.main.filter(|&main| !hir.items[main].broken) {
+            let job = Job { prints_result: true, ..self.item_job(main, &[], None) };
+            self.program.entry = Some(self.schedule(job)?);
+            self.instantiated.insert(main);
+            self.finish_jobs()?;
+        }
+        // Callers come first, so only a function that nobody calls gets a default instance.
+        for &item in functions.iter().rev() {
+            if !self.instantiated.contains(&item) && !self.input.sources.files[hir.items[item].file].is_library {
+                self.generic_instance(item)?;
+            }
+        }
+        let listed = |item: &ItemId| Some(hir.items[*item].file) == self.input.every_generic;
+        let mut listed: Vec<ItemId> = functions.into_iter().filter(listed).collect();
+        listed.sort();
+        listed.into_iter().map(|item| self.generic_instance(item)).collect()
+    }
+
+    fn generic_instance(&mut self, item: ItemId) -> Limited<FunctionId> {
+        let args = self.opaque_types(self.input.typing.items[item].generics.len(), self.input.hir.items[item].span)?;
+        let function = self.item_instance(item, args, None)?;
+        self.finish_jobs()?;
+        Ok(function)
+    }
+
+    fn opaque_types(&mut self, count: usize, span: Span) -> Limited<Vec<TypeId>> {
+        (0..count).map(|number| self.intern(Head::Opaque(number as u32), Vec::new(), span)).collect()
+    }
+
+    fn intern(&mut self, head: Head, args: Vec<TypeId>, span: Span) -> Limited<TypeId> {
+        self.program.types.intern(head, args).map_err(|_| type_too_big(span))
+    }
+
+    fn constant(&mut self, item: ItemId) -> Limited<()> {
+        let function = self.item_instance(item, Vec::new(), None)?;
+        self.finish_jobs()?;
+        let (types, declared) = (&self.program.types, &self.input.hir.items[item]);
+        let ty = self.program.functions[function].body.ty;
+        if let Some(boxed) = types.find_leaf(ty, |part| types.is_boxed(part)) {
+            let message = format!("a constant must be a flat value, but `{}` is boxed", types.show(boxed));
+            let error = Diagnostic::new(Code::Type, declared.span, message);
+            self.diagnostics.push(error.help("write a function that builds it in a region"));
+        } else if !self.reaches_broken(function) {
+            match (self.input.evaluate)(&self.program, function) {
+                Ok(value) => drop(self.constants.insert(item, Rc::new(value))),
+                Err(error) => self.diagnostics.push(error.label(declared.span, "while computing this constant")),
+            }
+        }
+        Ok(())
+    }
+
+    fn reaches_broken(&self, root: FunctionId) -> bool {
+        let (mut pending, mut seen) = (vec![root], HashSet::default());
+        while let Some(function) = pending.pop().map(|id| &self.program.functions[id]) {
+            if function.broken {
+                return true;
+            }
+            pending.extend(function.mentions.iter().filter(|&&id| seen.insert(id)));
+        }
+        false
+    }
+
+    fn item_job(&self, item: ItemId, args: &[TypeId], needed_at: Option<Span>) -> Job<'a> {
+        let (declared, scheme) = (&self.input.hir.items[item], &self.input.typing.items[item]);
+        Job {
+            name: declared.name,
+            span: declared.span,
+            function: &declared.function,
+            ty: scheme.ty,
+            substitution: scheme.generics.iter().copied().zip(args.iter().copied()).collect(),
+            bindings: HashMap::default(),
+            closure: None,
+            needed_at: needed_at.filter(|_| !args.is_empty()),
+            is_main: self.input.hir.main == Some(item),
+            prints_result: false,
+            id: FunctionId::default(),
+        }
+    }
+
+    fn item_instance(&mut self, item: ItemId, args: Vec<TypeId>, needed_at: Option<Span>) -> Limited<FunctionId> {
+        let key = (item, args);
+        if let Some(&known) = self.instances.get(&key) {
+            return Ok(known);
+        }
+        let function = self.schedule(self.item_job(item, &key.1, needed_at))?;
+        self.instances.insert(key, function);
+        self.instantiated.insert(item);
+        Ok(function)
+    }
+
+    /// Gives the function a number now and a body later.
+    fn schedule(&mut self, job: Job<'a>) -> Limited<FunctionId> {
+        let (name, span): (Symbol, Span) = (job.name, job.span);
+        if self.program.functions.len() > limits::INSTANCES + self.input.hir.expr_count / 4 {
+            let message =
+                format!("the program needs more than {} instances of polymorphic functions", limits::INSTANCES);
+            return Err(Box::new(Diagnostic::new(Code::Limit, span, message).here("this is one of them")));
+        }
+        let ty = TypeId::UNIT;
+        let id = self.program.functions.push(ir::Function {
+            name,
+            span,
+            ty,
+            site: None,
+            param: ir::Pattern { kind: ir::PatternKind::Wildcard, ty, span },
+            result_places: None,
+            place_vars: Vec::new(),
+            body: ir::Expr { kind: ir::ExprKind::Literal(Literal::Unit), ty, span },
+            mentions: Vec::new(),
+            is_main: false,
+            broken: true,
+        });
+        self.jobs.push_back(Job { id, ..job });
+        Ok(id)
+    }
+
+    fn finish_jobs(&mut self) -> Limited<()> {
+        loop {
+            while let Some(job) = self.jobs.pop_front() {
+                let id = job.id;
+                self.program.functions[id] = Instance::build(self, job)?;
+            }
+            let Some(template) = self.templates.pop() else { return Ok(()) };
+            if template.is_unused() {
+                template.default_instance(self)?;
+            }
+        }
+    }
+}
+
+fn type_too_big(span: Span) -> Box<Diagnostic> {
+    let message = format!("this needs a type of more than {} parts, or ever new types", limits::TYPE_SIZE);
+    Box::new(Diagnostic::new(Code::Limit, span, message))
+}

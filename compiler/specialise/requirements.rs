@@ -1,0 +1,60 @@
+//! What the generic operations ask of a concrete type.
+
+use super::instance::Instance;
+use crate::base::data::Head;
+use crate::base::{Code, Diagnostic, Span};
+use crate::ir::{TypeId, Types};
+
+fn unprintable_part(types: &Types, ty: TypeId) -> Option<TypeId> {
+    match types.head(ty) {
+        Head::Tuple => types.args(ty).iter().find_map(|&part| unprintable_part(types, part)),
+        Head::Array if matches!(types.head(types.args(ty)[0]), Head::U8 | Head::Opaque(_)) => None,
+        Head::Array | Head::Ref | Head::Function | Head::Data(_) => Some(ty),
+        _ => None,
+    }
+}
+
+impl Instance<'_, '_> {
+    fn refuse_type(&mut self, span: Span, message: String, help: &str) {
+        let error = Diagnostic::new(Code::Type, span, message).help(help);
+        self.refuse(match self.job.needed_at {
+            Some(needed_at) => error.label(needed_at, "for the types of this use"),
+            None => error,
+        });
+    }
+
+    pub fn require_printable(&mut self, ty: TypeId, span: Span) {
+        if let Some(part) = unprintable_part(self.types(), ty) {
+            let help = "`print` takes numbers, `Bool`, `String`, `Array U8` and tuples of them: print the parts";
+            self.refuse_type(span, format!("`{}` cannot be printed", self.types().show(part)), help);
+        }
+    }
+
+    pub fn require_equality(&mut self, ty: TypeId, span: Span) {
+        let types = self.types();
+        let has_identity =
+            |part: TypeId| types.head(part) == Head::Ref || types.declaration(part).is_some_and(|d| d.is_mutable);
+        if let Some(part) = types.find_leaf(ty, |part| types.is_boxed(part) && !has_identity(part)) {
+            let help = match types.head(part) {
+                Head::Array => "use `array.equal` from `std.array`, or `bytes.equal` from `std.bytes`",
+                Head::Function => "compare something that tells the functions apart",
+                _ => "take it apart with `match`; for lists, use `list.equal` from `std.list`",
+            };
+            self.refuse_type(span, format!("`{}` cannot be compared with `==`", types.show(part)), help);
+        }
+    }
+
+    pub fn require_order(&mut self, ty: TypeId, span: Span) {
+        if !matches!(self.types().head(ty), Head::Int(_) | Head::Float | Head::String | Head::Opaque(_)) {
+            let help = "only numbers and strings have an order; for `Array U8`, use `bytes.compare` from `std.bytes`";
+            self.refuse_type(span, format!("`{}` has no order", self.types().show(ty)), help);
+        }
+    }
+
+    pub fn require_copyable(&mut self, ty: TypeId, span: Span) {
+        if self.types().declaration(ty).is_some_and(|data| data.is_boxed() && data.hides_home) {
+            let help = "a part of it with a place of its own points back into its region: build the copy by hand";
+            self.refuse_type(span, format!("`{}` cannot be copied", self.types().show(ty)), help);
+        }
+    }
+}

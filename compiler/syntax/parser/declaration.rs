@@ -1,0 +1,134 @@
+//! Files and declarations.
+
+use super::{Parsed, Parser};
+use crate::base::Symbol;
+use crate::base::operator::Literal;
+use crate::syntax::ast::{Constructor, Decl, DeclKind, Field, Ident, Pattern, PatternKind};
+use crate::syntax::lexer::TokenKind;
+
+impl Parser<'_> {
+    pub fn file(&mut self) -> Vec<Decl> {
+        let mut decls = Vec::new();
+        while *self.peek() != TokenKind::End {
+            let start = self.position;
+            let decl = if start == 0 && !self.at_declaration_end() { self.bare_main() } else { self.declaration() };
+            match decl.and_then(|decl| self.finish(decl, start)) {
+                Ok(decl) => decls.push(decl),
+                Err(_) => {
+                    self.position = self.position.max(start + 1);
+                    while !self.at_declaration_end() {
+                        self.advance();
+                    }
+                }
+            }
+        }
+        decls
+    }
+
+    fn at_declaration_end(&self) -> bool {
+        *self.peek() == TokenKind::End
+            || matches!(self.fixed(), "import" | "pub" | "type" | "const" | "fun" | "export" | "extern")
+    }
+
+    fn finish(&mut self, decl: Decl, start: usize) -> Parsed<Decl> {
+        match decl.kind {
+            _ if self.at_declaration_end() => Ok(decl),
+            DeclKind::Fun { .. } if start == 0 || self.fixed() != "let" => self.expected("`;` or a declaration"),
+            _ => {
+                let help = "in a file with declarations, the program's code goes in `fun main() = ...`";
+                self.fail(self.unexpected("a declaration").help(help))
+            }
+        }
+    }
+
+    fn bare_main(&mut self) -> Parsed<Decl> {
+        let span = self.span();
+        let param = Pattern { kind: PatternKind::Literal(Literal::Unit), span };
+        let kind = DeclKind::Fun { param, result: None, body: self.sequence()? };
+        if *self.peek() != TokenKind::End {
+            return self.expected("`;` or the end of the file");
+        }
+        Ok(Decl { public: false, name: Ident { name: Symbol::new("main"), span }, kind })
+    }
+
+    fn declaration(&mut self) -> Parsed<Decl> {
+        let public = self.eat("pub");
+        let (name, kind) = match self.fixed() {
+            "import" if !public => self.import()?,
+            "type" => self.type_declaration()?,
+            "const" => self.constant()?,
+            "fun" => self.function()?,
+            keyword @ ("export" | "extern") => {
+                let refusal = self.unsupported(&format!("`{keyword} fun`"));
+                self.advance();
+                self.eat("fun");
+                return refusal;
+            }
+            _ => return self.expected("`fun`, `type` or `const`"),
+        };
+        Ok(Decl { public, name, kind })
+    }
+
+    fn import(&mut self) -> Parsed<(Ident, DeclKind)> {
+        self.advance();
+        let mut path = vec![self.lower()?];
+        while self.eat(".") {
+            path.push(self.lower()?);
+        }
+        Ok((path[path.len() - 1], DeclKind::Import(path)))
+    }
+
+    fn type_declaration(&mut self) -> Parsed<(Ident, DeclKind)> {
+        self.advance();
+        let name = self.upper()?;
+        let mut params = Vec::new();
+        while let TokenKind::Lower(_) = self.peek() {
+            params.push(self.lower()?);
+        }
+        self.expect("=")?;
+        let is_record = self.fixed() == "{";
+        let constructors = match is_record {
+            true => vec![Constructor { name, fields: self.nonempty_list("{", "}", Self::record_field)? }],
+            false => self.constructors()?,
+        };
+        Ok((name, DeclKind::Type { params, constructors, is_record }))
+    }
+
+    fn record_field(&mut self) -> Parsed<Field> {
+        let mutable = self.eat("mut");
+        let name = Some(self.lower()?);
+        self.expect(":")?;
+        Ok(Field { name, mutable, ty: self.ty()? })
+    }
+
+    fn constructors(&mut self) -> Parsed<Vec<Constructor>> {
+        let field = |parser: &mut Self| Ok(Field { name: None, mutable: false, ty: parser.ty()? });
+        let mut constructors = Vec::new();
+        while self.eat("|") || constructors.is_empty() {
+            let name = self.upper()?;
+            let fields = if self.fixed() == "(" { self.nonempty_list("(", ")", field)? } else { Vec::new() };
+            constructors.push(Constructor { name, fields });
+        }
+        Ok(constructors)
+    }
+
+    fn constant(&mut self) -> Parsed<(Ident, DeclKind)> {
+        self.advance();
+        let name = if let TokenKind::Upper(_) = self.peek() { self.upper()? } else { self.lower()? };
+        let annotation = self.optional(":", Self::ty)?;
+        self.expect("=")?;
+        Ok((name, DeclKind::Const { annotation, value: self.expression()? }))
+    }
+
+    fn function(&mut self) -> Parsed<(Ident, DeclKind)> {
+        self.advance();
+        let name = self.lower()?;
+        let param = self.parenthesised_pattern()?;
+        let result = self.optional(":", Self::ty)?;
+        if let clause @ ("where" | "ensures" | "spends") = self.fixed() {
+            return self.unsupported(&format!("`{clause}` clauses"));
+        }
+        self.expect("=")?;
+        Ok((name, DeclKind::Fun { param, result, body: self.sequence()? }))
+    }
+}

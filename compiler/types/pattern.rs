@@ -1,0 +1,60 @@
+//! The types of literals and patterns.
+
+use super::context::Inference;
+use super::exhaustive::Coverage;
+use super::table::{Class, Ty};
+use crate::base::Span;
+use crate::base::data::Head;
+use crate::base::operator::Literal;
+use crate::names::hir::{Pattern, PatternKind};
+
+impl<'a> Inference<'a> {
+    pub fn literal(&mut self, literal: &Literal, span: Span) -> Ty {
+        match literal {
+            Literal::Unit => self.simple(Head::Unit),
+            Literal::Bool(_) => self.simple(Head::Bool),
+            Literal::Float(_) => self.simple(Head::Float),
+            Literal::String(_) => self.simple(Head::String),
+            Literal::Int(value) => {
+                let ty = self.fresh_number(Class::Integer);
+                self.literals.push((*value, ty, span));
+                ty
+            }
+        }
+    }
+
+    /// A pattern of a `let` or a parameter, which must match every value.
+    pub fn irrefutable(&mut self, pattern: &'a Pattern, ty: Ty) {
+        self.pattern(pattern, ty);
+        if !matches!(pattern.unannotated().kind, PatternKind::Bind(_) | PatternKind::Wildcard) {
+            self.coverage.push(Coverage { patterns: vec![pattern], span: pattern.span, is_match: false });
+        }
+    }
+
+    pub fn pattern(&mut self, pattern: &Pattern, ty: Ty) {
+        let (own_type, parts): (Ty, Vec<(&Pattern, Ty)>) = match &pattern.kind {
+            PatternKind::Wildcard => return,
+            PatternKind::Bind(local) => return self.typing.locals[*local].ty = ty,
+            PatternKind::Literal(literal) => (self.literal(literal, pattern.span), Vec::new()),
+            PatternKind::Error(parts) => (self.error, parts.iter().map(|part| (part, self.error)).collect()),
+            PatternKind::Annotated(inner, annotation) => {
+                let written = self.annotation(annotation);
+                (written, vec![(inner, written)])
+            }
+            PatternKind::Tuple(parts) => {
+                let types: Vec<Ty> = parts.iter().map(|_| self.fresh()).collect();
+                (self.applied(Head::Tuple, &types), parts.iter().zip(types).collect())
+            }
+            PatternKind::Constructor(id, tag, parts) => {
+                let (args, data) = self.fresh_data(*id);
+                let fields = &self.program.data[*id].constructors[*tag].fields;
+                (
+                    data,
+                    parts.iter().zip(fields).map(|(part, field)| (part, self.field_type(&field.ty, &args))).collect(),
+                )
+            }
+        };
+        self.expect(own_type, ty, pattern.span);
+        parts.into_iter().for_each(|(part, ty)| self.pattern(part, ty));
+    }
+}

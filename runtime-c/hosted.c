@@ -1,0 +1,144 @@
+/* The host, on an operating system. With POSIX the program gets a large stack of its own, whose overflow is a trap.
+ * Elsewhere, or with SPG_NO_POSIX, only standard C is used and the stack is the system's. */
+#include "posix.h"
+#include "program.h"
+
+#include <stdlib.h>
+
+#if (defined(__unix__) || defined(__APPLE__)) && !defined(SPG_NO_POSIX)
+
+#include <errno.h>
+#include <pthread.h>
+#include <signal.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#ifndef SPG_STACK_BYTES
+#ifdef SPG_CHECKED
+#define SPG_STACK_BYTES ((size_t)1 << 30)
+#else
+#define SPG_STACK_BYTES ((size_t)1 << 29)
+#endif
+#endif
+/* Larger than any one frame, so that no call can step over it. */
+#define SPG_GUARD_BYTES ((size_t)16 << 20)
+#define SPG_HUGE_PAGE ((size_t)2 << 20)
+
+static char *spg_guard;
+
+static void *spg_map(size_t bytes) {
+    void *start = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    return start == MAP_FAILED ? NULL : start;
+}
+
+static void *spg_system_memory(size_t bytes) {
+    void *start = spg_map(bytes);
+#ifdef MADV_HUGEPAGE
+    if (start && bytes >= 2 * SPG_HUGE_PAGE) madvise(start, bytes, MADV_HUGEPAGE);
+#endif
+    return start;
+}
+
+SPG_API void spg_host_write(bool is_error, const unsigned char *bytes, size_t count) {
+    while (count > 0) {
+        ssize_t written = write(is_error ? STDERR_FILENO : STDOUT_FILENO, bytes, count);
+        if (written < 0 && errno == EINTR) continue;
+        if (written < 0 && is_error) return;
+        if (written < 0 && errno == EPIPE) spg_host_exit(0); /* the reader has all that it wanted */
+        if (written < 0) spg_trap(NULL, "output");
+        bytes += written;
+        count -= (size_t)written;
+    }
+}
+
+SPG_API size_t spg_host_read(unsigned char *bytes, size_t most) {
+    ssize_t count;
+    do count = read(STDIN_FILENO, bytes, most);
+    while (count < 0 && errno == EINTR);
+    return count < 0 ? 0 : (size_t)count;
+}
+
+SPG_API void spg_host_exit(int code) { _exit(code); }
+
+static void spg_on_bad_access(int number, siginfo_t *info, void *context) {
+    (void)context;
+    if ((uintptr_t)info->si_addr - (uintptr_t)spg_guard < SPG_GUARD_BYTES) spg_trap(NULL, "stack-overflow");
+    signal(number, SIG_DFL); /* the access is tried again, and ends the process */
+}
+
+static void *spg_run_guarded(void *unused) {
+    static char handler_stack[1 << 16];
+    static stack_t stack;
+    static struct sigaction action;
+    stack.ss_sp = handler_stack;
+    stack.ss_size = sizeof handler_stack;
+    sigaltstack(&stack, NULL);
+    action.sa_sigaction = spg_on_bad_access;
+    action.sa_flags = SA_SIGINFO | SA_ONSTACK;
+    sigemptyset(&action.sa_mask);
+    sigaction(SIGSEGV, &action, NULL);
+    sigaction(SIGBUS, &action, NULL);
+    spg_program();
+    spg_exit(0);
+    return unused;
+}
+
+int main(int argc, char **argv) {
+    size_t bytes = SPG_STACK_BYTES;
+    struct rlimit limit;
+    pthread_attr_t attributes;
+    pthread_t thread;
+    signal(SIGPIPE, SIG_IGN);
+    spg_start(argc - 1, argv + 1, isatty(STDOUT_FILENO));
+
+    /* Under a cap on address space, most of it is left for regions. */
+    while (getrlimit(RLIMIT_AS, &limit) == 0 && bytes > limit.rlim_cur / 3 && bytes > SPG_HUGE_PAGE) bytes /= 2;
+    while (!(spg_guard = spg_map(SPG_GUARD_BYTES + bytes)) && bytes > SPG_HUGE_PAGE) bytes /= 2;
+    if (!spg_guard || mprotect(spg_guard, SPG_GUARD_BYTES, PROT_NONE) != 0 || pthread_attr_init(&attributes) != 0 ||
+        pthread_attr_setstack(&attributes, spg_guard + SPG_GUARD_BYTES, bytes) != 0 ||
+        pthread_create(&thread, &attributes, spg_run_guarded, NULL) != 0) {
+        spg_out_of_memory();
+    }
+    return pthread_join(thread, NULL);
+}
+
+#else
+
+#include <stdio.h>
+
+static void *spg_system_memory(size_t bytes) { return malloc(bytes); }
+
+SPG_API void spg_host_write(bool is_error, const unsigned char *bytes, size_t count) {
+    FILE *stream = is_error ? stderr : stdout;
+    if ((fwrite(bytes, 1, count, stream) < count || fflush(stream) != 0) && !is_error) spg_trap(NULL, "output");
+}
+
+/* A line at a time, as more may not have been typed yet. */
+SPG_API size_t spg_host_read(unsigned char *bytes, size_t most) {
+    size_t count = 0;
+    int byte = 0;
+    while (count < most && byte != '\n' && (byte = getchar()) != EOF) bytes[count++] = (unsigned char)byte;
+    return count;
+}
+
+SPG_API void spg_host_exit(int code) { exit(code); }
+
+int main(int argc, char **argv) {
+    spg_start(argc - 1, argv + 1, false);
+    spg_program();
+    spg_exit(0);
+    return 0;
+}
+
+#endif
+
+/* Each supply adds half to the total, so that the pieces too small for a request stay a fraction of the whole. */
+SPG_API void *spg_host_memory(size_t least, size_t *bytes) {
+    static size_t total;
+    for (size_t extra = total / 2 + ((size_t)1 << 20);; extra /= 2) {
+        void *start = spg_system_memory(*bytes = SPG_ROUND(least > extra ? least : extra, 4096));
+        if (start) total += *bytes;
+        if (start || extra <= least) return start;
+    }
+}

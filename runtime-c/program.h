@@ -1,0 +1,93 @@
+/* What compiled programs use besides regions: values, arithmetic, input and output.
+ * `at` is always the FILE:LINE:COL that a trap reports. */
+#ifndef SPEGION_PROGRAM_H
+#define SPEGION_PROGRAM_H
+
+#include "spegion.h"
+
+/* ---- What the host provides ---- */
+
+/* Writes all of the bytes to the output, or to the error stream. */
+SPG_API void spg_host_write(bool is_error, const unsigned char *bytes, size_t count);
+/* Reads some input, and gives how much: 0 at its end. */
+SPG_API size_t spg_host_read(unsigned char *bytes, size_t most);
+SPG_API SPG_FATAL void spg_host_exit(int code);
+
+/* ---- What the program provides ---- */
+
+SPG_API void spg_program(void);
+
+/* ---- Values ---- */
+
+typedef struct {
+    int64_t length;
+    const unsigned char *bytes;
+} spg_string;
+
+/* The elements follow. */
+typedef struct {
+    int64_t length;
+} spg_array;
+
+/* The first member of a closure, and of a boxed value whose type has several constructors with fields. */
+typedef int32_t spg_tag;
+
+#define SPG_SIZE(type) SPG_ROUND(sizeof(type), 8)
+#define SPG_ELEMENTS(type, array) ((type *)(void *)((spg_array *)(array) + 1))
+
+/* ---- Input, output and traps (console.c) ---- */
+
+/* The host calls this first. With `is_interactive`, each line of output is written as soon as it ends. */
+SPG_API void spg_start(int arg_count, char **args, bool is_interactive);
+SPG_API SPG_FATAL void spg_exit(int64_t code);
+/* `at` may be NULL. */
+SPG_API SPG_FATAL void spg_trap(const char *at, const char *kind);
+SPG_API SPG_FATAL void spg_trap_index(int64_t index, int64_t length, const char *at);
+SPG_API SPG_FATAL void spg_trap_length(int64_t length, const char *at);
+
+SPG_API void spg_write_byte(uint8_t byte);
+SPG_API void spg_print_int(int64_t number);
+SPG_API void spg_print_u64(uint64_t number);
+SPG_API void spg_print_bool(bool truth);
+SPG_API void spg_print_string(const void *string);
+/* Prints the first byte of each element. */
+SPG_API void spg_print_bytes(const void *array, size_t element_bytes);
+SPG_API int64_t spg_read_byte(void);
+SPG_API int64_t spg_read_int(const char *at);
+SPG_API int64_t spg_arg_count(void);
+SPG_API void *spg_arg(int64_t index, const char *at);
+
+SPG_INLINE spg_tag spg_tag_of(const void *object) { return *(const spg_tag *)object; }
+
+SPG_INLINE void spg_assert(bool truth, const char *at) {
+    if (SPG_UNLIKELY(!truth)) spg_trap(at, "assertion");
+}
+
+SPG_INLINE void spg_check_index(int64_t index, int64_t length, const char *at) {
+    if (SPG_UNLIKELY((uint64_t)index >= (uint64_t)length)) spg_trap_index(index, length, at);
+}
+
+SPG_INLINE int64_t spg_array_length(const void *array) { return ((const spg_array *)array)->length; }
+
+SPG_INLINE size_t spg_array_bytes(int64_t length, size_t element_bytes, const char *at) {
+    if (SPG_UNLIKELY(length < 0)) spg_trap_length(length, at);
+    if (SPG_UNLIKELY((uint64_t)length > (SPG_MAX_BYTES - 16) / element_bytes)) spg_out_of_memory();
+    return sizeof(spg_array) + SPG_ROUND((size_t)length * element_bytes, 8);
+}
+
+SPG_INLINE int64_t spg_string_length(const void *string) { return ((const spg_string *)string)->length; }
+
+SPG_INLINE uint8_t spg_string_byte(const void *string, int64_t index) {
+    return ((const spg_string *)string)->bytes[index];
+}
+
+/* Negative, zero or positive, by the bytes. */
+SPG_INLINE int64_t spg_string_order(const void *first, const void *second) {
+    const spg_string *a = first, *b = second;
+    for (int64_t i = 0; i < a->length && i < b->length; i++) {
+        if (a->bytes[i] != b->bytes[i]) return a->bytes[i] - b->bytes[i];
+    }
+    return a->length - b->length;
+}
+
+#endif

@@ -1,0 +1,142 @@
+/* The Spegion runtime: regions over memory that the host hands out.
+ *
+ * Only hosted.c uses the C library. Nothing here is safe to share between threads.
+ *
+ * SPG_SINGLE_FILE  the runtime and the program are one file, and every function is static
+ * SPG_CHECKED      check each bound, and poison freed and unused memory
+ */
+#ifndef SPEGION_H
+#define SPEGION_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__) && !defined(SPG_NO_BUILTINS)
+#define SPG_BUILTINS 1
+#define SPG_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define SPG_FATAL __attribute__((noreturn, cold))
+#define SPG_OUT_OF_LINE __attribute__((noinline))
+#else
+#define SPG_BUILTINS 0
+#define SPG_UNLIKELY(condition) (condition)
+#define SPG_FATAL
+#define SPG_OUT_OF_LINE
+#endif
+
+#ifdef __GNUC__
+#define SPG_MAYBE_UNUSED __attribute__((unused))
+#else
+#define SPG_MAYBE_UNUSED
+#endif
+
+#define SPG_INLINE static inline SPG_MAYBE_UNUSED
+#ifdef SPG_SINGLE_FILE
+#define SPG_API static SPG_MAYBE_UNUSED
+#else
+#define SPG_API
+#endif
+
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define SPG_ASAN
+#endif
+#endif
+#if defined(SPG_CHECKED) && (defined(SPG_ASAN) || defined(__SANITIZE_ADDRESS__))
+void __asan_poison_memory_region(void const volatile *start, size_t bytes);
+void __asan_unpoison_memory_region(void const volatile *start, size_t bytes);
+#define SPG_POISON(start, bytes) __asan_poison_memory_region(start, bytes)
+#define SPG_UNPOISON(start, bytes) __asan_unpoison_memory_region(start, bytes)
+#else
+#define SPG_POISON(start, bytes) ((void)0)
+#define SPG_UNPOISON(start, bytes) ((void)0)
+#endif
+
+/* ---- What the host provides ---- */
+
+/* Gives at least `least` bytes for good, aligned to SPG_GRANULE, and sets `*bytes` to how many. NULL if it cannot. */
+SPG_API void *spg_host_memory(size_t least, size_t *bytes);
+
+/* These end the program. The regions are as they were before the request that failed. */
+SPG_API SPG_FATAL void spg_out_of_memory(void);
+SPG_API SPG_FATAL void spg_fault(const char *code);
+
+/* ---- Blocks (heap.c) ---- */
+
+/* The size of every block is a multiple of this. Blocks have no header: whoever gives one back says its size. */
+#define SPG_GRANULE (sizeof(void *) > 4 ? (size_t)16 : (size_t)8)
+#define SPG_ROUND(bytes, multiple) (((bytes) + ((multiple) - 1)) & ~(size_t)((multiple) - 1))
+/* No request may be larger, so that adding a header to one cannot overflow. */
+#define SPG_MAX_BYTES (SIZE_MAX / 4)
+
+/* Amortised O(log n) for n free blocks, and O(1) when a block of the size is free. NULL if memory has run out. */
+SPG_API void *spg_heap_take(size_t bytes);
+
+/* O(1). Any part of a block can be given back on its own. */
+SPG_API void spg_heap_give(void *start, size_t bytes);
+
+/* The bytes that are taken now, and the most that ever were. */
+SPG_API size_t spg_heap_in_use(void);
+SPG_API size_t spg_heap_peak(void);
+
+/* ---- Regions (region.c) ---- */
+
+typedef struct spg_region {
+    char *next, *end;  /* the free room */
+    void *memory;      /* bounded: the start of the content; unbounded: the newest chunk, or NULL */
+    size_t chunk_size; /* bounded: 0; unbounded: the size of the next chunk */
+#ifdef SPG_CHECKED
+    uint64_t room; /* in units */
+    uint64_t seal; /* SPG_LIVE until it is freed */
+#endif
+} spg_region;
+
+#define SPG_OMEGA UINT64_MAX
+
+/* The global region. It is unbounded and never freed. */
+#ifdef SPG_SINGLE_FILE
+static spg_region spg_glob;
+#else
+extern spg_region spg_glob;
+#endif
+
+/* A region of `units` units, one of which is its handle. Each of the others gets `unit_bytes` bytes, a multiple
+ * of 8. Takes one block; calls spg_out_of_memory if there is none. */
+SPG_API spg_region *spg_fresh(uint64_t units, size_t unit_bytes);
+
+/* An unbounded region. It starts as one small block. */
+SPG_API spg_region *spg_fresh_unbounded(void);
+
+/* Like spg_fresh, but a bounded parent gives up the end of its own room. Either can then be freed first.
+ * The parent must have `units` units left, of at least `unit_bytes` bytes each. */
+SPG_API spg_region *spg_split(spg_region *parent, uint64_t units, size_t unit_bytes);
+
+/* O(chunks). It never looks at the objects. */
+SPG_API void spg_free(spg_region *region);
+
+/* Adds a chunk to an unbounded region, and allocates in it. */
+SPG_API SPG_OUT_OF_LINE void *spg_grow(spg_region *region, size_t bytes);
+
+#ifdef SPG_CHECKED
+/* Counts units as the language does, and calls spg_fault if they do not fit or the region is freed. */
+SPG_API void spg_charge(spg_region *region, uint64_t units);
+#endif
+
+/* Allocates in a region that is known to have the room. `bytes` is a multiple of 8. */
+SPG_INLINE void *spg_bump(spg_region *region, size_t bytes) {
+    char *object = region->next;
+#ifdef SPG_CHECKED
+    if ((uintptr_t)region->end - (uintptr_t)object < bytes) spg_fault("region-overflow");
+    SPG_UNPOISON(object, bytes);
+#endif
+    region->next = object + bytes;
+    return object;
+}
+
+/* Allocates in any region. `bytes` is a multiple of 8, from 8 to SPG_MAX_BYTES. */
+SPG_INLINE void *spg_alloc(spg_region *region, size_t bytes) {
+    if (SPG_UNLIKELY((uintptr_t)region->end - (uintptr_t)region->next < bytes)) return spg_grow(region, bytes);
+    return spg_bump(region, bytes);
+}
+
+#endif
