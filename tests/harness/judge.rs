@@ -1,0 +1,109 @@
+//! Running one program and comparing what it does with what it must do.
+
+use crate::case::Case;
+use libtest_mimic::Failed;
+use std::io::{Seek, Write};
+use std::process::Command;
+
+pub struct Way {
+    pub name: &'static str,
+    pub flags: &'static [&'static str],
+    pub needs: Option<&'static str>,
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Ending {
+    code: Option<i32>,
+    stdout: String,
+    stderr: String,
+}
+
+fn run(command: &mut Command, stdin: &str) -> Ending {
+    let mut input = tempfile::tempfile().unwrap();
+    input.write_all(stdin.as_bytes()).and_then(|()| input.rewind()).unwrap();
+    let output = command.stdin(input).output().unwrap();
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Ending { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+}
+
+/// Runs in the program's folder, so that messages do not depend on where the tests are.
+fn spegion(verb: &str, case: &Case) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_spegion"));
+    command.current_dir(case.path.parent().unwrap()).arg(verb).arg(case.path.file_name().unwrap());
+    command
+}
+
+fn require(holds: bool, what: &str, ending: &Ending) -> Result<(), Failed> {
+    let Ending { code, stdout, stderr } = ending;
+    if holds { Ok(()) } else { Err(format!("{what}\nexit: {code:?}\nstdout:\n{stdout}\nstderr:\n{stderr}").into()) }
+}
+
+fn args(case: &Case) -> impl Iterator<Item = &str> {
+    case.value("args").unwrap_or_default().split_whitespace()
+}
+
+fn expect_run(case: &Case, who: &str, ending: &Ending) -> Result<(), Failed> {
+    require(ending.stdout == case.lines("stdout"), &format!("{who} should print:\n{}", case.lines("stdout")), ending)?;
+    let ends_right = match case.value("trap") {
+        Some(kind) => ending.code == Some(70) && ending.stderr.contains(&format!("trap: {kind}")),
+        None => {
+            ending.code == Some(case.value("exit").map_or(0, |code| code.parse().unwrap())) && ending.stderr.is_empty()
+        }
+    };
+    require(ends_right, &format!("{who} ends in the wrong way"), ending)
+}
+
+/// Every build turns the C compiler's warnings into errors.
+pub fn binary(case: &Case, way: &Way) -> Result<Ending, Failed> {
+    let folder = tempfile::tempdir()?;
+    let executable = folder.path().join("program");
+    let mut build = spegion("build", case);
+    build.args(way.flags).arg("-o").arg(&executable).env("CFLAGS", "-Wall -Wextra -pedantic -Werror");
+    let built = run(&mut build, "");
+    require(built.code == Some(0), "it should build", &built)?;
+    let ending = run(Command::new(executable).args(args(case)), &case.lines("stdin"));
+    expect_run(case, "the binary", &ending).map(|()| ending)
+}
+
+fn compare_diagnostics(case: &Case, checked: &Ending) -> Result<(), Failed> {
+    if let Some(shown) = &case.shown {
+        require(shown.trim() == checked.stderr.trim(), "the page shows other diagnostics", checked)?;
+    }
+    match &case.snapshot {
+        Some(path) if path.exists() || !checked.stderr.is_empty() => {
+            let (assert, expected) =
+                (snapbox::Assert::new().action_env("SNAPSHOTS"), snapbox::Data::read_from(path, None).raw());
+            Ok(assert.try_eq(Some(&"diagnostics"), checked.stderr.as_str().into(), expected)?)
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn default(case: &Case) -> Result<(), Failed> {
+    let checked = run(&mut spegion("check", case), "");
+    if case.is_unsupported {
+        return require(checked.code == Some(1), "it is listed as unsupported, and should be refused", &checked);
+    }
+    if let Some(codes) = case.value("error") {
+        let has_code = codes.split('|').any(|code| checked.stderr.contains(&format!("error[{code}]")));
+        require(checked.code == Some(1) && has_code, &format!("it should be refused with {codes}"), &checked)?;
+        if let Some(code) = case.value("fault") {
+            let ending = run(spegion("interp", case).arg("--unchecked"), &case.lines("stdin"));
+            let faults = ending.code == Some(71) && ending.stderr.contains(&format!("fault: {code}"));
+            require(faults, &format!("unchecked, it should fault with {code}"), &ending)?;
+        }
+        return compare_diagnostics(case, &checked);
+    }
+    require(checked.code == Some(0), "it should be accepted", &checked)?;
+    let warns = case
+        .value("warning")
+        .map_or(checked.stderr.is_empty(), |code| checked.stderr.contains(&format!("warning[{code}]")));
+    require(warns, "its warnings are not those expected", &checked)?;
+    compare_diagnostics(case, &checked)?;
+
+    let mut interpreted = run(spegion("interp", case).arg("--").args(args(case)), &case.lines("stdin"));
+    interpreted.stderr = interpreted.stderr.replacen(&checked.stderr, "", 1);
+    expect_run(case, "the interpreter", &interpreted)?;
+    let compiled = binary(case, &Way { name: "default", flags: &[], needs: None })?;
+    require(compiled == interpreted, &format!("the binary differs from the interpreter's {interpreted:?}"), &compiled)
+}
