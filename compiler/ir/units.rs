@@ -92,7 +92,7 @@ pub fn objects(program: &Program, form: &Form, operands: &[Expr]) -> Amount {
         FormKind::Parts(tag, _) if types.is_boxed(form.ty) => constructor(types, form.ty, *tag),
         FormKind::Operand(_) | FormKind::Parts(..) => 0,
         FormKind::Ref(content) => types.width(content.ty),
-        FormKind::Array(elements) => array(types, elements[0].ty, elements.len() as u64),
+        FormKind::Array(elements) => array(types, types.args(form.ty)[0], elements.len() as u64),
         FormKind::FilledArray { length, element } => match operands[*length].integer_value() {
             Some(length) => array(types, element.ty, length.max(0) as u64),
             None => return Amount::Omega,

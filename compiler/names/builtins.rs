@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 pub enum Builtin {
     Primitive(Primitive),
     Array,
+    EmptyArray,
 }
 
 fn lasting(name: String) -> &'static str {
@@ -54,5 +55,5 @@ pub static FUNCTIONS: LazyLock<HashMap<&str, (Builtin, usize)>> = LazyLock::new(
         [(lasting(format!("wrap_{name}")), Primitive::Wrap(int), 1), (lasting(name), Primitive::ToInt(int), 1)]
     });
     let primitives = conversions.chain(plain).map(|(name, op, arity)| (name, (Builtin::Primitive(op), arity)));
-    primitives.chain([("array", (Builtin::Array, 2))]).collect()
+    primitives.chain([("array", (Builtin::Array, 2)), ("empty_array", (Builtin::EmptyArray, 0))]).collect()
 });

@@ -29,6 +29,7 @@ fn spread(argument: &ast::Expr) -> &[ast::Expr] {
 fn builtin_call(builtin: Builtin, args: Vec<Expr>) -> ExprKind {
     match builtin {
         Builtin::Primitive(op) => ExprKind::Primitive(op, args),
+        Builtin::EmptyArray => ExprKind::Array(Vec::new()),
         Builtin::Array => match <[Expr; 2]>::try_from(args).map(|args| args.map(Box::new)) {
             Ok([length, element]) => ExprKind::FilledArray { length, element },
             Err(_) => unreachable!("`array` has two arguments"),

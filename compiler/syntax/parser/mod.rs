@@ -92,6 +92,7 @@ impl<'a> Parser<'a> {
             "break" | "continue" | "return" | "static" => {
                 error.note(format!("`{text}` is reserved, and means nothing"))
             }
+            "else" => error.help("`;` ends an `if`: put parentheses around a branch of several steps"),
             _ => error,
         }
     }
