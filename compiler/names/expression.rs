@@ -137,16 +137,18 @@ impl Resolver<'_> {
         Arm { pattern, guard: arm.guard.as_ref().map(|guard| self.expr(guard)), body: self.expr(&arm.body) }
     }
 
-    /// `m.x` is a name, unless `m` is a variable.
+    /// `m.x` is a name in a module, unless it could be a field of the value `m`.
     fn as_path(&self, expr: &ast::Expr) -> Option<Path> {
         match &expr.kind {
             ast::ExprKind::Name(path) => Some(*path),
             ast::ExprKind::Field(base, name) => {
                 let ast::ExprKind::Name(Path { module: None, name: module }) = base.kind else { return None };
-                let is_module = self.find_local(module.name).is_none()
-                    && (self.globals.imports(self.file, module.name)
-                        || self.globals.declared_value(self.file, module.name).is_none()
-                            && self.globals.records_with_field(self.file, name.name).is_empty());
+                let is_local = self.find_local(module.name).is_some();
+                let is_field = !self.globals.records_with_field(self.file, name.name).is_empty();
+                let is_module = match self.globals.imports(self.file, module.name) {
+                    true => !(is_local && is_field),
+                    false => !is_local && !is_field && self.globals.declared_value(self.file, module.name).is_none(),
+                };
                 is_module.then_some(Path { module: Some(module), name: *name })
             }
             _ => None,

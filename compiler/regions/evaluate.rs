@@ -1,58 +1,38 @@
 //! The second pass over a function: folds its effect term into normal form, now that all its places are known.
 
 use super::effect::trace::{Action, Note, Trace};
-use super::effect::{Effect, GLOB, Origin, Place, Subject, Subjects};
+use super::effect::{Boundary, Effect, GLOB, Origin, Place, Subject, Subjects, Time};
 use super::latents::Latents;
-use super::term::{Arm, Lifetime, Term, TermKind};
-use super::variables::{Time, Variables};
-use crate::base::{HashMap, Span};
+use super::liveness::Liveness;
+use super::term::{Arm, Term, TermKind};
+use super::variables::Variables;
+use crate::base::HashMap;
 use crate::ir::Amount;
 
 pub struct Evaluation<'a> {
-    variables: &'a Variables,
-    latents: &'a Latents,
+    pub variables: &'a Variables,
+    pub latents: &'a Latents,
     /// The subjects that callers can see, each with its number in the summary.
-    open: &'a HashMap<Subject, Subject>,
-    /// For each subject, the spans of time in which a value of it is kept for later.
-    kept: HashMap<Subject, Vec<(Time, Time)>>,
+    pub open: &'a HashMap<Subject, Subject>,
+    pub liveness: Liveness,
 }
 
-impl<'a> Evaluation<'a> {
-    pub fn new(
-        variables: &'a Variables,
-        latents: &'a Latents,
-        open: &'a HashMap<Subject, Subject>,
-        lifetimes: &[Lifetime],
-    ) -> Evaluation<'a> {
-        let mut kept: HashMap<Subject, Vec<(Time, Time)>> = HashMap::default();
-        for Lifetime { value, from, until } in lifetimes.iter().filter(|lifetime| lifetime.from < lifetime.until) {
-            let mut keep = |subject: Subject| kept.entry(subject).or_default().push((*from, *until));
-            value.visit_held(&mut |subject| match variables.root_subject(subject) {
-                Subject::GLOB => {}
-                Subject::Call(latent) if !open.contains_key(&Subject::Call(latent)) => {
-                    latents.get(latent).iter().flat_map(|callee| &callee.holds).for_each(|held| keep(*held));
-                }
-                subject => keep(subject),
-            });
+impl Evaluation<'_> {
+    fn survivors(&self, subject: Subject, time: Time) -> Subjects {
+        match subject {
+            Subject::Local(place) => {
+                self.liveness.is_kept(Subject::Open(place), time).then_some(subject).into_iter().collect()
+            }
+            _ => self.open.keys().copied().filter(|&open| self.liveness.is_kept(open, time)).collect(),
         }
-        for spans in kept.values_mut() {
-            spans.sort_unstable();
-            // Each entry takes the latest end so far, so that one search answers `is_kept`.
-            (1..spans.len()).for_each(|index| spans[index].1 = spans[index].1.max(spans[index - 1].1));
-        }
-        Evaluation { variables, latents, open, kept }
     }
 
-    fn is_kept(&self, subject: Subject, time: Time) -> bool {
-        let Some(spans) = self.kept.get(&self.variables.root_subject(subject)) else { return false };
-        spans[..spans.partition_point(|(from, _)| *from < time)].last().is_some_and(|(_, until)| *until >= time)
+    fn at<T>(&self, time: Time, compose: impl FnOnce(Boundary) -> T) -> T {
+        compose(Boundary { time, survivors: &|subject, time| self.survivors(subject, time), is_back_edge: false })
     }
 
-    fn survivors(&self, time: Time) -> impl Fn(Subject) -> Subjects {
-        move |subject| match subject {
-            Subject::Local(_) => self.is_kept(subject, time).then_some(subject).into_iter().collect(),
-            _ => self.open.keys().copied().filter(|&open| self.is_kept(open, time)).collect(),
-        }
+    fn append(&self, effect: &mut Effect, next: Effect, time: Time) {
+        self.at(time, |boundary| effect.then(next, boundary));
     }
 
     fn classify(&self, subject: Subject) -> Subject {
@@ -71,7 +51,7 @@ impl<'a> Evaluation<'a> {
     pub fn sequence(&self, terms: &[Term]) -> Effect {
         let mut effect = Effect::nothing();
         for term in terms {
-            effect.then(self.term(term), &self.survivors(term.time));
+            self.append(&mut effect, self.term(term), term.time);
         }
         effect
     }
@@ -89,7 +69,7 @@ impl<'a> Evaluation<'a> {
             TermKind::Expire(place) => Effect::expire(self.subject(*place), trace(Action::Expire)),
             TermKind::Fresh { place, size, parent } => {
                 let mut effect =
-                    self.birth(*place, (*size != Amount::Omega).then_some(Origin::Capacity(*size, span)), span);
+                    self.birth(*place, (*size != Amount::Omega).then_some(Origin::Capacity(*size, span)), term);
                 effect
                     .births
                     .values_mut()
@@ -97,13 +77,17 @@ impl<'a> Evaluation<'a> {
                 effect
             }
             TermKind::StackClosure(place) => {
-                let mut effect = self.birth(*place, Some(Origin::Capacity(Amount::ZERO, span)), span);
+                let mut effect = self.birth(*place, Some(Origin::Capacity(Amount::ZERO, span)), term);
                 effect.births.values_mut().for_each(|birth| (birth.on_stack, birth.leaks) = (true, false));
                 effect
             }
             TermKind::Merge { from, to } => {
                 let mut effect = self.free(*from, trace(Action::Merge));
-                effect.then(self.birth(*to, Some(Origin::Inherited(self.subject(*from))), span), &|to| [to].into());
+                self.append(
+                    &mut effect,
+                    self.birth(*to, Some(Origin::Inherited(self.subject(*from))), term),
+                    term.time,
+                );
                 effect
             }
             TermKind::Call(instance) => {
@@ -118,9 +102,9 @@ impl<'a> Evaluation<'a> {
             TermKind::Loop { test, body, body_time, trips } => {
                 let mut trip = self.sequence(test);
                 let last_test = trip.clone();
-                trip.then(self.sequence(body), &self.survivors(*body_time));
-                let mut effect = trip.repeated(*trips, span, &self.survivors(term.time));
-                effect.then(last_test, &self.survivors(term.time));
+                self.append(&mut trip, self.sequence(body), *body_time);
+                let mut effect = self.at(term.time, |start| trip.repeated(*trips, span, start));
+                self.at(term.time, |start| effect.then(last_test, Boundary { is_back_edge: true, ..start }));
                 self.outlived(effect, term.time)
             }
         }
@@ -133,13 +117,14 @@ impl<'a> Evaluation<'a> {
         effect
     }
 
-    fn birth(&self, place: Place, origin: Option<Origin>, span: Span) -> Effect {
-        self.named(Effect::birth(self.subject(place), origin, Trace::new(Action::Make, span)))
+    fn birth(&self, place: Place, origin: Option<Origin>, term: &Term) -> Effect {
+        self.introduced(Effect::birth(self.subject(place), origin, Trace::new(Action::Make, term.span)), term.time)
     }
 
-    /// Names new regions after this function's variables, where it has one for them.
-    fn named(&self, mut effect: Effect) -> Effect {
+    /// Dates new regions, and names them after this function's variables, where it has one for them.
+    fn introduced(&self, mut effect: Effect, time: Time) -> Effect {
         for (place, birth) in &mut effect.births {
+            birth.earlier.0.times.extend((!place.is_local()).then_some(time));
             if let Some(name) = place.place().and_then(|place| self.variables.facts(place).name) {
                 birth.name.0 = Some(name);
                 birth.budgets.values_mut().for_each(|budget| budget.name.0 = Some(name));
@@ -150,17 +135,16 @@ impl<'a> Evaluation<'a> {
 
     fn call(&self, effect: Effect, time: Time) -> Effect {
         let effect = effect.resolved(&|latent| self.latents.get(latent)).renamed(&|subject| self.classify(subject));
-        self.named(self.outlived(effect, time))
+        self.introduced(self.outlived(effect, time), time)
     }
 
     /// The values that outlive a call or a loop also outlive each rebirth and each callback inside it.
     fn outlived(&self, mut effect: Effect, time: Time) -> Effect {
-        let survivors = self.survivors(time);
         for (&place, birth) in &mut effect.births {
-            birth.rivals.iter_mut().for_each(|rivals| rivals.extend(survivors(place)));
+            birth.rivals.iter_mut().for_each(|rivals| rivals.extend(self.survivors(place, time)));
         }
         for (&call, touch) in effect.touches.iter_mut().rev().take_while(|(subject, _)| subject.place().is_none()) {
-            touch.survivors.extend(survivors(call));
+            touch.survivors.extend(self.survivors(call, time));
         }
         effect
     }
@@ -172,7 +156,7 @@ impl<'a> Evaluation<'a> {
                 return taken;
             }
             let mut effect = self.sequence(&arm.test);
-            effect.then(taken, &self.survivors(arm.body_time));
+            self.append(&mut effect, taken, arm.body_time);
             effect
         })
     }

@@ -73,6 +73,11 @@ impl Latents {
         None
     }
 
+    /// What a function value holds, if callers cannot add to that.
+    pub fn holds(&self, subject: Subject) -> Option<&Subjects> {
+        if let Subject::Call(latent) = subject { self.get(latent).map(|callee| &callee.holds) } else { None }
+    }
+
     pub fn get(&self, latent: Latent) -> Option<&Callee> {
         self.resolved.get(&latent)
     }

@@ -6,6 +6,7 @@ mod effect;
 mod evaluate;
 mod infer;
 mod latents;
+mod liveness;
 mod placed;
 mod report;
 mod summarise;

@@ -5,6 +5,7 @@ use super::effect::{Callee, Latent, Place, Subject};
 use super::evaluate::Evaluation;
 use super::infer::{Depth, Inferred, infer};
 use super::latents::{Latents, joined_members};
+use super::liveness::Liveness;
 use super::summary::Summary;
 use super::verdict;
 use crate::base::{Code, Diagnostic, HashMap, limits};
@@ -48,7 +49,7 @@ pub fn summarise(
     function: &Function,
     depth: Depth,
 ) -> Result<Summarised, Box<Diagnostic>> {
-    let Inferred { signature, terms, variables, lifetimes, mut diagnostics, callees } =
+    let Inferred { signature, terms, variables, lifetimes, detours, mut diagnostics, callees } =
         infer(program, summaries, function, depth);
     let limit = |message: String| Box::new(Diagnostic::new(Code::Limit, function.span, message));
 
@@ -70,9 +71,15 @@ pub fn summarise(
         return Err(limit(format!("the type of this function has more than {} places", limits::SIGNATURE_PLACES)));
     }
 
-    let mut effect = Evaluation::new(&variables, &latents, &open.numbers, &lifetimes).sequence(&terms);
+    let liveness = Liveness::new(&lifetimes, detours, &variables, &latents);
+    let mut effect =
+        Evaluation { variables: &variables, latents: &latents, open: &open.numbers, liveness }.sequence(&terms);
     verdict::judge(&mut effect, function, &variables, &mut diagnostics);
     effect.hide_locals();
+    // An error often leaves a region without its `freergn`.
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        diagnostics.retain(Diagnostic::is_error);
+    }
 
     let number = |subject: Subject| if subject == Subject::GLOB { subject } else { open.numbers[&subject] };
     let export = |callee: Callee| Callee {

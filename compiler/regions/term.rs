@@ -2,10 +2,8 @@
 
 use super::effect::cost::Reason;
 use super::effect::trace::Action;
-use super::effect::{Latent, Place};
-use super::placed::Placed;
+use super::effect::{Latent, Place, Time};
 use super::summary::Instance;
-use super::variables::Time;
 use crate::base::Span;
 use crate::ir::Amount;
 
@@ -49,11 +47,4 @@ pub struct Arm {
     pub test: Vec<Term>,
     pub body: Vec<Term>,
     pub body_time: Time,
-}
-
-/// A variable or an operand exists after `from`, and is needed until `until`.
-pub struct Lifetime {
-    pub value: Placed,
-    pub from: Time,
-    pub until: Time,
 }

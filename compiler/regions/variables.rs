@@ -1,6 +1,6 @@
 //! One function's place and effect variables, and which of them have been found to be the same.
 
-use super::effect::{GLOB, Latent, Place, RegionName, Subject};
+use super::effect::{GLOB, Latent, Place, RegionName, Subject, Time};
 use super::placed::{Placed, Shape, extra_leaves};
 use super::summary::{Instance, Member, Summary};
 use crate::base::data::Head;
@@ -8,9 +8,6 @@ use crate::base::{Index, IndexVec, Span};
 use crate::ir::{TypeId, Types};
 use std::cell::Cell;
 use std::rc::Rc;
-
-/// A moment in the walk through a function's text.
-pub type Time = u32;
 
 #[derive(Clone, Copy, Default)]
 pub struct PlaceFacts {
@@ -21,7 +18,7 @@ pub struct PlaceFacts {
     /// The caller passes a value that is in it, so it has a region already.
     pub is_given: bool,
     pub name: Option<RegionName>,
-    /// Where it was made one with another place that is born here.
+    /// Where a region that is born here was given the place of something older.
     pub shared_at: Option<Span>,
 }
 

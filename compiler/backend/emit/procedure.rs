@@ -10,6 +10,9 @@ use crate::backend::lir::{Instr, Label, Location, Module, Op, Operand, ProcId, R
 use crate::base::{HashMap, Sources, Span};
 use crate::ir::Amount;
 
+/// GCC only unrolls the recursion of a function that is declared inline.
+const INLINE_INSTRS: usize = 60;
+
 pub struct ProcWriter<'a> {
     module: &'a Module,
     sources: &'a Sources,
@@ -61,7 +64,8 @@ impl<'a> ProcWriter<'a> {
         let params = if params.is_empty() { "void".to_owned() } else { params.join(", ") };
         let result = result_type(module, self.id);
         let head = format!(
-            "static {result}{}{}({params})",
+            "static {}{result}{}{}({params})",
+            if proc.body.len() <= INLINE_INSTRS { "inline " } else { "" },
             if result.ends_with('*') { "" } else { " " },
             proc_name(module, self.id)
         );

@@ -1,25 +1,31 @@
 //! Sequence (the paper's ×), choice (its ⊔) and repetition.
 
 use super::cost::{Charge, Cost, Why};
-use super::{Birth, Budget, Budgets, Effect, Origin, SHARED, Subject, Subjects, add_budgets, add_missing};
+use super::{Birth, Budget, Budgets, Effect, Origin, SHARED, Subject, Subjects, Time, add_budgets, add_missing};
 use crate::base::Span;
 use crate::ir::Amount;
 use std::mem;
 
-/// Gives the subjects of the values that exist between two effects and are needed later: those that are not local,
-/// and the given place if it is among them.
-pub type Survivors<'a> = &'a dyn Fn(Subject) -> Subjects;
+/// The point between two effects.
+#[derive(Clone, Copy)]
+pub struct Boundary<'a> {
+    pub time: Time,
+    /// The subjects of the values that exist at a time and are needed later. For a local place, only that place.
+    pub survivors: &'a dyn Fn(Subject, Time) -> Subjects,
+    /// It leads back to the start of a loop, so what comes before a birth in the text also comes after it.
+    pub is_back_edge: bool,
+}
 
 impl Effect {
     /// Takes time for the size of `next` only, so that a long sequence stays linear.
-    pub fn then(&mut self, mut next: Effect, survivors: Survivors) {
+    pub fn then(&mut self, mut next: Effect, boundary: Boundary) {
         if !self.returns {
             return;
         }
         for budgets in next.all_budgets() {
             *budgets = self.trace_back(mem::take(budgets));
         }
-        next.births.iter_mut().for_each(|(&place, birth)| self.end_generation(place, birth, survivors));
+        next.births.iter_mut().for_each(|(&place, birth)| self.end_generation(place, birth, boundary));
         self.add_hazards(&next);
         self.settle_leaks(&next);
         for (account, cost) in &next.costs {
@@ -28,9 +34,7 @@ impl Effect {
             } else {
                 self.births.range_mut(SHARED..)
             };
-            for budget in holders.flat_map(|(_, birth)| birth.budgets.values_mut()) {
-                budget.cost = budget.cost.then(cost);
-            }
+            holders.for_each(|(_, birth)| birth.charge(cost));
             let total = self.costs.entry(*account).or_default();
             *total = total.then(cost);
         }
@@ -65,15 +69,41 @@ impl Effect {
     }
 
     /// A place may stand for a new region once no value of the old one is left. The old one's state is then moot.
-    fn end_generation(&mut self, place: Subject, birth: &mut Birth, survivors: Survivors) {
+    fn end_generation(&mut self, place: Subject, birth: &mut Birth, boundary: Boundary) {
         self.sure_kills.remove(&place);
-        let (was_freed, earlier) = (self.kills.remove(&place).is_some(), self.births.remove(&place));
-        if was_freed || earlier.is_some() {
-            birth.rivals.get_or_insert_default().extend(survivors(place));
+        let (was_freed, old) = (self.kills.remove(&place).is_some(), self.births.remove(&place));
+        let mut survivors = (was_freed || old.is_some()).then(|| (boundary.survivors)(place, boundary.time));
+        let earlier = &mut birth.earlier.0;
+        match old {
+            None if place.is_local() => {}
+            None => earlier.cost = self.shared_cost().then(&earlier.cost),
+            Some(mut old) => {
+                let mut until_birth = mem::take(earlier);
+                // The old region is still in use here, which is fine if it no longer is at the births themselves.
+                if !(was_freed || place.is_local() || boundary.is_back_edge)
+                    && survivors.as_ref().is_some_and(|survivors| survivors.contains(&place))
+                {
+                    survivors =
+                        Some(until_birth.times.iter().flat_map(|&time| (boundary.survivors)(place, time)).collect());
+                    old.charge(&until_birth.cost);
+                    old.leaks = false;
+                } else {
+                    until_birth.goes_on = false;
+                }
+                if !until_birth.goes_on {
+                    add_budgets(&mut self.closed, mem::take(&mut old.budgets));
+                    old.earlier.0.goes_on = false;
+                }
+                // Paths on which the old one is not born reach these births with a still earlier region.
+                old.earlier
+                    .0
+                    .times
+                    .extend(until_birth.times.into_iter().filter(|_| old.conditional && !place.is_local()));
+                birth.absorb(Birth { conditional: false, ..old });
+            }
         }
-        if let Some(mut earlier) = earlier {
-            add_budgets(&mut self.closed, mem::take(&mut earlier.budgets));
-            birth.absorb(Birth { conditional: false, ..earlier });
+        if let Some(survivors) = survivors {
+            birth.rivals.get_or_insert_default().extend(survivors);
         }
     }
 
@@ -109,20 +139,20 @@ impl Effect {
 
     pub fn or(mut self, other: Effect) -> Effect {
         match (self.returns, other.returns) {
-            (true, true) => {
-                self.sure_kills.retain(|subject| other.sure_kills.contains(subject));
-                self.births
-                    .iter_mut()
-                    .for_each(|(place, birth)| birth.conditional |= !other.births.contains_key(place));
-            }
-            (false, _) => self.sure_kills = other.sure_kills,
+            (true, true) => self.sure_kills.retain(|subject| other.sure_kills.contains(subject)),
+            (false, _) => self.sure_kills.clone_from(&other.sure_kills),
             (true, false) => {}
         }
-        for (place, birth) in other.births {
+        let (own_cost, other_cost) = (self.shared_cost(), other.shared_cost());
+        for (&place, birth) in self.births.iter_mut().filter(|(place, _)| !other.births.contains_key(place)) {
+            birth.bypass(place, &other_cost, other.returns);
+        }
+        for (place, mut birth) in other.births {
             match self.births.get_mut(&place) {
                 Some(known) => known.absorb(birth),
                 None => {
-                    drop(self.births.insert(place, Birth { conditional: birth.conditional || self.returns, ..birth }))
+                    birth.bypass(place, &own_cost, self.returns);
+                    self.births.insert(place, birth);
                 }
             }
         }
@@ -139,7 +169,7 @@ impl Effect {
     }
 
     /// At most `trips` times in a row. Two trips show every hazard, so all but the last count as one.
-    pub fn repeated(mut self, trips: Amount, span: Span, survivors: Survivors) -> Effect {
+    pub fn repeated(mut self, trips: Amount, span: Span, start: Boundary) -> Effect {
         if trips == Amount::ZERO {
             return Effect::nothing();
         }
@@ -151,7 +181,7 @@ impl Effect {
             };
             let earlier_trips = times(trips.monus(Amount::ONE));
             all.costs.values_mut().for_each(|cost| *cost = Cost::of(cost.spent.map_charges(earlier_trips)));
-            all.then(self.clone(), survivors);
+            all.then(self.clone(), Boundary { is_back_edge: true, ..start });
             // The same totals, as one product that reads better in an error.
             for (account, cost) in self.costs.iter().filter(|(_, cost)| cost.need == cost.spent) {
                 all.costs.insert(*account, cost.map(|bound| bound.map_charges(times(trips))));
@@ -162,6 +192,22 @@ impl Effect {
 }
 
 impl Birth {
+    fn charge(&mut self, cost: &Cost) {
+        self.budgets.values_mut().for_each(|budget| budget.cost = budget.cost.then(cost));
+        if self.earlier.0.goes_on {
+            self.earlier.0.cost = self.earlier.0.cost.then(cost);
+        }
+    }
+
+    /// Takes in another path, which has no such birth.
+    fn bypass(&mut self, place: Subject, cost: &Cost, returns: bool) {
+        self.conditional |= returns;
+        if !place.is_local() {
+            self.earlier.0.cost = self.earlier.0.cost.or(cost);
+            self.earlier.0.goes_on |= returns;
+        }
+    }
+
     /// This region's budgets, carried on by the merged region that inherits them.
     pub(super) fn continued_as(&self, names: &Subjects, heir: &Budget) -> Vec<((Origin, Subjects), Budget)> {
         let carry = |((origin, earlier_names), earlier): (&(Origin, Subjects), &Budget)| {

@@ -9,6 +9,7 @@ pub mod trace;
 
 use crate::base::{Span, Symbol, define_index};
 use crate::ir::Amount;
+pub use compose::Boundary;
 use cost::{Bound, Charge, Cost, Reason, Why};
 use std::collections::{BTreeMap, BTreeSet};
 use trace::{Action, Note, Trace};
@@ -91,6 +92,20 @@ pub struct RegionName {
     pub is_handle: bool,
 }
 
+/// A moment in the walk through a function's text.
+pub type Time = u32;
+
+/// What part of a function does, before a birth, to the region that an open place stood for until then. A whole
+/// function does nothing to it: none of its values may be passed in.
+#[derive(Clone, Default)]
+pub struct Earlier {
+    cost: Cost,
+    /// Some path has no birth, so the earlier region can still be charged.
+    goes_on: bool,
+    /// When the births are.
+    pub times: Vec<Time>,
+}
+
 /// A place comes to stand for a new region.
 #[derive(Clone, PartialEq)]
 pub struct Birth {
@@ -100,6 +115,7 @@ pub struct Birth {
     pub budgets: Budgets,
     /// If the place is born more than once: the values that outlive a rebirth. It must not be among them.
     pub rivals: Option<Subjects>,
+    pub earlier: Note<Earlier>,
     pub on_stack: bool,
     /// The region that it was split from, and the units taken.
     pub parent: Note<Option<(Subject, Amount)>>,
@@ -199,6 +215,7 @@ impl Effect {
                 .into_iter()
                 .collect(),
             rivals: None,
+            earlier: Note::default(),
             on_stack: false,
             parent: Note(None),
             conditional: false,
@@ -252,6 +269,10 @@ impl Birth {
         if let Some(rivals) = other.rivals {
             self.rivals.get_or_insert_default().extend(rivals);
         }
+        let (earlier, other_earlier) = (&mut self.earlier.0, other.earlier.0);
+        earlier.cost = earlier.cost.or(&other_earlier.cost);
+        earlier.goes_on |= other_earlier.goes_on;
+        earlier.times.extend(other_earlier.times);
         self.on_stack |= other.on_stack;
         self.conditional |= other.conditional;
         self.leaks |= other.leaks;

@@ -68,6 +68,7 @@ impl Effect {
                 rivals: birth.rivals.as_ref().map(|rivals| rename_set(rivals, place)),
                 parent: Note(birth.parent.0.map(|(parent, units)| (rename(parent), units))),
                 made: birth.made.clone(),
+                earlier: Note::default(),
                 ..*birth
             };
             effect.add_unordered_birth(place, birth);

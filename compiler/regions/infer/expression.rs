@@ -38,14 +38,13 @@ impl Inference<'_> {
                     .choice(arms.chain([Branch { pattern: None, condition: None, body: otherwise }]).collect(), expr);
             }
             ExprKind::Match { subject, arms, .. } => {
-                return self.with_operands([&**subject], |this, values| {
-                    let arms = arms.iter().map(|arm| Branch {
-                        pattern: Some((&arm.pattern, &values[0])),
-                        condition: arm.guard.as_ref(),
-                        body: &arm.body,
-                    });
-                    this.choice(arms.collect(), expr)
+                let subject = self.expr(subject);
+                let arms = arms.iter().map(|arm| Branch {
+                    pattern: Some((&arm.pattern, &subject)),
+                    condition: arm.guard.as_ref(),
+                    body: &arm.body,
                 });
+                return self.choice(arms.collect(), expr);
             }
             ExprKind::While(condition, body) => self.repeat(Some(condition), body, Amount::Omega, span),
             ExprKind::For { counter, from, to, body } => {
@@ -70,7 +69,7 @@ impl Inference<'_> {
             }),
             ExprKind::SetVar(var, value) => {
                 let (found, wanted) = (self.expr(value), self.variable(*var));
-                self.unify(&found, &wanted, Context::Store, value.span);
+                self.unify(&found, &wanted, Context::Variable, value.span);
             }
         }
         Placed::unplaced(ty)

@@ -5,11 +5,11 @@ use super::{Freed, Inference};
 use crate::base::{Code, Diagnostic, HashMap, HashSet, Span};
 use crate::ir::{Expr, ExprKind, Pattern};
 use crate::regions::effect::trace::Action;
-use crate::regions::effect::{Effect, Place, Subject};
+use crate::regions::effect::{Effect, Place, Subject, Time};
+use crate::regions::liveness::Detour;
 use crate::regions::placed::Placed;
 use crate::regions::summary::Instance;
 use crate::regions::term::{Arm, Term, TermKind};
-use crate::regions::variables::Time;
 use std::ops::Range;
 
 pub struct Branch<'e> {
@@ -56,12 +56,15 @@ fn replace_data_places(value: &Placed, replace: &impl Fn(Place) -> Place) -> Pla
 impl Inference<'_> {
     pub(super) fn choice(&mut self, branches: Vec<Branch>, expr: &Expr) -> Placed {
         let (time, was_reached) = (self.tick(), self.returns);
-        let (mut arms, mut outcomes) = (Vec::<Arm>::new(), Vec::new());
+        let (mut arms, mut outcomes, mut bodies) = (Vec::<Arm>::new(), Vec::new(), Vec::new());
         self.returns = true;
         for Branch { pattern, condition, body } in branches {
             let before_test = self.freed.len();
             let ((), test) = self.capture(|this| {
-                pattern.into_iter().for_each(|(pattern, subject)| this.pattern(pattern, subject.clone()));
+                if let Some((pattern, subject)) = pattern {
+                    this.held_since(subject, time - 1);
+                    this.pattern(pattern, subject.clone());
+                }
                 this.read_all(condition);
             });
             let first_freed = if arms.is_empty() { self.freed.len() } else { before_test };
@@ -72,7 +75,12 @@ impl Inference<'_> {
                 outcomes.push(Outcome { arm: arms.len(), value, span: result_span(body), freed, merges: Vec::new() });
             }
             arms.push(Arm { test, body: terms, body_time });
+            bodies.push((body_time, self.clock));
+            self.tick();
         }
+        let choice_end = self.clock;
+        self.detours.extend(bodies.into_iter().map(|(start, end)| Detour { start, end, choice_end }));
+        self.tick();
         self.returns = was_reached && !outcomes.is_empty();
         let result = match &outcomes[..] {
             [] => self.fresh(expr.ty),
@@ -98,9 +106,11 @@ impl Inference<'_> {
         let values: Vec<Placed> = outcomes.iter().map(|outcome| self.after_merges(outcome)).collect();
         for (outcome, is_new) in outcomes.iter().zip(is_new) {
             let ((), terms) = self.capture(|this| {
+                let before = this.clock;
                 for (&(from, to), is_new) in outcome.merges.iter().zip(is_new) {
                     this.merge(from, to, is_new, outcome.span);
                 }
+                this.held_since(&outcome.value, before);
             });
             arms[outcome.arm].body.extend(terms);
         }

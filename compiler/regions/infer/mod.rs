@@ -9,11 +9,12 @@ mod unify;
 
 use super::Summaries;
 use super::effect::trace::Action;
-use super::effect::{GLOB, Latent, Place, RegionName, Subject};
+use super::effect::{GLOB, Latent, Place, RegionName, Subject, Time};
+use super::liveness::{Detour, Lifetime};
 use super::placed::Placed;
 use super::summary::{Instance, Signature};
-use super::term::{Lifetime, Term, TermKind};
-use super::variables::{Time, Variables};
+use super::term::{Term, TermKind};
+use super::variables::Variables;
 use crate::base::data::Head;
 use crate::base::{Diagnostic, HashMap, Span};
 use crate::ir::{Annotation, Expr, Function, FunctionId, Pattern, PatternKind, Program, TypeId, VarId, WrittenPlace};
@@ -24,6 +25,7 @@ pub struct Inferred {
     pub terms: Vec<Term>,
     pub variables: Variables,
     pub lifetimes: Vec<Lifetime>,
+    pub detours: Vec<Detour>,
     pub diagnostics: Vec<Diagnostic>,
     /// The functions whose summaries it rests on.
     pub callees: Vec<FunctionId>,
@@ -43,6 +45,7 @@ struct Inference<'a> {
     /// For each variable, the number of its lifetime.
     scope: HashMap<VarId, usize>,
     lifetimes: Vec<Lifetime>,
+    detours: Vec<Detour>,
     clock: Time,
     /// The sequence that is being written.
     terms: Vec<Term>,
@@ -69,6 +72,7 @@ pub fn infer(program: &Program, summaries: &Summaries, function: &Function, dept
         variables: Variables::new(),
         scope: HashMap::default(),
         lifetimes: Vec::new(),
+        detours: Vec::new(),
         clock: 0,
         terms: Vec::new(),
         freed: Vec::new(),
@@ -77,8 +81,8 @@ pub fn infer(program: &Program, summaries: &Summaries, function: &Function, dept
         callees: Vec::new(),
     };
     let signature = inference.function(function, depth);
-    let Inference { terms, variables, lifetimes, diagnostics, callees, .. } = inference;
-    Inferred { signature, terms, variables, lifetimes, diagnostics, callees }
+    let Inference { terms, variables, lifetimes, detours, diagnostics, callees, .. } = inference;
+    Inferred { signature, terms, variables, lifetimes, detours, diagnostics, callees }
 }
 
 impl Inference<'_> {
@@ -167,7 +171,7 @@ impl Inference<'_> {
 
     fn keep(&mut self, var: VarId, value: Placed) {
         self.scope.insert(var, self.lifetimes.len());
-        self.lifetimes.push(Lifetime { value, from: self.clock, until: self.clock });
+        self.lifetimes.push(Lifetime { value, from: self.clock, uses: Vec::new() });
     }
 
     fn bind(&mut self, var: VarId, value: Placed, span: Span) {
@@ -180,7 +184,7 @@ impl Inference<'_> {
 
     fn variable(&mut self, var: VarId) -> Placed {
         let lifetime = &mut self.lifetimes[self.scope[&var]];
-        lifetime.until = self.clock;
+        lifetime.uses.push(self.clock);
         lifetime.value.clone()
     }
 
@@ -189,7 +193,7 @@ impl Inference<'_> {
         let mut is_placed = false;
         value.visit_held(&mut |subject| is_placed |= self.variables.root_subject(subject) != Subject::GLOB);
         if is_placed && from < self.clock {
-            self.lifetimes.push(Lifetime { value: value.clone(), from, until: self.clock });
+            self.lifetimes.push(Lifetime { value: value.clone(), from, uses: vec![self.clock] });
         }
     }
 
@@ -218,7 +222,7 @@ impl Inference<'_> {
             PatternKind::Wildcard => {}
             PatternKind::Bind(var) if self.program.vars[*var].mutable => {
                 let fixed = self.fresh(value.ty);
-                self.unify(&value, &fixed, Context::Store, pattern.span);
+                self.unify(&value, &fixed, Context::Variable, pattern.span);
                 self.bind(*var, fixed, pattern.span);
             }
             PatternKind::Bind(var) => self.bind(*var, value, pattern.span),

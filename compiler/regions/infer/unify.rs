@@ -10,6 +10,7 @@ use crate::regions::report::describe;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Context {
     Store,
+    Variable,
     Field,
     Element,
     Branch,
@@ -24,8 +25,9 @@ impl Context {
     fn rule(self) -> &'static str {
         match self {
             Context::Store => {
-                "what is stored keeps its place, and a cell, element, field or variable has one place for good"
+                "what is stored keeps its place, and a cell, element or field holds values of one place for good"
             }
+            Context::Variable => "a `let mut` variable holds values of one place for good",
             Context::Field => {
                 "the boxed parts of a declared type are in one region, other fields have no place, \
                  and a type parameter has one place"
@@ -78,8 +80,10 @@ impl Inference<'_> {
         {
             return self.mismatch(found, wanted, context, span);
         }
+        // Places are numbered as they are met, so this is a new region that takes the place of something older.
+        let is_shared = is_born(found.max(wanted));
         self.variables.join_places(found, wanted);
-        if both_born {
+        if is_shared {
             self.variables.facts_mut(found).shared_at.get_or_insert(span);
         }
     }
@@ -106,6 +110,9 @@ impl Inference<'_> {
         }
         self.diagnostics.push(match [found, wanted].contains(&GLOB) {
             true => error.help("a value without `at` is in `glob`; `copy v into x` gives a value another place"),
+            false if context == Context::Variable => {
+                error.help("to go from region to region, pass the value to the next call of a recursive function")
+            }
             false => error.help("`copy v into x` makes a copy in the region of `x`"),
         });
     }

@@ -108,7 +108,7 @@ pub fn several_regions(birth: &Birth, shared_at: Option<Span>) -> Diagnostic {
             .through(&birth.made, "made");
     shared_at
         .into_iter()
-        .fold(error, |error, span| error.label(span, "this gives two regions one place"))
+        .fold(error, |error, span| error.label(span, "its values share a place with older ones from here on"))
         .note("a cell, a list's elements and a function's parameter each have one place")
         .help("allocate the values in one region that is made beforehand, or keep none of them past its region's turn")
 }

@@ -92,6 +92,8 @@ impl<'a> Parser<'a> {
             "break" | "continue" | "return" | "static" => {
                 error.note(format!("`{text}` is reserved, and means nothing"))
             }
+            "=" => error.help("`<-` sets a variable, an element or a field, `:=` sets a `ref`, and `==` compares"),
+            "|" => error.help("each pattern of a `match` starts with a `case` of its own"),
             "else" => error.help("`;` ends an `if`: put parentheses around a branch of several steps"),
             _ => error,
         }

@@ -87,6 +87,9 @@ impl Parser<'_> {
 
     fn selection(&mut self, base: Expr) -> Parsed<ExprKind> {
         let opening = self.span();
+        if let TokenKind::Literal(_) = self.peek() {
+            return self.fail(self.unexpected("a field's name").help("take a tuple apart with `let (a, b) = ...`"));
+        }
         if !self.eat("[") {
             return Ok(ExprKind::Field(Box::new(base), self.lower()?));
         }
