@@ -24,7 +24,7 @@ use std::rc::Rc;
 use summarise::summarise;
 use summary::Summary;
 
-/// Rounds, beyond one for each function in it, in which a recursion must settle.
+/// Rounds, beyond some for each function and parameter in it, in which a recursion must settle.
 const ROUNDS: usize = 40;
 
 pub struct Summaries<'a> {
@@ -123,7 +123,8 @@ impl Summaries<'_> {
                     continue;
                 }
                 *changes += 1;
-                if *changes > ROUNDS + members.len() {
+                if *changes > ROUNDS + members.len() + 3 * program.types.width(program.functions[id].param.ty) as usize
+                {
                     let error = errors.iter().find(|error| error.is_error()).cloned();
                     return Err(Box::new(error.unwrap_or_else(|| unsettled(program, id))));
                 }

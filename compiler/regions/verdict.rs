@@ -24,10 +24,11 @@ pub fn judge(effect: &mut Effect, function: &Function, variables: &Variables, di
     };
 
     // No region is touched after it may have been freed.
-    effect.hazards.retain(|&(killed, touched), (kill, touch)| {
-        let is_broken = killed == touched && killed.place().is_some();
+    effect.hazards.retain(|&(killed, touched), hazard| {
+        let is_broken = killed == touched && killed.place().is_some() && !hazard.barrier.stops(killed);
         let birth = effect.births.get(&killed);
-        diagnostics.extend(is_broken.then(|| report::dangling(name(killed, birth), birth, kill, touch)));
+        diagnostics
+            .extend(is_broken.then(|| report::dangling(name(killed, birth), birth, &hazard.kill, &hazard.touch)));
         !is_broken
     });
 

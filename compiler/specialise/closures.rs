@@ -102,7 +102,7 @@ impl<'a> Instance<'_, 'a> {
             closure: Some((site, lambda.own_name)),
             needed_at: self.job.needed_at,
             is_main: false,
-            prints_result: false,
+            is_entry: false,
         };
         Template { site, job, generics, instances: RefCell::default() }
     }

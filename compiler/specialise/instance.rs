@@ -3,7 +3,7 @@
 use super::closures::Binding;
 use super::{Limited, Specialiser, type_too_big};
 use crate::base::data::Head;
-use crate::base::operator::Primitive;
+use crate::base::operator::{Literal, Primitive};
 use crate::base::{Diagnostic, HashMap, Span, Symbol, limits};
 use crate::ir::{self, Annotation, Expr, ExprKind, FunctionId, Pattern, PatternKind, SiteId, TypeId, Types, VarId};
 use crate::names::hir::{self, LocalId};
@@ -24,7 +24,7 @@ pub struct Job<'a> {
     /// The use, outside any polymorphic function, that led to this instance.
     pub needed_at: Option<Span>,
     pub is_main: bool,
-    pub prints_result: bool,
+    pub is_entry: bool,
 }
 
 pub struct Instance<'s, 'a> {
@@ -48,10 +48,8 @@ impl<'s, 'a> Instance<'s, 'a> {
         let param = this.pattern(&function.param, this.types().args(ty)[0]);
         let mut result_places = function.result.as_ref().and_then(|result| this.annotation(result));
         let mut body = this.expr(&function.body)?;
-        if this.job.prints_result
-            && matches!(this.types().head(body.ty), Head::Int(_) | Head::Float | Head::Bool | Head::String)
-        {
-            body = this.print_result(body, result_places.take());
+        if this.job.is_entry {
+            body = this.consume_result(body, result_places.take());
             ty = this.shared.intern(Head::Function, vec![TypeId::UNIT; 2], span)?;
         }
         let Instance { job: Job { name, closure, is_main, .. }, mentions, broken, .. } = this;
@@ -59,7 +57,8 @@ impl<'s, 'a> Instance<'s, 'a> {
         Ok(ir::Function { name, span, ty, site, param, result_places, place_vars, body, mentions, is_main, broken })
     }
 
-    fn print_result(&mut self, body: Expr, places: Option<Annotation>) -> Expr {
+    /// The entry prints or drops its result. It must give nothing, as there is no caller to check what it leaves open.
+    fn consume_result(&mut self, body: Expr, places: Option<Annotation>) -> Expr {
         let mut last = &body;
         while let ExprKind::Block(_, inner) = &last.kind {
             last = inner;
@@ -67,10 +66,15 @@ impl<'s, 'a> Instance<'s, 'a> {
         let (ty, span) = (body.ty, last.span);
         let var = self.new_var(Symbol::new(""), ty);
         let pattern = annotated(Pattern { kind: PatternKind::Bind(var), ty, span }, places);
-        let print =
-            ExprKind::Primitive(Primitive::Print { newline: true }, vec![Expr { kind: ExprKind::Var(var), ty, span }]);
-        let print = Box::new(Expr { kind: print, ty: TypeId::UNIT, span });
-        Expr { kind: ExprKind::Block(vec![ir::Statement::Let(pattern, body)], print), ty: TypeId::UNIT, span }
+        let ending = match self.types().head(ty) {
+            Head::Int(_) | Head::Float | Head::Bool | Head::String => ExprKind::Primitive(
+                Primitive::Print { newline: true },
+                vec![Expr { kind: ExprKind::Var(var), ty, span }],
+            ),
+            _ => ExprKind::Literal(Literal::Unit),
+        };
+        let ending = Box::new(Expr { kind: ending, ty: TypeId::UNIT, span });
+        Expr { kind: ExprKind::Block(vec![ir::Statement::Let(pattern, body)], ending), ty: TypeId::UNIT, span }
     }
 
     pub fn types(&self) -> &Types {

@@ -87,7 +87,7 @@ impl<'a> Specialiser<'a> {
         constants.into_iter().try_for_each(|item| self.constant(item))?;
 
         if let Some(main) = hir.main.filter(|&main| !hir.items[main].broken) {
-            let job = Job { prints_result: true, ..self.item_job(main, &[], None) };
+            let job = Job { is_entry: true, ..self.item_job(main, &[], None) };
             self.program.entry = Some(self.schedule(job)?);
             self.instantiated.insert(main);
             self.finish_jobs()?;
@@ -160,7 +160,7 @@ impl<'a> Specialiser<'a> {
             closure: None,
             needed_at: needed_at.filter(|_| !args.is_empty()),
             is_main: self.input.hir.main == Some(item),
-            prints_result: false,
+            is_entry: false,
             id: FunctionId::default(),
         }
     }

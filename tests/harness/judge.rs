@@ -2,8 +2,10 @@
 
 use crate::case::Case;
 use libtest_mimic::Failed;
-use std::io::{Seek, Write};
+use std::io::{Read, Seek, Write};
 use std::process::Command;
+use std::time::Duration;
+use wait_timeout::ChildExt;
 
 pub struct Way {
     pub name: &'static str,
@@ -18,12 +20,24 @@ pub struct Ending {
     stderr: String,
 }
 
+/// Only there so that a program which hangs fails its test, and not the whole run.
+const PATIENCE: Duration = Duration::from_secs(120);
+
 fn run(command: &mut Command, stdin: &str) -> Ending {
-    let mut input = tempfile::tempfile().unwrap();
-    input.write_all(stdin.as_bytes()).and_then(|()| input.rewind()).unwrap();
-    let output = command.stdin(input).output().unwrap();
-    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Ending { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    let mut files = [(); 3].map(|()| tempfile::tempfile().unwrap());
+    files[0].write_all(stdin.as_bytes()).and_then(|()| files[0].rewind()).unwrap();
+    let [input, output, errors] = files.each_ref().map(|file| file.try_clone().unwrap());
+    let mut child = command.stdin(input).stdout(output).stderr(errors).spawn().unwrap();
+    if child.wait_timeout(PATIENCE).unwrap().is_none() {
+        child.kill().unwrap();
+    }
+    let code = child.wait().unwrap().code();
+    let [_, stdout, stderr] = files.map(|mut file| {
+        let mut bytes = Vec::new();
+        file.rewind().and_then(|()| file.read_to_end(&mut bytes)).unwrap();
+        String::from_utf8_lossy(&bytes).into_owned()
+    });
+    Ending { code, stdout, stderr }
 }
 
 /// Runs in the program's folder, so that messages do not depend on where the tests are.

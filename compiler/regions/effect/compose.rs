@@ -1,7 +1,8 @@
 //! Sequence (the paper's ×), choice (its ⊔) and repetition.
 
 use super::cost::{Charge, Cost, Why};
-use super::{Birth, Budget, Budgets, Effect, Origin, SHARED, Subject, Subjects, Time, add_budgets, add_missing};
+use super::hazard::Hazard;
+use super::{Birth, Budget, Budgets, Effect, Origin, SHARED, Subject, Subjects, Time, add_budgets};
 use crate::base::Span;
 use crate::ir::Amount;
 use std::mem;
@@ -26,7 +27,7 @@ impl Effect {
             *budgets = self.trace_back(mem::take(budgets));
         }
         next.births.iter_mut().for_each(|(&place, birth)| self.end_generation(place, birth, boundary));
-        self.add_hazards(&next);
+        self.add_hazards(&next, boundary);
         self.settle_leaks(&next);
         for (account, cost) in &next.costs {
             let holders = if account.is_local() {
@@ -38,10 +39,10 @@ impl Effect {
             let total = self.costs.entry(*account).or_default();
             *total = total.then(cost);
         }
-        add_missing(&mut self.kills, next.kills);
+        next.kills.into_iter().for_each(|(subject, kill)| self.add_kill(subject, kill));
         self.sure_kills.extend(next.sure_kills);
         next.touches.into_iter().for_each(|(subject, touch)| self.add_touch(subject, touch));
-        add_missing(&mut self.hazards, next.hazards);
+        next.hazards.into_iter().for_each(|(pair, hazard)| self.add_hazard(pair, hazard));
         self.births.extend(next.births);
         add_budgets(&mut self.closed, next.closed);
         if !next.returns {
@@ -107,14 +108,30 @@ impl Effect {
         }
     }
 
-    fn add_hazards(&mut self, next: &Effect) {
+    fn add_hazards(&mut self, next: &Effect, boundary: Boundary) {
+        // Only a birth, or a call that may have one, can put a newer region in a freed one's place.
+        let may_renew = next.births.range(SHARED..).next().is_some()
+            || next.touches.last_key_value().is_some_and(|(last, _)| last.place().is_none());
+        let mut survivors = None;
+        for (&killed, kill) in self.kills.range_mut(SHARED..) {
+            // A barrier inside a loop's body has not counted the values that the next trip uses.
+            kill.barrier.0.take_if(|_| boundary.is_back_edge);
+            if may_renew {
+                kill.barrier.pass(killed, survivors.get_or_insert_with(|| (boundary.survivors)(SHARED, boundary.time)));
+            }
+        }
+        let mut hazards = Vec::new();
         for (&touched, touch) in &next.touches {
             let killers =
                 if touched.is_local() { self.kills.range(touched..=touched) } else { self.kills.range(SHARED..) };
-            for (&killed, kill) in killers {
-                self.hazards.entry((killed, touched)).or_insert_with(|| (kill.clone(), touch.first.clone()));
-            }
+            hazards.extend(killers.map(|(&killed, kill)| {
+                (
+                    (killed, touched),
+                    Hazard { kill: kill.trace.clone(), touch: touch.first.clone(), barrier: kill.barrier.clone() },
+                )
+            }));
         }
+        hazards.into_iter().for_each(|(pair, hazard)| self.add_hazard(pair, hazard));
     }
 
     fn settle_leaks(&mut self, next: &Effect) {
@@ -160,9 +177,9 @@ impl Effect {
             let known = self.costs.entry(account).or_default();
             *known = known.or(&cost);
         }
-        add_missing(&mut self.kills, other.kills);
+        other.kills.into_iter().for_each(|(subject, kill)| self.add_kill(subject, kill));
         other.touches.into_iter().for_each(|(subject, touch)| self.add_touch(subject, touch));
-        add_missing(&mut self.hazards, other.hazards);
+        other.hazards.into_iter().for_each(|(pair, hazard)| self.add_hazard(pair, hazard));
         add_budgets(&mut self.closed, other.closed);
         self.returns |= other.returns;
         self

@@ -3,6 +3,7 @@
 
 mod compose;
 pub mod cost;
+mod hazard;
 mod resolve;
 mod substitute;
 pub mod trace;
@@ -11,6 +12,7 @@ use crate::base::{Span, Symbol, define_index};
 use crate::ir::Amount;
 pub use compose::Boundary;
 use cost::{Bound, Charge, Cost, Reason, Why};
+use hazard::{Barrier, Hazard, Kill};
 use std::collections::{BTreeMap, BTreeSet};
 use trace::{Action, Note, Trace};
 
@@ -130,11 +132,11 @@ pub struct Effect {
     /// The places used, and the unknown functions called.
     pub touches: BTreeMap<Subject, Touch>,
     /// The places that may be freed at the end, and the calls, which may have freed anything.
-    pub kills: BTreeMap<Subject, Trace>,
+    pub kills: BTreeMap<Subject, Kill>,
     /// The kills that happen on every path.
     pub sure_kills: Subjects,
     /// (killed, touched later): the two must be distinct regions.
-    pub hazards: BTreeMap<(Subject, Subject), (Trace, Trace)>,
+    pub hazards: BTreeMap<(Subject, Subject), Hazard>,
     costs: BTreeMap<Subject, Cost>,
     pub births: BTreeMap<Subject, Birth>,
     /// The budgets of regions that can be charged no further.
@@ -175,7 +177,11 @@ impl Effect {
     }
 
     pub fn expire(place: Subject, trace: Trace) -> Effect {
-        Effect { kills: [(place, trace)].into(), sure_kills: [place].into(), ..Effect::nothing() }
+        Effect {
+            kills: [(place, Kill { trace, barrier: Barrier(None) })].into(),
+            sure_kills: [place].into(),
+            ..Effect::nothing()
+        }
     }
 
     pub fn free(place: Subject, trace: Trace) -> Effect {
@@ -248,13 +254,6 @@ impl Effect {
     }
 }
 
-/// One trace is enough for an error, and the earliest reads best.
-fn add_missing<K: Ord, V>(entries: &mut BTreeMap<K, V>, more: BTreeMap<K, V>) {
-    for (key, value) in more {
-        entries.entry(key).or_insert(value);
-    }
-}
-
 /// Adds budgets to others. Two with one key are the same region on different paths or trips.
 fn add_budgets(budgets: &mut Budgets, more: impl IntoIterator<Item = ((Origin, Subjects), Budget)>) {
     for (key, budget) in more {
@@ -296,14 +295,12 @@ impl Effect {
         }
     }
 
-    /// Adds a birth that the normal form cannot order against an existing one of its place.
-    fn add_unordered_birth(&mut self, place: Subject, birth: Birth) {
+    /// Says whether the place had a birth already.
+    fn add_birth(&mut self, place: Subject, birth: Birth) -> bool {
         match self.births.get_mut(&place) {
-            Some(known) => {
-                known.absorb(birth);
-                known.collide(place);
-            }
-            None => drop(self.births.insert(place, birth)),
+            Some(known) => known.absorb(birth),
+            None => return self.births.insert(place, birth).is_some(),
         }
+        true
     }
 }

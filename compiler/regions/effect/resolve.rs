@@ -1,8 +1,9 @@
 //! Putting the effects of callbacks in for their calls, once it is known which functions they are.
 
 use super::cost::Cost;
+use super::hazard::Hazard;
 use super::trace::Trace;
-use super::{Budgets, Callee, Effect, Latent, Origin, SHARED, Subject, Subjects, Touch, add_budgets, add_missing};
+use super::{Budgets, Callee, Effect, Latent, Origin, SHARED, Subject, Subjects, Touch, add_budgets};
 use std::collections::BTreeMap;
 use std::mem;
 
@@ -33,14 +34,24 @@ impl Effect {
             .values_mut()
             .flat_map(|birth| &mut birth.rivals)
             .for_each(|rivals| *rivals = open_up(rivals, known));
+        self.hazards
+            .values_mut()
+            .for_each(|hazard| hazard.barrier = hazard.barrier.map(|values| open_up(values, known)));
 
         let called: Vec<(Subject, &Callee)> =
             self.touches.keys().filter_map(|&s| Some((s, callee(s, known)?))).collect();
         if !called.is_empty() {
             self.expand_costs(&called);
-            let repeats = self.expand_hazards(known);
+            let mut repeats = self.expand_hazards(known);
+            let (own_births, mut seen): (Subjects, Subjects) = (self.births.keys().copied().collect(), Subjects::new());
+            let born_in_calls = called.iter().flat_map(|(_, callee)| callee.effect.births.keys());
+            repeats.extend(born_in_calls.filter(|&&place| !seen.insert(place)));
             let cost = self.shared_cost();
             called.into_iter().for_each(|(call, callee)| self.inline(call, &callee.effect, &cost, &repeats));
+            // The normal form cannot order a callback's birth against one of the function's own.
+            for place in &own_births & &seen {
+                self.births.entry(place).and_modify(|birth| birth.collide(place));
+            }
             self.forget_charges_to_newborn();
         }
         self.link_inherited_budgets();
@@ -61,9 +72,9 @@ impl Effect {
     /// Gives the places that a callback gives birth to after they may have been born or freed before.
     fn expand_hazards(&mut self, known: Known) -> Subjects {
         let mut repeats = Subjects::new();
-        for ((killer, toucher), (kill, touch)) in mem::take(&mut self.hazards) {
+        for ((killer, toucher), Hazard { kill, touch, barrier }) in mem::take(&mut self.hazards) {
             let killed: Vec<(Subject, Trace)> = match callee(killer, known) {
-                Some(callee) => callee.effect.kills.iter().map(|(&s, inner)| (s, inner.within(&kill))).collect(),
+                Some(callee) => callee.effect.kills.iter().map(|(&s, inner)| (s, inner.trace.within(&kill))).collect(),
                 None => vec![(killer, kill)],
             };
             let later = callee(toucher, known).map(|callee| &callee.effect);
@@ -78,7 +89,10 @@ impl Effect {
                     continue;
                 }
                 for (touched, touch) in &touched {
-                    self.hazards.entry((killed, *touched)).or_insert_with(|| (kill.clone(), touch.clone()));
+                    self.add_hazard(
+                        (killed, *touched),
+                        Hazard { kill: kill.clone(), touch: touch.clone(), barrier: barrier.clone() },
+                    );
                 }
             }
         }
@@ -93,7 +107,7 @@ impl Effect {
             budgets.values_mut().for_each(|budget| budget.cost = budget.cost.then(cost));
         }
         if self.kills.remove(&call).is_some() {
-            add_missing(&mut self.kills, inner.kills);
+            inner.kills.into_iter().for_each(|(subject, kill)| self.add_kill(subject, kill));
         }
         let is_sure = self.sure_kills.remove(&call);
         for (subject, mut touch) in inner.touches {
@@ -107,10 +121,10 @@ impl Effect {
             }
             birth.leaks &= self.touches.get(&place).is_none_or(|touch| touch.free.is_none());
             birth.conditional |= !is_sure;
-            self.add_unordered_birth(place, birth);
+            self.add_birth(place, birth);
         }
         self.sure_kills.extend(inner.sure_kills.into_iter().filter(|_| is_sure));
-        add_missing(&mut self.hazards, inner.hazards);
+        inner.hazards.into_iter().for_each(|(pair, hazard)| self.add_hazard(pair, hazard));
         add_budgets(&mut self.closed, inner.closed);
     }
 

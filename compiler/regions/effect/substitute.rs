@@ -1,6 +1,7 @@
 //! Putting a caller's places into an effect, and taking a function's own places out.
 
 use super::cost::{Charge, Cost, Fate, Why};
+use super::hazard::{Barrier, Hazard, Kill};
 use super::trace::{Note, Trace};
 use super::{Birth, Budget, Budgets, Effect, Origin, SHARED, Subject, Subjects, Touch, add_budgets};
 use std::cell::RefCell;
@@ -45,14 +46,17 @@ impl Effect {
             }
         }
         let mortal = |subject: &Subject| *subject != Subject::GLOB;
-        effect.kills =
-            self.kills.iter().map(|(&s, trace)| (rename(s), trace.clone())).filter(|(s, _)| mortal(s)).collect();
+        for (subject, kill) in self.kills.iter().map(|(&s, kill)| (rename(s), kill)).filter(|(s, _)| mortal(s)) {
+            // The caller's values may be in the region, so no barrier holds beyond the function.
+            effect.add_kill(subject, Kill { trace: kill.trace.clone(), barrier: Barrier(None) });
+        }
         effect.sure_kills = self.sure_kills.iter().map(|&subject| rename(subject)).filter(mortal).collect();
-        for (&(killed, touched), traces) in &self.hazards {
+        for (&(killed, touched), hazard) in &self.hazards {
             let (killed, touched) = (rename(killed), rename(touched));
             let may_meet = killed == touched || !(killed.is_local() || touched.is_local());
             if may_meet && mortal(&killed) && mortal(&touched) {
-                effect.hazards.entry((killed, touched)).or_insert_with(|| traces.clone());
+                let barrier = hazard.barrier.map(|survivors| rename_set(survivors, killed));
+                effect.add_hazard((killed, touched), Hazard { barrier, ..hazard.clone() });
             }
         }
         if let Some(cost) = self.costs.get(&SHARED) {
@@ -71,7 +75,9 @@ impl Effect {
                 earlier: Note::default(),
                 ..*birth
             };
-            effect.add_unordered_birth(place, birth);
+            if effect.add_birth(place, birth) {
+                effect.births.entry(place).and_modify(|birth| birth.collide(place));
+            }
         }
         effect.closed = rename_budgets(&self.closed, rename);
         effect
@@ -91,12 +97,12 @@ impl Effect {
     pub fn within(mut self, call: &Trace) -> Effect {
         let touches =
             self.touches.values_mut().flat_map(|touch| [Some(&mut touch.first), touch.free.as_mut()]).flatten();
-        let hazards = self.hazards.values_mut().flat_map(|(kill, touch)| [kill, touch]);
+        let hazards = self.hazards.values_mut().flat_map(|hazard| [&mut hazard.kill, &mut hazard.touch]);
         let births = self.births.values_mut().map(|birth| &mut birth.made);
         touches
             .chain(hazards)
             .chain(births)
-            .chain(self.kills.values_mut())
+            .chain(self.kills.values_mut().map(|kill| &mut kill.trace))
             .for_each(|trace| *trace = trace.within(call));
 
         let via_call = |charge: &Charge| Charge::new(charge.amount, Why::Call(call.last().1, charge.clone()));
@@ -124,6 +130,7 @@ impl Effect {
         }
         self.touches.retain(|subject, _| !subject.is_local());
         self.kills.retain(|subject, _| !subject.is_local());
+        self.hazards.retain(|(killed, _), _| !killed.is_local());
         self.sure_kills.retain(|subject| !subject.is_local());
         self.costs.retain(|account, _| !account.is_local());
         self.forget_charges_to_newborn();

@@ -34,17 +34,22 @@ impl Inference<'_> {
             ExprKind::If(arms, otherwise) => {
                 let arms =
                     arms.iter().map(|(condition, body)| Branch { pattern: None, condition: Some(condition), body });
-                return self
-                    .choice(arms.chain([Branch { pattern: None, condition: None, body: otherwise }]).collect(), expr);
+                return self.choice(
+                    arms.chain([Branch { pattern: None, condition: None, body: otherwise }]).collect(),
+                    self.clock,
+                    expr,
+                );
             }
-            ExprKind::Match { subject, arms, .. } => {
+            ExprKind::Match { subject, arms, tests_first } => {
+                let start = self.clock;
                 let subject = self.expr(subject);
+                arms.iter().filter(|_| *tests_first).for_each(|arm| self.pattern(&arm.pattern, subject.clone()));
                 let arms = arms.iter().map(|arm| Branch {
                     pattern: Some((&arm.pattern, &subject)),
                     condition: arm.guard.as_ref(),
                     body: &arm.body,
                 });
-                return self.choice(arms.collect(), expr);
+                return self.choice(arms.collect(), start, expr);
             }
             ExprKind::While(condition, body) => self.repeat(Some(condition), body, Amount::Omega, span),
             ExprKind::For { counter, from, to, body } => {

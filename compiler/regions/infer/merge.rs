@@ -54,7 +54,8 @@ fn replace_data_places(value: &Placed, replace: &impl Fn(Place) -> Place) -> Pla
 }
 
 impl Inference<'_> {
-    pub(super) fn choice(&mut self, branches: Vec<Branch>, expr: &Expr) -> Placed {
+    /// A region counts as new in a branch if it is made after `start`.
+    pub(super) fn choice(&mut self, branches: Vec<Branch>, start: Time, expr: &Expr) -> Placed {
         let (time, was_reached) = (self.tick(), self.returns);
         let (mut arms, mut outcomes, mut bodies) = (Vec::<Arm>::new(), Vec::new(), Vec::new());
         self.returns = true;
@@ -64,8 +65,10 @@ impl Inference<'_> {
                 if let Some((pattern, subject)) = pattern {
                     this.held_since(subject, time - 1);
                     this.pattern(pattern, subject.clone());
+                    condition.into_iter().for_each(|guard| this.guard(guard));
+                } else {
+                    this.read_all(condition);
                 }
-                this.read_all(condition);
             });
             let first_freed = if arms.is_empty() { self.freed.len() } else { before_test };
             let (body_time, test_returns) = (self.tick(), self.returns);
@@ -85,15 +88,23 @@ impl Inference<'_> {
         let result = match &outcomes[..] {
             [] => self.fresh(expr.ty),
             [only] => only.value.clone(),
-            _ => self.join(outcomes, &mut arms, expr.span),
+            _ => self.join(outcomes, &mut arms, start, expr.span),
         };
         self.terms.push(Term { kind: TermKind::Choice(arms), span: expr.span, time });
         result
     }
 
-    fn join(&mut self, mut outcomes: Vec<Outcome>, arms: &mut [Arm], span: Span) -> Placed {
+    /// A guard only runs if its pattern matches, so the later arms can be reached even if it never returns.
+    fn guard(&mut self, guard: &Expr) {
+        let (time, returns) = (self.tick(), self.returns);
+        let ((), terms) = self.capture(|this| this.read_all([guard]));
+        let arms = [terms, Vec::new()].map(|body| Arm { test: Vec::new(), body, body_time: time });
+        self.terms.push(Term { kind: TermKind::Choice(arms.into()), span: guard.span, time });
+        self.returns = returns;
+    }
+
+    fn join(&mut self, mut outcomes: Vec<Outcome>, arms: &mut [Arm], start: Time, span: Span) -> Placed {
         outcomes.iter_mut().for_each(|outcome| outcome.value = self.generalised(&outcome.value, outcome.span));
-        let start = arms[0].body_time;
         if let Err(error) = self.plan_merges(&mut outcomes, start, span) {
             self.diagnostics.push(*error);
             return self.fresh(outcomes[0].value.ty);

@@ -94,7 +94,7 @@ impl Inference<'_> {
             None => other.to_owned(),
             name => describe(name),
         };
-        let (found_title, wanted_title) = (title(found, "a new region"), title(wanted, "another region"));
+        let (found_title, wanted_title) = (title(found, "another region"), title(wanted, "one region"));
         let mut error = Diagnostic::new(Code::RegionMismatch, span, "mismatched regions")
             .here(format!("expected {wanted_title}, found {found_title}"))
             .note(context.rule());

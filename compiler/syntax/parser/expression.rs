@@ -115,10 +115,12 @@ impl Parser<'_> {
             self.close("into", start)?;
             ExprKind::Copy { value: Box::new(value), target: Box::new(self.unary()?) }
         } else if matches!(self.fixed(), "[" | "at") {
-            let size = self.size()?;
+            let (bracket, size) = (self.span(), self.size()?);
             if !self.eat("at") {
                 let help = "`[..]` is the size in `v [size] at region`; an element of an array is `a.[i]`";
-                return self.fail(self.unexpected("`at`").help(help));
+                return self.fail(
+                    Diagnostic::new(Code::Syntax, self.since(bracket), "this size has no `at` after it").help(help),
+                );
             }
             ExprKind::At { value: Box::new(value), size, target: Box::new(self.unary()?) }
         } else {
