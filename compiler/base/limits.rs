@@ -10,7 +10,7 @@ pub const INSTANCES: usize = 50_000;
 pub const MATCH_STEPS: usize = 20_000_000;
 /// Calls and loop trips in the computation of one constant.
 pub const CONSTANT_STEPS: u64 = 10_000_000;
-/// Places that one function's type and effect can mention.
-pub const SIGNATURE_PLACES: usize = 20_000;
+/// Regions that a function hands on only through the closures in its result.
+pub const HIDDEN_REGIONS: usize = 200;
 /// Enough for every pass to recurse `NESTING` levels deep.
 pub const COMPILER_STACK_BYTES: usize = 192 << 20;

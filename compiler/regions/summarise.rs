@@ -64,11 +64,15 @@ pub fn summarise(
             .then(|| joined_members(&variables, latent).resolved(&|inner| latents.get(inner)))
     };
     let escaping: Vec<Option<Callee>> = open.latents.iter().map(escaping).collect();
+    let in_types = open.numbers.len();
     for callee in escaping.iter().flatten() {
         (&callee.effect.subjects() | &callee.holds).into_iter().for_each(|subject| _ = open.number(subject));
     }
-    if open.numbers.len() > limits::SIGNATURE_PLACES {
-        return Err(limit(format!("the type of this function has more than {} places", limits::SIGNATURE_PLACES)));
+    if open.numbers.len() - in_types > limits::HIDDEN_REGIONS {
+        return Err(limit(format!(
+            "the closures that leave this function know more than {} regions",
+            limits::HIDDEN_REGIONS
+        )));
     }
 
     let liveness = Liveness::new(&lifetimes, detours, &variables, &latents);

@@ -154,7 +154,14 @@ impl Effect {
         }
     }
 
-    pub fn or(mut self, other: Effect) -> Effect {
+    pub fn or(mut self, mut other: Effect) -> Effect {
+        // The smaller goes into the larger, so that a long chain of branches stays cheap.
+        let size = |effect: &Effect| {
+            effect.touches.len() + effect.births.values().take(8).map(|birth| birth.budgets.len()).sum::<usize>()
+        };
+        if size(&other) > size(&self) + 32 {
+            mem::swap(&mut self, &mut other);
+        }
         match (self.returns, other.returns) {
             (true, true) => self.sure_kills.retain(|subject| other.sure_kills.contains(subject)),
             (false, _) => self.sure_kills.clone_from(&other.sure_kills),

@@ -1,7 +1,7 @@
 //! What a piece of code charges. It stays a formula over places and calls until the caller says which are one region.
 
-use super::Subject;
 use super::trace::Note;
+use super::{Subject, Subjects};
 use crate::base::Span;
 use crate::ir::Amount;
 use std::collections::BTreeMap;
@@ -81,9 +81,40 @@ impl Sum {
         self.terms.get(subject).map_or(Amount::ZERO, |charge| charge.amount)
     }
 
+    /// Whether some `w` from 0 to 1 makes `w * first + (1 - w) * second` at least this sum in every part.
+    fn lies_under(&self, first: &Sum, second: &Sum) -> bool {
+        let terms = self.terms.keys().map(|subject| [self, first, second].map(|sum| sum.amount(subject)));
+        // The range that is left for `w`, as fractions.
+        let (mut low, mut high): ((i128, i128), (i128, i128)) = ((0, 1), (1, 1));
+        for amounts in terms.chain([[self, first, second].map(|sum| sum.fixed.amount)]) {
+            let small = |amount: Amount| {
+                if let Amount::Units(units @ ..0xFFFF_FFFF) = amount { Some(i128::from(units)) } else { None }
+            };
+            let [Some(own), Some(first), Some(second)] = amounts.map(small) else { return false };
+            // w * slope >= gap
+            match (own - second, first - second) {
+                (1.., 0) => return false,
+                (gap, slope @ 1..) if gap * low.1 > low.0 * slope => low = (gap, slope),
+                (gap, slope @ ..=-1) if -gap * high.1 < high.0 * -slope => high = (-gap, -slope),
+                _ => {}
+            }
+        }
+        low.0 * high.1 <= high.0 * low.1
+    }
+
     fn covers(&self, other: &Sum) -> bool {
         self.fixed.amount >= other.fixed.amount && other.terms.iter().all(|(s, charge)| self.amount(s) >= charge.amount)
     }
+}
+
+/// Drops each sum that a weighted mean of two others covers, as it can never be the only largest. A row of branches
+/// between two regions then keeps just its two extremes.
+fn drop_blends(sums: &mut Vec<Sum>) {
+    let subjects: Subjects = sums.iter().flat_map(|sum| sum.terms.keys().copied()).collect();
+    let largest_in = |subject: &Subject| sums.iter().max_by_key(|sum| sum.amount(subject)).cloned();
+    let extremes: Vec<Sum> = subjects.iter().take(4).filter_map(largest_in).collect();
+    let is_blend = |sum: &Sum| extremes.iter().any(|first| extremes.iter().any(|second| sum.lies_under(first, second)));
+    sums.retain(|sum| extremes.contains(sum) || !is_blend(sum));
 }
 
 /// What becomes of a term.
@@ -115,6 +146,9 @@ impl Bound {
             }
         }
         kept.sort();
+        if kept.len() > ALTERNATIVES {
+            drop_blends(&mut kept);
+        }
         let bound = Bound(kept);
         if bound.0.len() > ALTERNATIVES { Bound(vec![bound.envelope()]) } else { bound }
     }

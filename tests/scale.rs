@@ -1,0 +1,125 @@
+//! Large programs and large data. Nothing here is timed: what grows too fast does not finish, or runs out of memory.
+#![cfg(unix)]
+
+mod folder;
+
+use folder::Folder;
+use std::process::Command;
+
+fn numbered(count: usize, piece: impl Fn(usize, usize) -> String) -> String {
+    (0..count).map(|number| piece(number, number + 1)).collect()
+}
+
+/// Builds the program, and runs it with this much address space.
+fn run_within(folder: &Folder, flags: &str, megabytes: usize, redirections: &str) -> folder::Ending {
+    folder.spegion(&format!("build prog.spg {flags}")).expect(0, "");
+    folder.run(Command::new("sh").arg("-c").arg(format!("ulimit -v {}; exec ./prog {redirections}", megabytes * 1024)))
+}
+
+#[test]
+fn long_chains_do_not_nest() {
+    let lets = format!("let x0 = 0 in {}x30000", numbered(30_000, |n, next| format!("let x{next} = x{n} + 1 in ")));
+    let sum = numbered(30_000, |_, _| "1 + ".to_owned()) + "0";
+    let branches = format!("let n = 9999 in {}0", numbered(10_000, |n, _| format!("if n == {n} then 30000 else ")));
+    let cases = format!("match 9999 with {}case _ -> 0 end", numbered(10_000, |n, _| format!("case {n} -> 30000 ")));
+    for program in [lets, sum, branches, cases] {
+        Folder::with(&program).spegion("interp prog.spg").expect(0, "30000\n");
+    }
+}
+
+#[test]
+fn each_function_is_summarised_once() {
+    let direct = numbered(60, |n, next| format!("fun f{next}(r) = f{n}(r); f{n}(r)\n"));
+    let callbacks = numbered(60, |n, next| format!("fun g{next}(k) = g{n}(\\(). k()); g{n}(k)\n"));
+    let main = "fun main() = let r = newrgn [4] in f60(r); g60(\\(). 1 at r)";
+    let folder = Folder::with(&format!("fun f0(r) = 1 at r\nfun g0(k) = k()\n{direct}{callbacks}{main}"));
+    assert!(folder.spegion("check prog.spg").expect(1, "").contains(&format!("needs {}", (2u64 << 60) + 1)));
+}
+
+#[test]
+fn many_branches_between_aliased_regions_are_counted_exactly() {
+    let branches = numbered(1000, |n, _| format!("(if n == {n} then (1 at a; ()) else (2 at b; ()));\n"));
+    let program =
+        |size: usize| format!("fun f(a, b, n) = {branches}()\nfun main() = let r = newrgn [{size}] in f(r, r, 3)");
+    Folder::with(&program(1001)).spegion("interp prog.spg").expect(0, "");
+    assert!(Folder::with(&program(1000)).spegion("check prog.spg").expect(1, "").contains("needs 1001"));
+}
+
+#[test]
+fn past_a_limit_is_an_error() {
+    let instances = numbered(40, |n, next| format!("fun f{next}(x) = f{n}((x, 1)) + f{n}((x, true))\n"));
+    let regions =
+        numbered(40, |n, next| format!("fun f{next}() = let (a, b) = (f{n}(), f{n}()) in (\\(). a(); b()) at glob\n"));
+    // Each flag is tested by two arms that decide nothing, so every combination must be tried.
+    let flags =
+        |at: usize, value: &str| numbered(30, |n, _| if n == at { format!("{value}, ") } else { "_, ".to_owned() });
+    let arms = numbered(30, |n, _| format!("case ({}0) -> 0 case ({}1) -> 0 ", flags(n, "true"), flags(n, "false")));
+    let arms = format!("{arms}case ({}n) -> n case ({}n) -> n", flags(29, "true"), flags(29, "false"));
+    for (program, reason) in [
+        ("(".repeat(100_000), "levels deep"),
+        (format!("let x0 = 1 in {}0", numbered(60, |n, next| format!("let x{next} = (x{n}, x{n}) in "))), "4000 parts"),
+        (format!("fun f0(x) = 0\n{instances}fun main() = f40(1)"), "instances"),
+        (format!("fun f0() = let r = newrgn in (\\(). freergn r) at glob\n{regions}fun main() = 0"), "regions"),
+        (format!("fun f(x) = match x with {arms} end\nfun main() = 0"), "too intricate"),
+        (" ".repeat((64 << 20) + 1), "larger than 64 MiB"),
+    ] {
+        let stderr = Folder::with(&program).spegion("check prog.spg").expect(1, "");
+        assert!(stderr.starts_with("error[limit]") && stderr.contains(reason), "{reason}: {stderr:.300}");
+    }
+}
+
+#[test]
+fn a_long_string_is_valid_c99() {
+    let text = "?\\\"é".repeat(3000);
+    let folder = Folder::with(&format!("print(\"{text}\")"));
+    folder.run(folder.command("run prog.spg").env("CFLAGS", "-pedantic -Werror")).expect(0, &text.replace('\\', ""));
+}
+
+#[test]
+fn flat_values_and_freed_regions_take_constant_memory() {
+    let folder = Folder::with(
+        "fun count(n) = if n == 0 then 0 else count(n - 1 [1] at glob)
+         fun main() =
+           let parent = newrgn in
+           for i in 0 .. 3_000_000 do freergn (array(8, i) at split [10] parent); freergn (array(i % 50, i) at newrgn) done;
+           count(30_000_000)",
+    );
+    run_within(&folder, "-O0", 64, "").expect(0, "0\n");
+}
+
+#[test]
+fn running_out_of_memory_is_a_trap() {
+    let folder = Folder::with("let mut xs = Nil at newrgn in while true do xs <- Cons(1, xs) at xs done; xs");
+    assert_eq!(run_within(&folder, "-O0", 128, "").expect(70, ""), "trap: out-of-memory\n");
+}
+
+#[test]
+fn list_functions_take_no_stack() {
+    let folder = Folder::with(
+        "import std.list
+         fun finish(xs) = print(list.length(xs), \" \"); freergn xs
+         fun main() =
+           let xs = list.range(0, 10_000_000, newrgn) in
+           finish(list.map(\\x. x + 1, xs, newrgn)); finish(list.filter(\\x. x > 0, xs, newrgn));
+           finish(list.append(xs, Nil at glob, newrgn)); finish(list.zip(xs, xs, newrgn));
+           finish(list.take(xs, 9_999_998, newrgn)); finish(list.flatten(Cons(xs, Nil) at glob, newrgn));
+           finish(list.sort(xs, newrgn)); finish(copy xs into newrgn);
+           list.each(\\_. (), xs);
+           println(list.equal(xs, xs), \" \", list.contains(xs, -1), \" \", list.nth(xs, 9_999_999) == list.last(xs))",
+    );
+    let mut run = folder.command("run prog.spg -O0");
+    let lengths = "10000000 9999999 10000000 10000000 9999998 10000000 10000000 10000000";
+    folder.run(run.env("CFLAGS", "-DSPG_STACK_BYTES=1048576")).expect(0, &format!("{lengths} true false true\n"));
+}
+
+#[test]
+fn the_json_example_reads_a_document_of_50_megabytes() {
+    let folder = Folder::with(include_str!("../examples/json.spg"));
+    let items = numbered(600_000, |n, _| {
+        format!(r#"{{"id":{n},"name":"item \"{n}\" é","tags":[true,null,-1.5e3],"more":{{"a":[]}}}},"#)
+    });
+    let document = format!("[{items}0]\n");
+    assert!(document.len() > 50_000_000);
+    folder.write("document.json", &document);
+    assert!(run_within(&folder, "", 2048, "< document.json").stdout == document);
+}
