@@ -62,6 +62,10 @@ pub fn dangling(name: Option<RegionName>, birth: Option<&Birth>, kill: &Trace, t
         _ => Diagnostic::new(Code::UseAfterFree, span, format!("{region} is used after it is freed")),
     };
     let error = error.here(format!("{verb} here")).made(birth);
+    let error = match name.filter(|_| birth.is_none()) {
+        Some(name) => error.label(name.span, "the region comes from the caller"),
+        None => error,
+    };
     let error = match how {
         Action::Expire => {
             error.label(killed_at, "it ends after this").help("give the closure a region: `(\\x. ...) at r`")
