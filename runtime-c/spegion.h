@@ -17,11 +17,13 @@
 #define SPG_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define SPG_FATAL __attribute__((noreturn, cold))
 #define SPG_OUT_OF_LINE __attribute__((noinline))
+#define SPG_ALWAYS_INLINE inline __attribute__((always_inline))
 #else
 #define SPG_BUILTINS 0
 #define SPG_UNLIKELY(condition) (condition)
 #define SPG_FATAL
 #define SPG_OUT_OF_LINE
+#define SPG_ALWAYS_INLINE inline
 #endif
 
 #ifdef __GNUC__
@@ -135,8 +137,10 @@ SPG_INLINE void *spg_bump(spg_region *region, size_t bytes) {
 
 /* Allocates in any region. `bytes` is a multiple of 8, from 8 to SPG_MAX_BYTES. */
 SPG_INLINE void *spg_alloc(spg_region *region, size_t bytes) {
-    if (SPG_UNLIKELY((uintptr_t)region->end - (uintptr_t)region->next < bytes)) return spg_grow(region, bytes);
-    return spg_bump(region, bytes);
+    uintptr_t next = (uintptr_t)region->next, end = (uintptr_t)region->end;
+    /* The sum is the one that the bump needs anyway, but could wrap in a small address space. */
+    bool is_full = sizeof(void *) > 4 ? next + bytes > end : end - next < bytes;
+    return SPG_UNLIKELY(is_full) ? spg_grow(region, bytes) : spg_bump(region, bytes);
 }
 
 #endif

@@ -156,6 +156,15 @@ fn flags_and_variables_reach_the_c_compiler() {
 }
 
 #[test]
+fn cflags_cannot_change_float_arithmetic() {
+    let folder =
+        Folder::with("let tiny = float(read_byte() + 2) * 4.9e-324 in println(tiny > 0.0, 0.0 / (tiny - tiny))");
+    for flags in ["-Ofast", "-ffast-math", "-funsafe-math-optimizations"] {
+        folder.run(folder.command("run prog.spg").env("CFLAGS", flags)).expect(0, "truenan\n");
+    }
+}
+
+#[test]
 fn json_has_one_object_for_each_diagnostic() {
     let folder = Folder::with("fun leaks() = newrgn; 1\nfun main() =\n  let é = 1 at newrgn in freergn é; é + 1");
     let stderr = folder.spegion("check prog.spg --error-format json").expect(1, "");

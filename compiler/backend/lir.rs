@@ -72,9 +72,11 @@ pub struct Record {
     pub charged_bytes: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Proc {
     pub name: String,
+    /// The C compiler is told to put its body in place of each call.
+    pub is_inlined: bool,
     pub params: Vec<Var>,
     pub results: Vec<Var>,
     pub body: Vec<(Instr, Span)>,
@@ -123,6 +125,7 @@ impl Op {
     }
 }
 
+#[derive(Clone)]
 pub enum Instr {
     Set(Var, Operand),
     Compute {

@@ -13,6 +13,8 @@ use crate::ir::{FunctionId, Program};
 pub struct Options {
     /// The runtime checks each bound.
     pub checked: bool,
+    /// Larger code is worth it.
+    pub favours_speed: bool,
     /// `#line` ties the C to the source, for debuggers.
     pub line_directives: bool,
 }
@@ -20,6 +22,6 @@ pub struct Options {
 /// One self-contained C99 file.
 pub fn compile(program: &Program, entry: FunctionId, sources: &Sources, options: Options) -> String {
     let mut module = lower::lower(program, entry, options.checked);
-    optimise::optimise(&mut module);
+    optimise::optimise(&mut module, options.favours_speed);
     emit::emit(&module, sources, options)
 }

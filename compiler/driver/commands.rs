@@ -19,7 +19,11 @@ impl Accepted {
     }
 
     fn to_c(&self, options: &BuildOptions) -> Outcome<String> {
-        let options = backend::Options { checked: options.sanitize, line_directives: options.debug };
+        let options = backend::Options {
+            checked: options.sanitize,
+            favours_speed: matches!(options.level.as_deref(), None | Some("2" | "3")),
+            line_directives: options.debug,
+        };
         Ok(backend::compile(&self.program, self.entry()?, &self.sources, options))
     }
 }

@@ -32,11 +32,15 @@ fn command(options: &BuildOptions, folder: &Path) -> Outcome<Command> {
         .try_get_compiler()
         .map_err(|error| Failure::Message(format!("cannot set up the C compiler: {error}; {HINT}")))?;
 
-    // These come after `CFLAGS`, so that they hold whatever it says.
-    let mut command =
+    let configured =
         if compiler.is_like_msvc() { plain_command(compiler.path(), options) } else { compiler.to_command() };
+
+    // `-Ofast` makes the processor flush tiny floats to zero, and no later flag takes that back.
+    let mut command = Command::new(configured.get_program());
+    command.args(configured.get_args().map(|arg| if arg == "-Ofast" { "-O3".as_ref() } else { arg }));
+    // These come after `CFLAGS`, so that they hold whatever it says.
     command.args(options.level.iter().map(|level| format!("-O{level}")));
-    command.args(["-fno-fast-math", "-ffp-contract=off", "-pthread"]);
+    command.args(["-fno-fast-math", "-fno-unsafe-math-optimizations", "-ffp-contract=off", "-pthread"]);
     if options.sanitize {
         command.args(["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-fno-omit-frame-pointer"]);
     }

@@ -55,7 +55,7 @@ pub fn run<'a>(
     let mut machine = Machine::new(program, entry, Some(console), tracer);
     let outcome = machine.run(u64::MAX).map(drop);
     let flushed = machine.console().and_then(Console::flush);
-    outcome.and(flushed).map_err(|stop| (*stop, machine.span()))
+    flushed.and(outcome).map_err(|stop| (*stop, machine.span()))
 }
 
 pub fn evaluate_constant(program: &Program, function: FunctionId) -> Result<Constant, Box<Diagnostic>> {

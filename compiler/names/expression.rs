@@ -229,7 +229,10 @@ impl Resolver<'_> {
             Some(Named::Builtin(builtin, arity)) if arguments(arity).len() == arity => {
                 return builtin_call(builtin, self.exprs(arguments(arity)));
             }
-            Some(Named::Builtin(_, arity)) if spread(argument).len() != 1 => {
+            // An allocation form needs its parts written out, as its `at` could not reach into a lambda.
+            Some(Named::Builtin(builtin, arity))
+                if spread(argument).len() != 1 || !matches!(builtin, Builtin::Primitive(_)) =>
+            {
                 let (wanted, given) = (counted(arity, "argument"), spread(argument).len());
                 let message = format!("this function takes {wanted}, but is given {given}");
                 return self.refuse(Diagnostic::new(Code::Type, span, message));

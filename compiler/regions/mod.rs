@@ -16,8 +16,8 @@ mod variables;
 mod verdict;
 
 use crate::base::graph::{self, Component};
-use crate::base::{Code, Diagnostic, HashMap, HashSet, IndexVec};
-use crate::ir::{FunctionId, Program, TypeId, units};
+use crate::base::{Code, Diagnostic, HashMap, HashSet, IndexVec, Span};
+use crate::ir::{Function, FunctionId, Program, TypeId, units};
 use infer::Depth;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -31,24 +31,17 @@ pub struct Summaries<'a> {
     program: &'a Program,
     /// A function with an error that ends its checking has none, and neither have its callers.
     summaries: IndexVec<FunctionId, Option<Rc<Summary>>>,
-    closures: HashMap<TypeId, Closures>,
-}
-
-/// What holds of all functions of one type.
-#[derive(Clone, Copy, Default)]
-struct Closures {
-    largest: u64,
-    may_name_itself: bool,
+    largest_closures: HashMap<TypeId, u64>,
+    closure_copies: Vec<(TypeId, Span)>,
 }
 
 pub fn check<'a>(program: &'a Program, diagnostics: &mut Vec<Diagnostic>) -> Summaries<'a> {
     let summaries = program.functions.iter().map(|_| None).collect();
-    let mut all = Summaries { program, summaries, closures: HashMap::default() };
+    let mut all = Summaries { program, summaries, largest_closures: HashMap::default(), closure_copies: Vec::new() };
     for (id, function) in program.functions.entries() {
         let size = all.closure_size(id);
-        let closures = all.closures.entry(function.ty).or_default();
-        closures.largest = closures.largest.max(size);
-        closures.may_name_itself |= function.site.is_some_and(|site| program.sites[site].is_fix);
+        let largest = all.largest_closures.entry(function.ty).or_default();
+        *largest = size.max(*largest);
     }
     let edges = program
         .functions
@@ -62,6 +55,7 @@ pub fn check<'a>(program: &'a Program, diagnostics: &mut Vec<Diagnostic>) -> Sum
             component.members.iter().for_each(|&id| all.summaries[id] = None);
         }
     }
+    all.check_closure_copies(diagnostics);
     all
 }
 
@@ -74,8 +68,26 @@ impl Summaries<'_> {
         self.program.functions[function].site.map_or(1, |site| units::closure(self.program, site))
     }
 
-    fn closures_of_type(&self, ty: TypeId) -> Closures {
-        self.closures.get(&ty).copied().unwrap_or_default()
+    fn largest_closure(&self, ty: TypeId) -> u64 {
+        self.largest_closures.get(&ty).copied().unwrap_or_default()
+    }
+
+    /// What a closure of unknown code does to its own region is on record under the place of the original.
+    fn check_closure_copies(&self, diagnostics: &mut Vec<Diagnostic>) {
+        let is_tied = |&(id, function): &(FunctionId, &Function)| {
+            function.site.is_some_and(|site| self.program.sites[site].is_fix)
+                && self.summaries[id].as_ref().is_some_and(|summary| summary.depends_on_own_place())
+        };
+        let tied: HashMap<TypeId, Span> = self
+            .program
+            .functions
+            .entries()
+            .filter(is_tied)
+            .map(|(_, function)| (function.ty, function.span))
+            .collect();
+        diagnostics.extend(
+            self.closure_copies.iter().filter_map(|(ty, copy)| Some(report::tied_closure(*copy, *tied.get(ty)?))),
+        );
     }
 
     /// The function's type with its places and latent effect.
@@ -114,6 +126,7 @@ impl Summaries<'_> {
             let mut next = summarise(program, self, &program.functions[id], Depth::Body)?;
             let (changes, errors) = progress.entry(id).or_default();
             *errors = next.diagnostics;
+            self.closure_copies.extend(next.closure_copies);
             next.callees.into_iter().for_each(|callee| callers.entry(callee).or_default().push(id));
             if let Some(earlier) = &self.summaries[id] {
                 if *changes >= latents::ROUNDS_BEFORE_WIDENING + members.len().min(8) {

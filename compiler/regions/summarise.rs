@@ -8,13 +8,14 @@ use super::latents::{Latents, joined_members};
 use super::liveness::Liveness;
 use super::summary::Summary;
 use super::verdict;
-use crate::base::{Code, Diagnostic, HashMap, limits};
-use crate::ir::{Function, FunctionId, Program};
+use crate::base::{Code, Diagnostic, HashMap, Span, limits};
+use crate::ir::{Function, FunctionId, Program, TypeId};
 
 pub struct Summarised {
     pub summary: Summary,
     pub diagnostics: Vec<Diagnostic>,
     pub callees: Vec<FunctionId>,
+    pub closure_copies: Vec<(TypeId, Span)>,
 }
 
 /// Numbers the subjects that callers can see, in the order in which they are met.
@@ -49,7 +50,7 @@ pub fn summarise(
     function: &Function,
     depth: Depth,
 ) -> Result<Summarised, Box<Diagnostic>> {
-    let Inferred { signature, terms, variables, lifetimes, detours, mut diagnostics, callees } =
+    let Inferred { signature, terms, variables, lifetimes, detours, mut diagnostics, callees, closure_copies } =
         infer(program, summaries, function, depth);
     let limit = |message: String| Box::new(Diagnostic::new(Code::Limit, function.span, message));
 
@@ -91,6 +92,7 @@ pub fn summarise(
         holds: callee.holds.into_iter().map(number).collect(),
     };
     let latents = escaping.into_iter().map(|callee| callee.map(export)).collect();
-    let summary = Summary { signature, effect: effect.renamed(&number), place_count: open.place_count, latents };
-    Ok(Summarised { summary, diagnostics, callees })
+    let mut summary = Summary { signature, effect: effect.renamed(&number), place_count: open.place_count, latents };
+    summary.forget_calls_of_itself();
+    Ok(Summarised { summary, diagnostics, callees, closure_copies })
 }

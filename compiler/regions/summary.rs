@@ -38,6 +38,29 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// Every caller uses the closure's region anyway, so a `fix` function's own calls add only their hazards.
+    pub fn forget_calls_of_itself(&mut self) {
+        let own = Subject::Open(self.signature.own.place);
+        let is_charged = self.effect.shared_cost().need.subjects().any(|subject| subject == own);
+        if !is_charged && self.effect.touches.get(&own).is_some_and(|touch| touch.free.is_none()) {
+            self.effect.touches.remove(&own);
+        }
+    }
+
+    /// Whether it says anything of the closure's own region, which would be wrong for a copy.
+    pub fn depends_on_own_place(&self) -> bool {
+        let (own, mut mentions) = (Subject::Open(self.signature.own.place), 0);
+        self.signature.renamed(&mut |subject| {
+            mentions += usize::from(subject == own);
+            subject
+        });
+        let acts_on_own = |effect: &Effect| effect.subjects().contains(&own);
+        let callees = self.latents.iter().flatten();
+        mentions > 1
+            || acts_on_own(&self.effect)
+            || callees.into_iter().any(|callee| acts_on_own(&callee.effect) || callee.holds.contains(&own))
+    }
+
     pub fn widen(&mut self, earlier: &Summary) {
         self.effect.widen(&earlier.effect);
         for (callee, before) in self.latents.iter_mut().zip(&earlier.latents) {

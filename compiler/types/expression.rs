@@ -76,7 +76,9 @@ impl<'a> Inference<'a> {
         if self.typing.table.head(wanted).is_some() {
             self.typing.table.unify(ty, wanted).ok();
         }
-        parts.into_iter().for_each(|(part, ty)| self.check(part, ty));
+        // Lambdas go last, so that in `map(\s. len(s), names)` it is known what `s` is.
+        let (lambdas, others): (Vec<_>, Vec<_>) = parts.into_iter().partition(|(part, _)| part.as_lambda().is_some());
+        others.into_iter().chain(lambdas).for_each(|(part, ty)| self.check(part, ty));
         ty
     }
 

@@ -65,7 +65,13 @@ impl<'a> ProcWriter<'a> {
         let result = result_type(module, self.id);
         let head = format!(
             "static {}{result}{}{}({params})",
-            if proc.body.len() <= INLINE_INSTRS { "inline " } else { "" },
+            if proc.is_inlined {
+                "SPG_ALWAYS_INLINE "
+            } else if proc.body.len() <= INLINE_INSTRS {
+                "inline "
+            } else {
+                ""
+            },
             if result.ends_with('*') { "" } else { " " },
             proc_name(module, self.id)
         );
@@ -179,7 +185,6 @@ impl<'a> ProcWriter<'a> {
     fn assign(&mut self, into: Option<Var>, value: &str) {
         let text = match into {
             Some(var) => format!("{} = {value};", self.var(var)),
-            None if value.starts_with("spg_") => format!("{value};"),
             None => format!("(void)({value});"),
         };
         self.line(&text);
@@ -188,6 +193,10 @@ impl<'a> ProcWriter<'a> {
     fn instr(&mut self, instr: &Instr) {
         let (into, value) = match instr {
             Instr::Set(into, value) => (Some(*into), self.operand(*value)),
+            Instr::Compute { into: None, op: op @ (Op::Command(_) | Op::Trapping(_)), args } => {
+                let call = self.operation(*op, args, None);
+                return self.line(&format!("{call};"));
+            }
             Instr::Compute { into, op, args } => (*into, self.operation(*op, args, *into)),
             Instr::Load(into, location) => (Some(*into), self.location(location)),
             Instr::NewRegion { into, size, parent, scale } => (*into, self.new_region(*size, *parent, *scale)),

@@ -58,13 +58,20 @@ impl Effect {
                 add_budgets(&mut budgets, [((origin, names), budget)]);
                 continue;
             };
-            match self.births.get(&source) {
-                Some(birth) => add_budgets(&mut budgets, birth.continued_as(&names, &budget)),
-                None => {
-                    let cost = self.costs.get(&source.account()).cloned().unwrap_or_default().then(&budget.cost);
-                    add_budgets(&mut budgets, [((origin, names), Budget { cost, ..budget })]);
-                }
-            }
+            let birth = self.births.get(&source);
+            add_budgets(
+                &mut budgets,
+                birth.into_iter().flat_map(|birth| birth.continued_as(&names, &budget, Cost::then)),
+            );
+            // On the paths without a birth, it is still the region from before this effect.
+            let so_far = match birth.map(|birth| &birth.earlier.0) {
+                Some(earlier) => earlier.goes_on.then(|| earlier.cost.clone()),
+                None => Some(self.costs.get(&source.account()).cloned().unwrap_or_default()),
+            };
+            add_budgets(
+                &mut budgets,
+                so_far.map(|cost| ((origin, names), Budget { cost: cost.then(&budget.cost), ..budget })),
+            );
         }
         budgets
     }
@@ -233,9 +240,14 @@ impl Birth {
     }
 
     /// This region's budgets, carried on by the merged region that inherits them.
-    pub(super) fn continued_as(&self, names: &Subjects, heir: &Budget) -> Vec<((Origin, Subjects), Budget)> {
+    pub(super) fn continued_as(
+        &self,
+        names: &Subjects,
+        heir: &Budget,
+        combine: fn(&Cost, &Cost) -> Cost,
+    ) -> Vec<((Origin, Subjects), Budget)> {
         let carry = |((origin, earlier_names), earlier): (&(Origin, Subjects), &Budget)| {
-            let budget = Budget { cost: earlier.cost.then(&heir.cost), name: earlier.name };
+            let budget = Budget { cost: combine(&earlier.cost, &heir.cost), name: earlier.name };
             ((*origin, earlier_names | names), budget)
         };
         self.budgets.iter().map(carry).collect()

@@ -260,6 +260,11 @@ impl Cost {
         Cost { need: self.spent.plus(&next.need).max(&self.need), spent: self.spent.plus(&next.spent) }
     }
 
+    /// Both, in an unknown order: a path that does not return in one may have been through all of the other.
+    pub fn beside(&self, other: &Cost) -> Cost {
+        Cost { need: self.need.plus(&other.need), spent: self.spent.plus(&other.spent) }
+    }
+
     pub fn or(&self, other: &Cost) -> Cost {
         Cost { need: self.need.max(&other.need), spent: self.spent.max(&other.spent) }
     }

@@ -104,7 +104,7 @@ impl Effect {
         let Some(Touch { first, survivors, .. }) = self.touches.remove(&call) else { return };
         let mut inner = effect.clone().within(&first);
         for budgets in inner.all_budgets() {
-            budgets.values_mut().for_each(|budget| budget.cost = budget.cost.then(cost));
+            budgets.values_mut().for_each(|budget| budget.cost = budget.cost.beside(cost));
         }
         if self.kills.remove(&call).is_some() {
             inner.kills.into_iter().for_each(|(subject, kill)| self.add_kill(subject, kill));
@@ -147,7 +147,7 @@ impl Effect {
                         tangled.extend(
                             births[&source].budgets.keys().any(|(origin, _)| inherits(origin)).then_some(source),
                         );
-                        add_budgets(budgets, births[&source].continued_as(&names, &budget));
+                        add_budgets(budgets, births[&source].continued_as(&names, &budget, Cost::beside));
                     }
                     _ => add_budgets(budgets, [((origin, names), budget)]),
                 }

@@ -118,12 +118,12 @@ impl Effect {
         for birth in std::mem::replace(&mut self.births, open_births).into_values() {
             add_budgets(&mut self.closed, birth.budgets);
         }
-        for budgets in self.all_budgets() {
-            // A local place that was never born has no values, and so no room to hand on.
-            budgets.retain(|(origin, names), _| {
-                !names.is_empty() && !matches!(origin, Origin::Inherited(Subject::Local(_)))
-            });
-        }
+        // No region comes into the function through a local place, or through one that is born in it.
+        let born: Subjects = self.births.keys().copied().collect();
+        let is_moot =
+            |origin: &Origin| matches!(origin, Origin::Inherited(source) if source.is_local() || born.contains(source));
+        self.all_budgets()
+            .for_each(|budgets| budgets.retain(|(origin, names), _| !names.is_empty() && !is_moot(origin)));
         for birth in self.births.values_mut() {
             birth.parent.0.take_if(|(parent, _)| parent.is_local());
             birth.in_loop.0 = false;

@@ -122,12 +122,8 @@ impl Inference<'_> {
             let real = match &value.shape {
                 Shape::Known(known) => Amount::Units(this.summaries.closure_size(known.code)),
                 Shape::Function(..) => {
-                    let closures = this.summaries.closures_of_type(value.ty);
-                    // What such a function does to its own region is already on record under the old place.
-                    if closures.may_name_itself {
-                        this.unify_places(value.place, place, Context::CopiedFix, span);
-                    }
-                    Amount::Units(closures.largest)
+                    this.closure_copies.push((value.ty, span));
+                    Amount::Units(this.summaries.largest_closure(value.ty))
                 }
                 _ if types.is_boxed(value.ty) => copy_size(types, value.ty, &Ownership::ROOT, &mut 10_000),
                 _ => Amount::Units(types.width(value.ty)),

@@ -72,13 +72,15 @@ impl Inference<'_> {
             });
             let first_freed = if arms.is_empty() { self.freed.len() } else { before_test };
             let (body_time, test_returns) = (self.tick(), self.returns);
+            self.tick();
             let (value, terms) = self.capture(|this| this.expr(body));
             if std::mem::replace(&mut self.returns, test_returns) {
                 let freed = first_freed..self.freed.len();
                 outcomes.push(Outcome { arm: arms.len(), value, span: result_span(body), freed, merges: Vec::new() });
             }
             arms.push(Arm { test, body: terms, body_time });
-            bodies.push((body_time, self.clock));
+            // At `body_time` itself the later arms can still run.
+            bodies.push((body_time + 1, self.clock));
             self.tick();
         }
         let choice_end = self.clock;

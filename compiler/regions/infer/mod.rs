@@ -29,6 +29,8 @@ pub struct Inferred {
     pub diagnostics: Vec<Diagnostic>,
     /// The functions whose summaries it rests on.
     pub callees: Vec<FunctionId>,
+    /// Where it copies a closure of which only the type is known.
+    pub closure_copies: Vec<(TypeId, Span)>,
 }
 
 /// Something that may have freed a region.
@@ -54,6 +56,7 @@ struct Inference<'a> {
     returns: bool,
     diagnostics: Vec<Diagnostic>,
     callees: Vec<FunctionId>,
+    closure_copies: Vec<(TypeId, Span)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -79,10 +82,11 @@ pub fn infer(program: &Program, summaries: &Summaries, function: &Function, dept
         returns: true,
         diagnostics: Vec::new(),
         callees: Vec::new(),
+        closure_copies: Vec::new(),
     };
     let signature = inference.function(function, depth);
-    let Inference { terms, variables, lifetimes, detours, diagnostics, callees, .. } = inference;
-    Inferred { signature, terms, variables, lifetimes, detours, diagnostics, callees }
+    let Inference { terms, variables, lifetimes, detours, diagnostics, callees, closure_copies, .. } = inference;
+    Inferred { signature, terms, variables, lifetimes, detours, diagnostics, callees, closure_copies }
 }
 
 impl Inference<'_> {

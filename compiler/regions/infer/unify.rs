@@ -18,7 +18,6 @@ pub enum Context {
     Annotation,
     /// The parameter or result of a function that is held to one set of places.
     Callback,
-    CopiedFix,
 }
 
 impl Context {
@@ -39,7 +38,6 @@ impl Context {
             Context::Argument => "the function needs these to be the same place",
             Context::Annotation => "the annotation says that these are the same place",
             Context::Callback => "a function that is passed or stored is held to one set of places",
-            Context::CopiedFix => "a `fix` function that has been passed or stored cannot be copied to another region",
         }
     }
 }

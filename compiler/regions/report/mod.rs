@@ -63,7 +63,7 @@ pub fn dangling(name: Option<RegionName>, birth: Option<&Birth>, kill: &Trace, t
     };
     let error = error.here(format!("{verb} here")).made(birth);
     let error = match name.filter(|_| birth.is_none()) {
-        Some(name) => error.label(name.span, "the region comes from the caller"),
+        Some(name) => error.label(name.span, "the region comes from outside"),
         None => error,
     };
     let error = match how {
@@ -115,6 +115,13 @@ pub fn several_regions(birth: &Birth, shared_at: Option<Span>) -> Diagnostic {
         .fold(error, |error, span| error.label(span, "its values share a place with older ones from here on"))
         .note("a cell, a list's elements and a function's parameter each have one place")
         .help("allocate the values in one region that is made beforehand, or keep none of them past its region's turn")
+}
+
+pub fn tied_closure(copy: Span, function: Span) -> Diagnostic {
+    Diagnostic::new(Code::RegionMismatch, copy, "this may copy a closure that depends on the region that it is in")
+        .here("only the closure's type is known here")
+        .label(function, "this has that type, and names itself")
+        .help("copy it where it is bound, or make it a top-level function")
 }
 
 pub fn leak(name: Option<RegionName>, birth: &Birth) -> Diagnostic {
