@@ -1,6 +1,7 @@
 //! Effects in normal form. An effect's size depends on the places that it mentions, not on the code that it sums up.
 //! Nothing here reports an error: a broken rule stays in the effect as data, for `verdict` to find.
 
+mod budget;
 mod compose;
 pub mod cost;
 mod hazard;
@@ -10,6 +11,8 @@ pub mod trace;
 
 use crate::base::{Span, Symbol, define_index};
 use crate::ir::Amount;
+pub use budget::{Budget, Origin};
+use budget::{Budgets, add_budgets};
 pub use compose::Boundary;
 use cost::{Bound, Charge, Cost, Reason, Why};
 use hazard::{Barrier, Hazard, Kill};
@@ -67,24 +70,6 @@ pub struct Touch {
     /// For a call: the values that outlive it.
     pub survivors: Subjects,
 }
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Origin {
-    /// A bounded region, and the `newrgn` or `split` that made it.
-    Capacity(Amount, Span),
-    /// The room of the region that this place stood for when the effect began.
-    Inherited(Subject),
-}
-
-/// A limit on a region's charges. A merged region has one for each region that it may be.
-#[derive(Clone, PartialEq)]
-pub struct Budget {
-    pub cost: Cost,
-    pub name: Note<Option<RegionName>>,
-}
-
-/// The budgets by their origin and the open places that their region has gone by.
-pub type Budgets = BTreeMap<(Origin, Subjects), Budget>;
 
 /// The user's variable that names a region.
 #[derive(Clone, Copy)]
@@ -251,13 +236,6 @@ impl Effect {
         for (place, birth) in &mut self.births {
             earlier.births.get(place).into_iter().for_each(|before| widen_budgets(&mut birth.budgets, &before.budgets));
         }
-    }
-}
-
-/// Adds budgets to others. Two with one key are the same region on different paths or trips.
-fn add_budgets(budgets: &mut Budgets, more: impl IntoIterator<Item = ((Origin, Subjects), Budget)>) {
-    for (key, budget) in more {
-        budgets.entry(key).and_modify(|known| known.cost = known.cost.or(&budget.cost)).or_insert(budget);
     }
 }
 
