@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-const ROUNDS: usize = 11;
+const ROUNDS: usize = 31;
 
 struct Workload {
     folder: &'static str,
@@ -41,12 +41,12 @@ impl Contender {
         self.seconds.push(start.elapsed().as_secs_f64());
         if output.status.success() { Ok(output.stdout) } else { Err(format!("{} failed", self.name).into()) }
     }
+}
 
-    fn median(&self) -> f64 {
-        let mut seconds = self.seconds.clone();
-        seconds.sort_by(f64::total_cmp);
-        seconds[seconds.len() / 2]
-    }
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 fn measure(workload: &Workload) -> Outcome<()> {
@@ -68,8 +68,10 @@ fn measure(workload: &Workload) -> Outcome<()> {
     }
     println!("{} (input {}), median of {ROUNDS}:", workload.folder, workload.input.trim());
     for contender in &contenders {
-        let (name, median) = (contender.name, contender.median());
-        println!("  {name:<20} {median:.3} s  {:.2} x the arena", median / contenders[0].median());
+        // Runs of one round are close in time, so their ratio suffers least from whatever else the machine does.
+        let ratio = median(contender.seconds.iter().zip(&contenders[0].seconds).map(|(own, arena)| own / arena));
+        let (name, seconds) = (contender.name, median(contender.seconds.iter().copied()));
+        println!("  {name:<20} {seconds:.3} s  {ratio:.2} x the arena");
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 use super::bytecode::{Address, Bytecode, Op, Routine, Slot, Test};
 use super::value::Value;
+use crate::base::data::Head;
 use crate::base::{HashMap, HashSet, Index, Span};
 use crate::ir::{Arm, Expr, ExprKind, Form, FormKind, Function, FunctionId, Pattern, PatternKind, Placement};
 use crate::ir::{Program, Statement, TypeId, VarId};
@@ -77,14 +78,10 @@ impl<'a> Compiler<'a, '_> {
         }
     }
 
-    fn is_tuple(&self, ty: TypeId) -> bool {
-        self.program.types.head(ty) == crate::base::data::Head::Tuple
-    }
-
     fn function(&mut self, function: &'a Function) -> Routine {
         let entry = self.code.ops.len();
         let params = match &function.param.unannotated().kind {
-            PatternKind::Parts(_, parts) if self.is_tuple(function.param.ty) => &parts[..],
+            PatternKind::Parts(_, parts) if self.program.types.head(function.param.ty) == Head::Tuple => &parts[..],
             _ => std::slice::from_ref(&function.param),
         };
         params.iter().for_each(|param| _ = self.slot_for(param));
@@ -194,10 +191,7 @@ impl<'a> Compiler<'a, '_> {
     fn call(&mut self, callee: &'a Expr, argument: &'a Expr, is_tail: bool) -> Op<'a> {
         let function = if let ExprKind::Function(function) = callee.kind { Some(function) } else { None };
         self.operands(function.is_none().then_some(callee));
-        let arguments = match &argument.kind {
-            ExprKind::Make { operands, placement: Placement::Free, .. } if self.is_tuple(argument.ty) => &operands[..],
-            _ => std::slice::from_ref(argument),
-        };
+        let arguments = argument.tuple_parts(&self.program.types).unwrap_or(std::slice::from_ref(argument));
         self.operands(arguments);
         Op::Call { function, arguments: arguments.len(), is_tail }
     }

@@ -5,6 +5,7 @@ pub mod ownership;
 pub mod types;
 pub mod units;
 
+use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Literal, Primitive};
 use crate::base::{IndexVec, Span, Symbol, define_index};
 pub use types::{TypeId, Types};
@@ -221,6 +222,16 @@ impl Form {
 }
 
 impl Expr {
+    /// The parts of `(a, b)` as written, which is how a call passes several arguments.
+    pub fn tuple_parts(&self, types: &Types) -> Option<&[Expr]> {
+        match &self.kind {
+            ExprKind::Make { operands, placement: Placement::Free, .. } if types.head(self.ty) == Head::Tuple => {
+                Some(operands)
+            }
+            _ => None,
+        }
+    }
+
     /// The value of an integer expression that is made of literals and constants. If it overflows, it traps instead.
     pub fn integer_value(&self) -> Option<i128> {
         use BinaryOp::{Add, Divide, Multiply, Subtract};

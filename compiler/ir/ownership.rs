@@ -1,7 +1,7 @@
 //! Which parts of a boxed value its type puts in the value's own region. These are the parts that `copy` copies.
 
 use super::{TypeId, Types};
-use crate::base::data::{FieldType, Slot};
+use crate::base::data::{FieldType, Head, Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Owner {
@@ -46,7 +46,7 @@ impl Ownership {
         match field {
             FieldType::Param(index) => self.arg(*index),
             FieldType::Applied { head, args, place, home } => {
-                let has_home = matches!(head, crate::base::data::Head::Data(id) if types.data[*id].uses_home);
+                let has_home = matches!(head, Head::Data(id) if types.data[*id].uses_home);
                 let args = args.iter().map(|arg| self.written(types, arg)).collect();
                 Ownership { place: owner(*place), home: owner(if has_home { *home } else { *place }), args }
             }

@@ -1,7 +1,7 @@
 //! Concrete types, interned, each with the types of its fields.
 
 use crate::base::data::{DataType, DataTypes, FieldType, Head, WrittenType};
-use crate::base::{HashMap, Index, IndexVec, define_index, limits};
+use crate::base::{HashMap, HashSet, Index, IndexVec, define_index, limits};
 
 define_index!(TypeId);
 
@@ -139,7 +139,7 @@ impl Types {
 
     /// The first of the scalars and boxed types that a value is made of to pass the test.
     pub fn find_leaf(&self, ty: TypeId, test: impl Fn(TypeId) -> bool) -> Option<TypeId> {
-        let (mut pending, mut seen) = (vec![ty], crate::base::HashSet::default());
+        let (mut pending, mut seen) = (vec![ty], HashSet::default());
         while let Some(next) = pending.pop() {
             if self.is_flat_compound(next) {
                 pending.extend(self.constructors(next).iter().flatten().filter(|&&field| seen.insert(field)));

@@ -9,6 +9,7 @@ pub mod hir;
 mod pattern;
 mod scope;
 
+use crate::base::operator::Literal;
 use crate::base::{Code, Diagnostic, FileId, HashMap, IndexVec, Span, Symbol};
 use crate::syntax::ast::{self, DeclKind};
 use globals::{Globals, Value};
@@ -54,7 +55,7 @@ impl Resolver<'_> {
         self.file = file;
         let errors_before = self.diagnostics.len();
         let span = decl.name.span;
-        let unit = ast::Pattern { kind: ast::PatternKind::Literal(crate::base::operator::Literal::Unit), span };
+        let unit = ast::Pattern { kind: ast::PatternKind::Literal(Literal::Unit), span };
         let (param, result, body) = match &decl.kind {
             DeclKind::Fun { param, result, body } => (param, result, body),
             DeclKind::Const { annotation, value } => (&unit, annotation, value),

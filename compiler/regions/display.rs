@@ -1,5 +1,6 @@
 //! A summary in the paper's terms, for `check --types`. A part without `@` is in `glob`.
 
+use super::effect::trace::Action;
 use super::effect::{Effect, GLOB, Origin, Place, Subject};
 use super::placed::{Placed, Shape};
 use super::summary::Summary;
@@ -109,8 +110,7 @@ impl Writer<'_> {
                 (Subject::Call(_), Amount::ONE) => parts.push(self.name(subject)),
                 (Subject::Call(_), _) => parts.push(format!("{units}·{}", self.name(subject))),
                 (_, Amount::ZERO) if subject == Subject::Open(self.hidden) || total != Amount::ZERO => {}
-                (_, Amount::ZERO)
-                    if touch.free.is_some() && touch.first.last().0 == super::effect::trace::Action::Free => {}
+                (_, Amount::ZERO) if touch.free.is_some() && touch.first.last().0 == Action::Free => {}
                 (_, Amount::ZERO) => parts.push(format!("use {}", self.name(subject))),
                 _ => parts.push(format!("alloc {units} {}", self.name(subject))),
             }

@@ -10,7 +10,7 @@ mod sizes;
 
 use crate::base::data::Head;
 use crate::base::operator::Literal;
-use crate::base::{Code, Diagnostic, HashMap, HashSet, IndexVec, Sources, Span, Symbol, limits};
+use crate::base::{Code, Diagnostic, FileId, HashMap, HashSet, IndexVec, Sources, Span, Symbol, limits};
 use crate::ir::{self, Constant, FunctionId, TypeId, Types};
 use crate::names::hir::{self, ItemId};
 use crate::types::Typing;
@@ -36,7 +36,7 @@ pub struct Input<'a> {
     pub typing: &'a Typing,
     pub sources: &'a Sources,
     pub evaluate: Evaluate<'a>,
-    pub every_generic: Option<crate::base::FileId>,
+    pub every_generic: Option<FileId>,
 }
 
 pub fn specialise(input: Input, diagnostics: &mut Vec<Diagnostic>) -> Option<Specialised> {

@@ -2,7 +2,7 @@
 
 use super::context::Inference;
 use super::exhaustive::Coverage;
-use super::table::{Clash, Node, Ty};
+use super::table::{Clash, Class, Node, Ty};
 use crate::base::data::Head;
 use crate::base::diagnostic::counted;
 use crate::base::operator::Literal;
@@ -116,7 +116,7 @@ impl<'a> Inference<'a> {
                 self.infer(body);
             }
             ExprKind::For { counter, from, to, body } => {
-                let counter_type = self.fresh_number(super::table::Class::Integer);
+                let counter_type = self.fresh_number(Class::Integer);
                 self.check(from, counter_type);
                 self.check(to, counter_type);
                 self.pattern(counter, counter_type);

@@ -4,6 +4,7 @@ use super::layout::Shape;
 use super::objects::Site;
 use super::{Lowering, Routine, Value};
 use crate::backend::lir::{Instr, Kind, Op, Operand};
+use crate::base::HashSet;
 use crate::base::data::Head;
 use crate::ir::ownership::{Owner, Ownership};
 use crate::ir::{Amount, Expr, TypeId, Types, units};
@@ -45,7 +46,7 @@ impl Lowering<'_> {
     /// Lists every way in which a copy of this value can meet an object.
     fn plan_copy(&mut self, ty: TypeId, ownership: Ownership) {
         let types = &self.program.types;
-        let (mut pending, mut seen) = (vec![(ty, ownership)], crate::base::HashSet::default());
+        let (mut pending, mut seen) = (vec![(ty, ownership)], HashSet::default());
         while let Some(plan) = pending.pop() {
             let is_object = types.is_boxed(plan.0);
             if (is_object && plan.1.place != Owner::Home) || !seen.insert(plan.clone()) {

@@ -2,9 +2,9 @@
 
 use crate::backend::lir::{Kind, Module, Record, RecordId, Var};
 use crate::base::HashMap;
-use crate::base::data::Head;
+use crate::base::data::{Field, Head};
 use crate::ir::ownership::{Owner, Ownership};
-use crate::ir::{Program, SiteId, TypeId, units};
+use crate::ir::{FunctionId, Program, SiteId, TypeId, units};
 use std::rc::Rc;
 
 /// Slot 0 is the value's region. Slot 1 is its scalar or pointer, or the tag of a flat type that has several
@@ -115,7 +115,7 @@ impl<'a> Layouts<'a> {
     }
 
     /// The number of a closure's code among all others. Top-level functions come after the sites.
-    pub fn function_tag(&self, function: crate::ir::FunctionId) -> usize {
+    pub fn function_tag(&self, function: FunctionId) -> usize {
         self.program.functions[function]
             .site
             .map_or(self.program.sites.len() + function.0 as usize, |site| site.0 as usize)
@@ -163,7 +163,7 @@ fn blueprint(program: &Program, shape: Shape) -> Blueprint {
         Shape::Constructor(ty, tag) => {
             let data = types.declaration(ty).expect("only declared types have boxed constructors");
             let fields = data.constructors[tag].fields.iter().zip(&types.constructors(ty)[tag]).enumerate();
-            let part = |(index, (field, &field_type)): (usize, (&crate::base::data::Field, &TypeId))| {
+            let part = |(index, (field, &field_type)): (usize, (&Field, &TypeId))| {
                 (
                     field.name.map_or("field", |name| name.as_str()),
                     field_type,

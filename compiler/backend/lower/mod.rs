@@ -8,6 +8,7 @@ mod objects;
 mod primitives;
 
 use super::lir::{Instr, Kind, Label, Module, Op, Operand, Proc, ProcId, TextId, Var};
+use crate::base::operator::BinaryOp;
 use crate::base::{HashMap, Span};
 use crate::ir::ownership::Ownership;
 use crate::ir::{FunctionId, Program, TypeId, VarId};
@@ -190,11 +191,7 @@ impl Lowering<'_> {
         let (counter, top, done, span) = (self.temporary(kind), self.label("loop"), self.label("done"), self.span);
         self.emit(Instr::Set(counter, from));
         self.emit(Instr::Label(top));
-        let more = self.compute(
-            Kind::Bool,
-            Op::Binary(crate::base::operator::BinaryOp::Less, kind),
-            &[Operand::Var(counter), to],
-        );
+        let more = self.compute(Kind::Bool, Op::Binary(BinaryOp::Less, kind), &[Operand::Var(counter), to]);
         self.emit(Instr::JumpUnless(more, done));
         body(self, Operand::Var(counter));
         self.span = span;

@@ -3,9 +3,9 @@
 use super::unify::Context;
 use super::{Freed, Inference};
 use crate::base::Span;
-use crate::ir::{Expr, ExprKind, FunctionId, Placement, TypeId};
+use crate::ir::{Expr, FunctionId, TypeId};
 use crate::regions::effect::trace::Action;
-use crate::regions::effect::{Place, Subject};
+use crate::regions::effect::{GLOB, Place, Subject};
 use crate::regions::placed::{Known, Placed, Shape};
 use crate::regions::summary::{Instance, Member, Signature};
 use crate::regions::term::TermKind;
@@ -89,9 +89,7 @@ impl Inference<'_> {
 
     /// Unifies one argument at a time, so that an error marks the right one.
     fn pass(&mut self, actual: &Placed, formal: &Placed, context: Context, argument: &Expr) {
-        if let ExprKind::Make { operands, placement: Placement::Free, .. } = &argument.kind
-            && self.program.types.head(argument.ty) == crate::base::data::Head::Tuple
-        {
+        if let Some(operands) = argument.tuple_parts(&self.program.types) {
             self.unify_places(actual.place, formal.place, context, argument.span);
             for ((actual, formal), operand) in actual.parts().iter().zip(formal.parts()).zip(operands) {
                 self.unify(actual, formal, context, operand.span);
@@ -105,7 +103,7 @@ impl Inference<'_> {
         let effect = &instance.summary.effect;
         let time = self.tick();
         for place in effect.births.keys().map(|&born| instance.rename(born)).filter_map(Subject::place) {
-            if self.variables.root(place) != crate::regions::effect::GLOB {
+            if self.variables.root(place) != GLOB {
                 self.variables.facts_mut(place).born.get_or_insert((time, span));
             }
         }

@@ -11,7 +11,7 @@ use super::Summaries;
 use super::effect::trace::Action;
 use super::effect::{GLOB, Latent, Place, RegionName, Subject, Time};
 use super::liveness::{Detour, Lifetime};
-use super::placed::Placed;
+use super::placed::{Placed, Shape};
 use super::summary::{Instance, Signature};
 use super::term::{Term, TermKind};
 use super::variables::Variables;
@@ -254,11 +254,8 @@ impl Inference<'_> {
         }
         if !annotation.parts.is_empty() {
             let general = self.generalised(&value, annotation.span);
-            let parts = if let super::placed::Shape::Function(_, signature) = &general.shape {
-                &signature[..]
-            } else {
-                general.parts()
-            };
+            let parts =
+                if let Shape::Function(_, signature) = &general.shape { &signature[..] } else { general.parts() };
             parts.iter().zip(&annotation.parts).for_each(|(part, places)| drop(self.annotate(part.clone(), places)));
         }
         value

@@ -1,6 +1,7 @@
 //! Types and places.
 
 use super::{Parsed, Parser};
+use crate::base::Span;
 use crate::syntax::ast::{Place, Type, TypeKind};
 use crate::syntax::lexer::TokenKind;
 
@@ -19,7 +20,7 @@ impl Parser<'_> {
         })
     }
 
-    fn type_since(&self, start: crate::base::Span, kind: TypeKind) -> Type {
+    fn type_since(&self, start: Span, kind: TypeKind) -> Type {
         Type { kind, place: None, span: self.since(start) }
     }
 
