@@ -222,6 +222,11 @@ impl Form {
 }
 
 impl Expr {
+    /// The expression that gives its value: the last one, if it is a block.
+    pub fn result_span(&self) -> Span {
+        if let ExprKind::Block(_, last) = &self.kind { last.result_span() } else { self.span }
+    }
+
     /// The parts of `(a, b)` as written, which is how a call passes several arguments.
     pub fn tuple_parts(&self, types: &Types) -> Option<&[Expr]> {
         match &self.kind {

@@ -59,11 +59,7 @@ impl<'s, 'a> Instance<'s, 'a> {
 
     /// The entry prints or drops its result. It must give nothing, as there is no caller to check what it leaves open.
     fn consume_result(&mut self, body: Expr, places: Option<Annotation>) -> Expr {
-        let mut last = &body;
-        while let ExprKind::Block(_, inner) = &last.kind {
-            last = inner;
-        }
-        let (ty, span) = (body.ty, last.span);
+        let (ty, span) = (body.ty, body.result_span());
         let var = self.new_var(Symbol::new(""), ty);
         let pattern = annotated(Pattern { kind: PatternKind::Bind(var), ty, span }, places);
         let ending = match self.types().head(ty) {

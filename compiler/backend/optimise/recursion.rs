@@ -9,7 +9,7 @@ pub fn unroll(module: &mut Module) {
     for id in module.procs.ids() {
         let proc = &module.procs[id];
         let calls_itself = |(instr, _): &(Instr, _)| matches!(instr, Instr::Call { proc, .. } if *proc == id);
-        // Those that allocate were measured to lose by it.
+        // One that allocates gets slower from this, on top of GCC's own unrolling.
         let allocates = proc.body.iter().any(|(instr, _)| matches!(instr, Instr::Allocate { .. }));
         if allocates || proc.body.len() > SMALL_INSTRS || !proc.body.iter().any(calls_itself) {
             continue;

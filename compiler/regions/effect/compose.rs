@@ -81,32 +81,28 @@ impl Effect {
         self.sure_kills.remove(&place);
         let (was_freed, old) = (self.kills.remove(&place).is_some(), self.births.remove(&place));
         let mut survivors = (was_freed || old.is_some()).then(|| (boundary.survivors)(place, boundary.time));
-        let earlier = &mut birth.earlier.0;
         match old {
             None if place.is_local() => {}
-            None => earlier.cost = self.shared_cost().then(&earlier.cost),
+            None => birth.earlier.0.cost = self.shared_cost().then(&birth.earlier.0.cost),
             Some(mut old) => {
-                let mut until_birth = mem::take(earlier);
-                // The old region is still in use here, which is fine if it no longer is at the births themselves.
-                if !(was_freed || place.is_local() || boundary.is_back_edge)
-                    && survivors.as_ref().is_some_and(|survivors| survivors.contains(&place))
-                {
+                let until_birth = mem::take(&mut birth.earlier.0);
+                // The old region may still be in use here, if it no longer is at the births themselves.
+                let lingers = !(was_freed || place.is_local() || boundary.is_back_edge)
+                    && survivors.as_ref().is_some_and(|survivors| survivors.contains(&place));
+                if lingers {
                     survivors =
                         Some(until_birth.times.iter().flat_map(|&time| (boundary.survivors)(place, time)).collect());
                     old.charge(&until_birth.cost);
                     old.leaks = false;
-                } else {
-                    until_birth.goes_on = false;
                 }
-                if !until_birth.goes_on {
+                if !(lingers && until_birth.goes_on) {
                     add_budgets(&mut self.closed, mem::take(&mut old.budgets));
                     old.earlier.0.goes_on = false;
                 }
                 // Paths on which the old one is not born reach these births with a still earlier region.
-                old.earlier
-                    .0
-                    .times
-                    .extend(until_birth.times.into_iter().filter(|_| old.conditional && !place.is_local()));
+                if old.conditional {
+                    old.earlier.0.times.extend(until_birth.times);
+                }
                 birth.absorb(Birth { conditional: false, ..old });
             }
         }
@@ -174,15 +170,16 @@ impl Effect {
             (false, _) => self.sure_kills.clone_from(&other.sure_kills),
             (true, false) => {}
         }
-        let (own_cost, other_cost) = (self.shared_cost(), other.shared_cost());
+        let free = Cost::default();
+        let [own_cost, other_cost] = [&self.costs, &other.costs].map(|costs| costs.get(&SHARED).unwrap_or(&free));
         for (&place, birth) in self.births.iter_mut().filter(|(place, _)| !other.births.contains_key(place)) {
-            birth.bypass(place, &other_cost, other.returns);
+            birth.bypass(place, other_cost, other.returns);
         }
         for (place, mut birth) in other.births {
             match self.births.get_mut(&place) {
                 Some(known) => known.absorb(birth),
                 None => {
-                    birth.bypass(place, &own_cost, self.returns);
+                    birth.bypass(place, own_cost, self.returns);
                     self.births.insert(place, birth);
                 }
             }

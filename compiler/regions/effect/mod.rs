@@ -273,12 +273,10 @@ impl Effect {
         }
     }
 
-    /// Says whether the place had a birth already.
-    fn add_birth(&mut self, place: Subject, birth: Birth) -> bool {
+    fn add_birth(&mut self, place: Subject, birth: Birth) {
         match self.births.get_mut(&place) {
             Some(known) => known.absorb(birth),
-            None => return self.births.insert(place, birth).is_some(),
+            None => drop(self.births.insert(place, birth)),
         }
-        true
     }
 }

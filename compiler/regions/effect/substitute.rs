@@ -67,7 +67,7 @@ impl Effect {
         }
         for (&place, birth) in &self.births {
             let place = rename(place);
-            let birth = Birth {
+            let mut birth = Birth {
                 budgets: rename_budgets(&birth.budgets, rename),
                 rivals: birth.rivals.as_ref().map(|rivals| rename_set(rivals, place)),
                 parent: Note(birth.parent.0.map(|(parent, units)| (rename(parent), units))),
@@ -75,9 +75,10 @@ impl Effect {
                 earlier: Note::default(),
                 ..*birth
             };
-            if effect.add_birth(place, birth) {
-                effect.births.entry(place).and_modify(|birth| birth.collide(place));
+            if effect.births.contains_key(&place) {
+                birth.collide(place);
             }
+            effect.add_birth(place, birth);
         }
         effect.closed = rename_budgets(&self.closed, rename);
         effect

@@ -3,7 +3,7 @@
 use super::unify::Context;
 use super::{Freed, Inference};
 use crate::base::{Code, Diagnostic, HashMap, HashSet, Span};
-use crate::ir::{Expr, ExprKind, Pattern};
+use crate::ir::{Expr, Pattern};
 use crate::regions::effect::trace::Action;
 use crate::regions::effect::{Effect, Place, Subject, Time};
 use crate::regions::liveness::Detour;
@@ -27,13 +27,6 @@ struct Outcome {
     freed: Range<usize>,
     /// The regions of its result that merge, each with the place that it merges into.
     merges: Vec<(Place, Place)>,
-}
-
-fn result_span(mut expr: &Expr) -> Span {
-    while let ExprKind::Block(_, last) = &expr.kind {
-        expr = last;
-    }
-    expr.span
 }
 
 /// The places that a value points into. Every value of one type has as many, in the same order.
@@ -76,7 +69,7 @@ impl Inference<'_> {
             let (value, terms) = self.capture(|this| this.expr(body));
             if std::mem::replace(&mut self.returns, test_returns) {
                 let freed = first_freed..self.freed.len();
-                outcomes.push(Outcome { arm: arms.len(), value, span: result_span(body), freed, merges: Vec::new() });
+                outcomes.push(Outcome { arm: arms.len(), value, span: body.result_span(), freed, merges: Vec::new() });
             }
             arms.push(Arm { test, body: terms, body_time });
             // At `body_time` itself the later arms can still run.
