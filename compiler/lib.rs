@@ -3,8 +3,10 @@
 mod backend;
 mod base;
 mod driver;
+mod facts;
 mod interp;
 mod ir;
+mod logic;
 mod names;
 mod regions;
 mod specialise;

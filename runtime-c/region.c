@@ -11,20 +11,16 @@
 #define SPG_DESCRIPTOR_BYTES SPG_ROUND(sizeof(spg_region), SPG_GRANULE)
 /* The room that an unbounded region has in the block of its descriptor. */
 #define SPG_STARTING_ROOM 32
-#define SPG_LIVE 0x5370656769306Eu
 
 typedef struct spg_chunk {
     struct spg_chunk *older;
     size_t bytes;
 } spg_chunk;
 
-#ifdef SPG_SINGLE_FILE
-static
-#endif
 #ifdef SPG_CHECKED
-    spg_region spg_glob = {NULL, NULL, NULL, SPG_FIRST_CHUNK, SPG_OMEGA, SPG_LIVE};
+SPG_API spg_region spg_glob = {.chunk_size = SPG_FIRST_CHUNK, .seal = SPG_LIVE}, spg_no_room = {.seal = SPG_LIVE};
 #else
-    spg_region spg_glob = {NULL, NULL, NULL, SPG_FIRST_CHUNK};
+SPG_API spg_region spg_glob = {.chunk_size = SPG_FIRST_CHUNK}, spg_no_room = {.chunk_size = 0};
 #endif
 
 /* A block whose first `header` bytes are in use from the start. */
@@ -46,8 +42,10 @@ SPG_INLINE spg_region *spg_open(spg_region *region, char *content, size_t bytes,
     region->end = content + bytes;
     region->memory = units == SPG_OMEGA ? NULL : content;
     region->chunk_size = units == SPG_OMEGA ? SPG_FIRST_CHUNK : 0;
+#ifdef SPG_COUNTED
+    region->room = units - 1;
+#endif
 #ifdef SPG_CHECKED
-    region->room = units == SPG_OMEGA ? units : units - 1;
     region->seal = SPG_LIVE;
 #endif
     return region;
@@ -69,8 +67,8 @@ SPG_API spg_region *spg_split(spg_region *parent, uint64_t units, size_t unit_by
     size_t bytes = spg_content_bytes(units, unit_bytes);
     spg_region *child = parent->chunk_size ? spg_fresh(units, unit_bytes) : spg_take_block(SPG_DESCRIPTOR_BYTES, 0);
     if (parent->chunk_size) return child;
-#ifdef SPG_CHECKED
     spg_charge(parent, units);
+#ifdef SPG_CHECKED
     if ((size_t)(parent->end - parent->next) < bytes) spg_fault("region-overflow");
 #endif
     parent->end -= bytes;
@@ -120,12 +118,3 @@ SPG_API SPG_OUT_OF_LINE void *spg_grow(spg_region *region, size_t bytes) {
     SPG_UNPOISON((char *)chunk + header, bytes);
     return (char *)chunk + header;
 }
-
-#ifdef SPG_CHECKED
-SPG_API void spg_charge(spg_region *region, uint64_t units) {
-    if (region->seal != SPG_LIVE) spg_fault("use-after-free");
-    if (region->chunk_size) return;
-    if (units > region->room) spg_fault("region-overflow");
-    region->room -= units;
-}
-#endif

@@ -3,7 +3,8 @@
  * Only hosted.c uses the C library. Nothing here is safe to share between threads.
  *
  * SPG_SINGLE_FILE  the runtime and the program are one file, and every function is static
- * SPG_CHECKED      check each bound, and poison freed and unused memory
+ * SPG_COUNTED      regions count their units as the language does, for `fits`
+ * SPG_CHECKED      also check each bound, and poison freed and unused memory
  */
 #ifndef SPEGION_H
 #define SPEGION_H
@@ -11,6 +12,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#if defined(SPG_CHECKED) && !defined(SPG_COUNTED)
+#define SPG_COUNTED
+#endif
 
 #if defined(__GNUC__) && !defined(SPG_NO_BUILTINS)
 #define SPG_BUILTINS 1
@@ -87,19 +92,23 @@ typedef struct spg_region {
     char *next, *end;  /* the free room */
     void *memory;      /* bounded: the start of the content; unbounded: the newest chunk, or NULL */
     size_t chunk_size; /* bounded: 0; unbounded: the size of the next chunk */
+#ifdef SPG_COUNTED
+    uint64_t room; /* in units; it means nothing if the region is unbounded, or if no `fits` can see it */
+#endif
 #ifdef SPG_CHECKED
-    uint64_t room; /* in units */
     uint64_t seal; /* SPG_LIVE until it is freed */
 #endif
 } spg_region;
 
 #define SPG_OMEGA UINT64_MAX
+#define SPG_LIVE 0x5370656769306Eu
 
-/* The global region. It is unbounded and never freed. */
+/* The global region, which is unbounded, and the full one of all closures on the stack. Neither is ever freed. */
 #ifdef SPG_SINGLE_FILE
 static spg_region spg_glob;
+static SPG_MAYBE_UNUSED spg_region spg_no_room;
 #else
-extern spg_region spg_glob;
+extern spg_region spg_glob, spg_no_room;
 #endif
 
 /* A region of `units` units, one of which is its handle. Each of the others gets `unit_bytes` bytes, a multiple
@@ -119,9 +128,23 @@ SPG_API void spg_free(spg_region *region);
 /* Adds a chunk to an unbounded region, and allocates in it. */
 SPG_API SPG_OUT_OF_LINE void *spg_grow(spg_region *region, size_t bytes);
 
+/* Counts units. With SPG_CHECKED it calls spg_fault if they do not fit or the region is freed. */
+SPG_INLINE void spg_charge(spg_region *region, uint64_t units) {
 #ifdef SPG_CHECKED
-/* Counts units as the language does, and calls spg_fault if they do not fit or the region is freed. */
-SPG_API void spg_charge(spg_region *region, uint64_t units);
+    if (region->seal != SPG_LIVE) spg_fault("use-after-free");
+    if (!region->chunk_size && units > region->room) spg_fault("region-overflow");
+#endif
+#ifdef SPG_COUNTED
+    region->room -= units;
+#else
+    (void)region, (void)units;
+#endif
+}
+
+#ifdef SPG_COUNTED
+SPG_INLINE bool spg_fits(const spg_region *region, uint64_t units) { return units <= region->room || region->chunk_size; }
+SPG_INLINE uint64_t spg_room(const spg_region *region) { return region->room; }
+SPG_INLINE void spg_set_room(spg_region *region, uint64_t units) { region->room = units; }
 #endif
 
 /* Allocates in a region that is known to have the room. `bytes` is a multiple of 8. */

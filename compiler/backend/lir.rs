@@ -2,7 +2,6 @@
 
 use crate::base::operator::{BinaryOp, IntType, Primitive};
 use crate::base::{IndexVec, Span, define_index};
-use crate::ir::Amount;
 use std::rc::Rc;
 
 define_index!(
@@ -40,6 +39,8 @@ pub enum Operand {
     /// A slot of a constructor other than the value's own. It is never looked at.
     Absent,
     Glob,
+    /// The region of any closure on the stack.
+    NoRoom,
     /// A boxed constructor without fields: a small number in place of a pointer.
     Immediate(usize),
     Text(TextId),
@@ -108,6 +109,8 @@ pub enum Op {
     /// A function of the runtime that only reads.
     Query(&'static str),
     Command(&'static str),
+    /// A function of the runtime that keeps count of the units in the region that it takes first.
+    Count(&'static str),
     /// A function of the runtime that takes a source position last.
     Trapping(&'static str),
 }
@@ -119,7 +122,7 @@ impl Op {
         match self {
             Op::Binary(Add | Subtract | Multiply | Divide | Remainder | ShiftLeft | ShiftRight, kind)
             | Op::Unary(Primitive::Negate | Primitive::Abs, kind) => kind == Kind::Float,
-            Op::Unary(Primitive::ToInt(_), _) | Op::Command(_) | Op::Trapping(_) => false,
+            Op::Unary(Primitive::ToInt(_), _) | Op::Command(_) | Op::Count(_) | Op::Trapping(_) => false,
             _ => true,
         }
     }
@@ -144,10 +147,10 @@ pub enum Instr {
         has_room: bool,
     },
     AllocateOnStack(Var, RecordId),
-    /// Each unit gets `scale` times 8 bytes.
+    /// Each unit gets `scale` times 8 bytes. Without a size it is unbounded.
     NewRegion {
         into: Option<Var>,
-        size: Amount,
+        size: Option<Operand>,
         parent: Option<Operand>,
         scale: u64,
     },
@@ -180,7 +183,7 @@ impl Instr {
             Instr::Load(_, location) => location.operands().collect(),
             Instr::Store(location, value) => location.operands().chain([value]).collect(),
             Instr::Allocate { region, length, .. } => [region].into_iter().chain(length).collect(),
-            Instr::NewRegion { parent, .. } => parent.iter_mut().collect(),
+            Instr::NewRegion { size, parent, .. } => size.iter_mut().chain(parent).collect(),
             Instr::AllocateOnStack(..) | Instr::Label(_) | Instr::Jump(_) => Vec::new(),
         }
     }

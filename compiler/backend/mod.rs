@@ -21,7 +21,7 @@ pub struct Options {
 
 /// One self-contained C99 file.
 pub fn compile(program: &Program, entry: FunctionId, sources: &Sources, options: Options) -> String {
-    let mut module = lower::lower(program, entry, options.checked);
-    optimise::optimise(&mut module, options.favours_speed);
+    let mut module = lower::lower(program, entry);
+    optimise::optimise(&mut module, options);
     emit::emit(&module, sources, options)
 }

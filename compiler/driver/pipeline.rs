@@ -8,7 +8,7 @@ use crate::ir::Program;
 use crate::names::{Modules, hir};
 use crate::specialise::{Input, Specialised, specialise};
 use crate::types::Typing;
-use crate::{interp, names, regions, types};
+use crate::{facts, interp, names, regions, types};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -55,7 +55,7 @@ fn analyse(
         Input { hir: &hir, typing: &typing, sources, evaluate: &interp::evaluate_constant, every_generic: None };
     let program = specialise(input, diagnostics)?.program;
     if goal != Goal::RunUnchecked {
-        regions::check(&program, diagnostics);
+        regions::check(&program, &facts::learn(&program, diagnostics), diagnostics);
     }
     let listing = if goal == Goal::ListTypes { list_types(&hir, &typing, sources)? } else { String::new() };
     Some((program, listing))
@@ -65,7 +65,8 @@ fn analyse(
 fn list_types(hir: &hir::Program, typing: &Typing, sources: &Sources) -> Option<String> {
     let input = Input { hir, typing, sources, evaluate: &interp::evaluate_constant, every_generic: Some(ROOT) };
     let Specialised { program, generic_instances } = specialise(input, &mut Vec::new())?;
-    let summaries = regions::check(&program, &mut Vec::new());
+    let knowledge = facts::learn(&program, &mut Vec::new());
+    let summaries = regions::check(&program, &knowledge, &mut Vec::new());
     let line = |id| Some(format!("{} : {}\n", program.functions[id].name, summaries.show(id)?));
     Some(generic_instances.into_iter().filter_map(line).collect())
 }

@@ -90,7 +90,10 @@ impl Machine<'_> {
         let (region, charge) = match placement {
             Placement::Free => (GLOB, None),
             Placement::Stack => (self.store.open_stack_region()?, None),
-            Placement::At { size, .. } => (self.read()?.region, Some(*size)),
+            Placement::At { size, .. } => {
+                let declared = size.as_ref().map(|size| self.wanted_size(size)).transpose()?;
+                (self.read()?.region, Some(declared))
+            }
             Placement::BesideContent => (self.stack[self.stack.len() - 1].region, Some(None)),
         };
         let first = self.stack.len() - captures - operands;

@@ -1,10 +1,11 @@
 //! Instructions for a stack machine. A call's variables are the slots at the bottom of its part of the stack.
 
 use super::value::Value;
+use crate::base::Code;
 use crate::base::Span;
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Primitive};
-use crate::ir::{Amount, Form, FunctionId, Placement, TypeId};
+use crate::ir::{Expr, Form, FunctionId, Placement, Size, TypeId, VarId};
 
 pub type Slot = usize;
 pub type Address = usize;
@@ -33,23 +34,29 @@ pub enum Op<'a> {
     /// Gives the closure on top the code of one of its instances.
     Instance(FunctionId),
     /// The stack holds `operands` values, then `captures` values, then the target if there is one.
+    /// Here and below, the values that a size reads come last.
     Make {
         form: &'a Form,
         placement: &'a Placement,
         operands: usize,
         captures: usize,
     },
-    Copy(TypeId, Option<Amount>),
+    Copy(TypeId, Option<&'a Size>),
     NewRegion {
-        size: Amount,
+        size: &'a Size,
         is_split: bool,
     },
+    Fits(&'a Size),
+    /// Evaluates a predicate on the variables in these slots.
+    Check(Code, &'a Expr, Box<[(VarId, Slot)]>),
     EndStackClosure(Slot),
     /// Without `function`, a closure lies under the arguments. Several arguments stand for their tuple.
     Call {
         function: Option<FunctionId>,
         arguments: usize,
         is_tail: bool,
+        /// The caller has yet to check its `ensures`.
+        is_awaited: bool,
     },
     Return,
 }

@@ -3,9 +3,9 @@
 use super::bytecode::{Address, Bytecode, Op, Routine, Slot, Test};
 use super::value::Value;
 use crate::base::data::Head;
-use crate::base::{HashMap, HashSet, Index, Span};
+use crate::base::{Code, HashMap, HashSet, Index, Span};
 use crate::ir::{Arm, Expr, ExprKind, Form, FormKind, Function, FunctionId, Pattern, PatternKind, Placement};
-use crate::ir::{Program, Statement, TypeId, VarId};
+use crate::ir::{Program, Size, Statement, TypeId, VarId};
 
 /// Compiles all that `root` can reach.
 pub fn compile(program: &Program, root: FunctionId) -> Bytecode<'_> {
@@ -13,7 +13,8 @@ pub fn compile(program: &Program, root: FunctionId) -> Bytecode<'_> {
     let (mut pending, mut seen) = (vec![root], HashSet::from_iter([root]));
     while let Some(id) = pending.pop() {
         let function = &program.functions[id];
-        let mut compiler = Compiler { program, code: &mut code, slots: HashMap::default(), slot_count: 0 };
+        let mut compiler =
+            Compiler { program, code: &mut code, slots: HashMap::default(), slot_count: 0, has_ensures: false };
         code.routines[id.position()] = compiler.function(function);
         pending.extend(function.mentions.iter().filter(|&&id| seen.insert(id)));
     }
@@ -25,6 +26,7 @@ struct Compiler<'a, 'c> {
     code: &'c mut Bytecode<'a>,
     slots: HashMap<VarId, Slot>,
     slot_count: usize,
+    has_ensures: bool,
 }
 
 /// The target of a jump that `land` has yet to fill in.
@@ -90,9 +92,24 @@ impl<'a> Compiler<'a, '_> {
             self.new_slot(Some(var));
         }
         params.iter().enumerate().for_each(|(slot, param)| self.take_apart(slot, param));
+        self.has_ensures = !function.contract.ensures.is_empty();
+        for predicate in &function.contract.requires {
+            self.check(Code::Precondition, predicate, function.param.variables());
+        }
         self.expr(&function.body, true);
+        for (result, predicate) in &function.contract.ensures {
+            let slot = self.new_slot(Some(*result));
+            self.emit(Op::Store(slot), predicate.span);
+            self.check(Code::Postcondition, predicate, [function.param.variables(), vec![*result]].concat());
+            self.emit(Op::Load(slot), predicate.span);
+        }
         self.emit(Op::Return, function.span);
         Routine { entry, arity: params.len(), captures: site.map(|site| site.captures.len()), slots: self.slot_count }
+    }
+
+    fn check(&mut self, code: Code, predicate: &'a Expr, inputs: Vec<VarId>) {
+        let slots = inputs.into_iter().map(|var| (var, self.slots[&var])).collect();
+        self.emit(Op::Check(code, predicate, slots), predicate.span);
     }
 
     fn operands(&mut self, operands: impl IntoIterator<Item = &'a Expr>) {
@@ -116,18 +133,24 @@ impl<'a> Compiler<'a, '_> {
             ExprKind::Make { operands, form, placement } => {
                 self.operands(operands);
                 let captures = self.load_captures(form, span);
-                if let Placement::At { target, .. } = placement {
+                if let Placement::At { size, target } = placement {
                     self.expr(target, false);
+                    self.operands(size.iter().flat_map(Size::reads));
                 }
                 Op::Make { form, placement, operands: operands.len(), captures }
             }
             ExprKind::Copy { value, size, target } => {
                 self.operands([&**value, target]);
-                Op::Copy(value.ty, *size)
+                self.operands(size.iter().flat_map(Size::reads));
+                Op::Copy(value.ty, size.as_ref())
+            }
+            ExprKind::Fits { size, target } => {
+                self.operands([&**target].into_iter().chain(size.reads()));
+                Op::Fits(size)
             }
             ExprKind::NewRegion { size, parent } => {
-                self.operands(parent.as_deref());
-                Op::NewRegion { size: *size, is_split: parent.is_some() }
+                self.operands(parent.as_deref().into_iter().chain(size.reads()));
+                Op::NewRegion { size, is_split: parent.is_some() }
             }
             ExprKind::Block(statements, last) => return self.block(statements, last, is_tail),
             ExprKind::If(arms, otherwise) => return self.conditional(arms, otherwise, is_tail),
@@ -193,7 +216,7 @@ impl<'a> Compiler<'a, '_> {
         self.operands(function.is_none().then_some(callee));
         let arguments = argument.tuple_parts(&self.program.types).unwrap_or(std::slice::from_ref(argument));
         self.operands(arguments);
-        Op::Call { function, arguments: arguments.len(), is_tail }
+        Op::Call { function, arguments: arguments.len(), is_tail, is_awaited: self.has_ensures }
     }
 
     fn block(&mut self, statements: &'a [Statement], last: &'a Expr, is_tail: bool) {

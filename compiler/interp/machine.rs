@@ -4,7 +4,7 @@ use super::bytecode::{Address, Bytecode, Op, Test};
 use super::io::Console;
 use super::store::{Store, Tracer};
 use super::value::{Data, GLOB, Value};
-use super::{Step, Stop, arithmetic, compile};
+use super::{Step, Stop, arithmetic, compile, fault, predicate};
 use crate::base::operator::BinaryOp;
 use crate::base::{HashMap, Index, Span};
 use crate::ir::{FunctionId, Program, TypeId};
@@ -12,6 +12,9 @@ use std::rc::Rc;
 
 /// The values that all open calls may hold together.
 const STACK_VALUES: usize = 24 << 20;
+
+/// Deeper than this, a tail call takes no stack even if that leaves an `ensures` unchecked.
+const AWAITING_CALLS: usize = 100_000;
 
 struct Caller {
     resume: Address,
@@ -132,9 +135,17 @@ impl<'a> Machine<'a> {
                         _ => arithmetic::binary(*op, (&left, *left_head), (&right, *right_head))?,
                     });
                 }
-                Op::Call { function, arguments, is_tail } => {
+                Op::Call { function, arguments, is_tail, is_awaited } => {
                     spend_step()?;
-                    self.call(*function, *arguments, *is_tail)?;
+                    let keeps_frame = *is_awaited && self.callers.len() < AWAITING_CALLS;
+                    self.call(*function, *arguments, *is_tail && !keeps_frame)?;
+                }
+                Op::Check(code, predicate, slots) => {
+                    let inputs: Vec<_> =
+                        slots.iter().map(|&(var, slot)| (var, self.stack[self.base + slot].clone())).collect();
+                    if predicate::is_broken(self.program, &self.store, predicate, &inputs) {
+                        return fault(*code, "the predicate is false".to_owned());
+                    }
                 }
                 Op::Return => {
                     let result = self.pop();
@@ -163,10 +174,17 @@ impl<'a> Machine<'a> {
             Op::SetField(index) => self.set_cell(*index),
             Op::Instance(code) => Ok(self.pop().with_tag(code.0)),
             Op::Make { form, placement, operands, captures } => self.make(form, placement, *operands, *captures),
-            Op::Copy(ty, size) => self.copy(*ty, *size),
+            Op::Copy(ty, size) => {
+                let declared = size.map(|size| self.wanted_size(size)).transpose()?;
+                self.copy(*ty, declared)
+            }
             Op::NewRegion { size, is_split } => {
-                let parent = is_split.then(|| self.pop().region);
-                self.store.fresh(*size, parent, self.span()).map(Value::handle)
+                let (size, parent) = (self.wanted_size(size)?, is_split.then(|| self.pop().region));
+                self.store.fresh(size, parent, self.span()).map(Value::handle)
+            }
+            Op::Fits(size) => {
+                let (size, target) = (self.size(size)?, self.read()?);
+                Ok(Value::int(self.store.fits(target.region, size).into()))
             }
             _ => unreachable!("`run` takes the other instructions"),
         }

@@ -8,7 +8,9 @@ mod compile;
 mod copy;
 mod io;
 mod machine;
+mod predicate;
 mod primitives;
+mod sizes;
 mod store;
 mod value;
 

@@ -118,6 +118,11 @@ impl<'a> Store<'a> {
         Ok(())
     }
 
+    pub fn fits(&self, name: RegionName, size: Amount) -> bool {
+        let region = &self.regions[name.slot as usize];
+        size <= region.capacity.monus(Amount::Units(region.used))
+    }
+
     pub fn charge(&mut self, name: RegionName, size: Amount, span: Span) -> Step {
         self.take(name, size)?;
         self.trace(span, |store| format!("alloc {size} {}", store.title(name)));

@@ -1,6 +1,7 @@
 //! The specialised program: every type is concrete, and every allocation is explicit.
 //! The region checker, the interpreter and the back end all start from it, and tell each other nothing.
 
+mod contract;
 pub mod ownership;
 pub mod types;
 pub mod units;
@@ -8,6 +9,7 @@ pub mod units;
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Literal, Primitive};
 use crate::base::{IndexVec, Span, Symbol, define_index};
+pub use contract::{Contract, Size, Spends};
 pub use types::{TypeId, Types};
 pub use units::Amount;
 
@@ -32,6 +34,7 @@ pub struct Function {
     pub result_places: Option<Annotation>,
     /// The place variables of its annotations. They have no value.
     pub place_vars: Vec<VarId>,
+    pub contract: Contract,
     pub body: Expr,
     /// The functions that its body names.
     pub mentions: Vec<FunctionId>,
@@ -114,12 +117,16 @@ pub enum ExprKind {
     },
     Copy {
         value: Box<Expr>,
-        size: Option<Amount>,
+        size: Option<Size>,
         target: Box<Expr>,
     },
     NewRegion {
-        size: Amount,
+        size: Size,
         parent: Option<Box<Expr>>,
+    },
+    Fits {
+        size: Size,
+        target: Box<Expr>,
     },
     /// The stack closures that its statements make end with it.
     Block(Vec<Statement>, Box<Expr>),
@@ -150,7 +157,7 @@ pub enum Placement {
     /// A flat value, or a closure without captures: in `glob`, and free of charge.
     Free,
     At {
-        size: Option<Amount>,
+        size: Option<Size>,
         target: Box<Expr>,
     },
     /// `ref e`, in the region of `e`.
@@ -198,6 +205,13 @@ pub enum Constant {
     Parts(usize, Vec<Constant>),
 }
 
+impl Program {
+    /// From each function to each one that its body names.
+    pub fn mentions(&self) -> impl Iterator<Item = (FunctionId, FunctionId)> {
+        self.functions.entries().flat_map(|(id, function)| function.mentions.iter().map(move |&callee| (id, callee)))
+    }
+}
+
 impl Statement {
     pub fn makes_stack_closure(&self) -> bool {
         matches!(self, Statement::Let(_, Expr { kind: ExprKind::Make { placement: Placement::Stack, .. }, .. }))
@@ -207,6 +221,14 @@ impl Statement {
 impl Pattern {
     pub fn unannotated(&self) -> &Pattern {
         if let PatternKind::Annotated(inner, _) = &self.kind { inner.unannotated() } else { self }
+    }
+
+    pub fn variables(&self) -> Vec<VarId> {
+        match &self.unannotated().kind {
+            PatternKind::Bind(var) => vec![*var],
+            PatternKind::Parts(_, parts) => parts.iter().flat_map(Pattern::variables).collect(),
+            _ => Vec::new(),
+        }
     }
 }
 
@@ -219,6 +241,12 @@ impl Form {
             FormKind::Ref(part) | FormKind::FilledArray { element: part, .. } => std::slice::from_ref(part),
         }
     }
+
+    /// Each `array(n, v)` in it, as its type and the operand for `n`.
+    pub fn filled_arrays(&self) -> Vec<(TypeId, usize)> {
+        let own = if let FormKind::FilledArray { length, .. } = self.kind { Some((self.ty, length)) } else { None };
+        own.into_iter().chain(self.parts().iter().flat_map(Form::filled_arrays)).collect()
+    }
 }
 
 impl Expr {
@@ -227,32 +255,34 @@ impl Expr {
         if let ExprKind::Block(_, last) = &self.kind { last.result_span() } else { self.span }
     }
 
+    /// For what `&&` and `||` have become: the value that ends it early, the tests for that, and the value otherwise.
+    pub fn as_short_circuit(&self) -> Option<(bool, impl Iterator<Item = &Expr>, &Expr)> {
+        let ExprKind::If(arms, otherwise) = &self.kind else { return None };
+        let truth =
+            |expr: &Expr| if let ExprKind::Literal(Literal::Bool(truth)) = expr.kind { Some(truth) } else { None };
+        let decisive = truth(&arms.first()?.1)?;
+        let tests = arms.iter().map(|(test, _)| test);
+        arms.iter().all(|(_, body)| truth(body) == Some(decisive)).then_some((decisive, tests, &**otherwise))
+    }
+
+    /// The parts of `a && b`, or else itself.
+    pub fn conjuncts(&self) -> Vec<&Expr> {
+        let parts = self.as_short_circuit().filter(|(decisive, ..)| !decisive).and_then(|(_, tests, last)| {
+            let parts = tests.map(|test| match &test.kind {
+                ExprKind::Primitive(Primitive::Not, args) => args.first(),
+                _ => None,
+            });
+            parts.chain([Some(last)]).collect()
+        });
+        parts.unwrap_or_else(|| vec![self])
+    }
+
     /// The parts of `(a, b)` as written, which is how a call passes several arguments.
     pub fn tuple_parts(&self, types: &Types) -> Option<&[Expr]> {
         match &self.kind {
             ExprKind::Make { operands, placement: Placement::Free, .. } if types.head(self.ty) == Head::Tuple => {
                 Some(operands)
             }
-            _ => None,
-        }
-    }
-
-    /// The value of an integer expression that is made of literals and constants. If it overflows, it traps instead.
-    pub fn integer_value(&self) -> Option<i128> {
-        use BinaryOp::{Add, Divide, Multiply, Subtract};
-        match &self.kind {
-            ExprKind::Literal(Literal::Int(value)) => Some(*value),
-            ExprKind::Chain(first, rest) => rest.iter().try_fold(first.integer_value()?, |left, (op, _, right)| {
-                let right = right.integer_value()?;
-                let exact = match op {
-                    Add => left.checked_add(right),
-                    Subtract => left.checked_sub(right),
-                    Multiply => left.checked_mul(right),
-                    Divide => left.checked_div(right),
-                    _ => None,
-                };
-                exact.filter(|&value| i64::try_from(value).is_ok())
-            }),
             _ => None,
         }
     }

@@ -1,6 +1,6 @@
 //! The language's table of sizes, for the checker and the back end. The interpreter counts for itself.
 
-use super::{Expr, Form, FormKind, Program, SiteId, TypeId, Types};
+use super::{Form, FormKind, Program, SiteId, TypeId, Types};
 use crate::base::data::Head;
 use std::fmt;
 use std::ops::{Add, Mul};
@@ -14,7 +14,8 @@ pub enum Amount {
 
 impl Amount {
     pub const ZERO: Amount = Amount::Units(0);
-    pub const ONE: Amount = Amount::Units(1);
+    /// A size whose computation overflowed. It stays too large whatever is taken from it.
+    pub const OVERFLOWED: Amount = Amount::Units(u64::MAX);
 
     pub fn monus(self, other: Amount) -> Amount {
         match (self, other) {
@@ -71,7 +72,7 @@ pub fn element_bytes(types: &Types, element: TypeId) -> u64 {
     }
 }
 
-pub fn array(types: &Types, element: TypeId, length: u64) -> u64 {
+fn array(types: &Types, element: TypeId, length: u64) -> u64 {
     let units = 1 + (u128::from(length) * u128::from(element_bytes(types, element))).div_ceil(8);
     u64::try_from(units).unwrap_or(u64::MAX)
 }
@@ -80,24 +81,23 @@ pub fn closure(program: &Program, site: SiteId) -> u64 {
     1 + program.sites[site].captures.iter().map(|&var| program.types.width(program.vars[var].ty)).sum::<u64>()
 }
 
-/// What placing a value costs besides its objects: a flat value's width.
-pub fn flat_part(types: &Types, ty: TypeId) -> Amount {
-    Amount::Units(if types.is_boxed(ty) { 0 } else { types.width(ty) })
+/// What placing a form costs, without its `filled_arrays`: its boxed objects, and its width if it is flat.
+pub fn fixed_part(program: &Program, form: &Form) -> u64 {
+    objects(program, form).saturating_add(if program.types.is_boxed(form.ty) {
+        0
+    } else {
+        program.types.width(form.ty)
+    })
 }
 
-/// The size of the boxed objects in a form.
-pub fn objects(program: &Program, form: &Form, operands: &[Expr]) -> Amount {
+fn objects(program: &Program, form: &Form) -> u64 {
     let types = &program.types;
     let own = match &form.kind {
         FormKind::Parts(tag, _) if types.is_boxed(form.ty) => constructor(types, form.ty, *tag),
-        FormKind::Operand(_) | FormKind::Parts(..) => 0,
+        FormKind::Operand(_) | FormKind::Parts(..) | FormKind::FilledArray { .. } => 0,
         FormKind::Ref(content) => types.width(content.ty),
         FormKind::Array(elements) => array(types, types.args(form.ty)[0], elements.len() as u64),
-        FormKind::FilledArray { length, element } => match operands[*length].integer_value() {
-            Some(length) => array(types, element.ty, length.max(0) as u64),
-            None => return Amount::Omega,
-        },
         FormKind::Closure { site, .. } => closure(program, *site),
     };
-    form.parts().iter().fold(Amount::Units(own), |sum, part| sum + objects(program, part, operands))
+    form.parts().iter().fold(own, |sum, part| sum.saturating_add(objects(program, part)))
 }

@@ -79,7 +79,7 @@ impl Resolver<'_> {
             Written::Record(path, fields) => self.record(path, fields),
             Written::Ref(content) => ExprKind::Ref(self.boxed(content)),
             Written::Lambda { generics, param, body } => {
-                ExprKind::Lambda(Box::new(self.lambda(None, generics, param, None, body)))
+                ExprKind::Lambda(Box::new(self.lambda(None, generics, param, None, &[], body)))
             }
             Written::Fix(name, function) => self.fix(*name, function),
             Written::Block(statements, last) => self.scoped(|this| {
@@ -117,6 +117,7 @@ impl Resolver<'_> {
                 ExprKind::At { value: self.boxed(value), size: self.optional(size), target: self.boxed(target) }
             }
             Written::Copy { value, target } => ExprKind::Copy { value: self.boxed(value), target: self.boxed(target) },
+            Written::Fits { size, target } => ExprKind::Fits { size: self.boxed(size), target: self.boxed(target) },
             Written::NewRegion { size, parent } => {
                 ExprKind::NewRegion { size: self.optional(size), parent: self.optional(parent) }
             }
@@ -215,7 +216,8 @@ impl Resolver<'_> {
             ),
         };
         let (param, body) = (Pattern { kind, span }, self.node(span, builtin_call(builtin, args)));
-        let function = Function { param, result: None, body, type_vars: Vec::new(), place_vars: Vec::new() };
+        let function =
+            Function { param, result: None, clauses: Vec::new(), body, type_vars: Vec::new(), place_vars: Vec::new() };
         ExprKind::Lambda(Box::new(Lambda { function, own_name: None, captures: Vec::new(), ghosts: Vec::new() }))
     }
 
@@ -274,7 +276,7 @@ impl Resolver<'_> {
     fn fix(&mut self, name: Ident, function: &ast::Expr) -> ExprKind {
         match &function.kind {
             ast::ExprKind::Lambda { generics, param, body } => {
-                ExprKind::Lambda(Box::new(self.lambda(Some(name), generics, param, None, body)))
+                ExprKind::Lambda(Box::new(self.lambda(Some(name), generics, param, None, &[], body)))
             }
             ast::ExprKind::At { value, size, target } => {
                 let lambda = self.fix(name, value);

@@ -37,10 +37,22 @@ pub struct Local {
 pub struct Function {
     pub param: Pattern,
     pub result: Option<Type>,
+    pub clauses: Vec<Clause>,
     pub body: Expr,
     /// The variables that its annotations introduce. The first of each kind is the one that `@ (..)` instantiates.
     pub type_vars: Vec<TypeVarId>,
     pub place_vars: Vec<LocalId>,
+}
+
+pub enum Clause {
+    Where(Expr),
+    /// With the variable `result`.
+    Ensures(LocalId, Expr),
+    Spends {
+        size: Expr,
+        param: LocalId,
+        span: Span,
+    },
 }
 
 pub struct Lambda {
@@ -143,6 +155,10 @@ pub enum ExprKind {
     NewRegion {
         size: Size,
         parent: Option<Box<Expr>>,
+    },
+    Fits {
+        size: Box<Expr>,
+        target: Box<Expr>,
     },
     Error,
 }

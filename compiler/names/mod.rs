@@ -56,12 +56,12 @@ impl Resolver<'_> {
         let errors_before = self.diagnostics.len();
         let span = decl.name.span;
         let unit = ast::Pattern { kind: ast::PatternKind::Literal(Literal::Unit), span };
-        let (param, result, body) = match &decl.kind {
-            DeclKind::Fun { param, result, body } => (param, result, body),
-            DeclKind::Const { annotation, value } => (&unit, annotation, value),
+        let (param, result, clauses, body) = match &decl.kind {
+            DeclKind::Fun { param, result, clauses, body } => (param, result, &clauses[..], body),
+            DeclKind::Const { annotation, value } => (&unit, annotation, &[][..], value),
             DeclKind::Import(_) | DeclKind::Type { .. } => unreachable!("only functions and constants are items"),
         };
-        let function = self.lambda(None, &[], param, result.as_ref(), body).function;
+        let function = self.lambda(None, &[], param, result.as_ref(), clauses, body).function;
         hir::Item {
             name: self.globals.qualified(file, decl.name.name),
             span,

@@ -1,7 +1,7 @@
 //! Local variables, and the lambdas that capture them.
 
 use super::globals::{Globals, Lookup};
-use super::hir::{Function, ItemId, Lambda, Local, LocalId, TypeVarId};
+use super::hir::{Clause, Function, ItemId, Lambda, Local, LocalId, TypeVarId};
 use crate::base::data::DataTypes;
 use crate::base::{Code, Diagnostic, FileId, HashMap, HashSet, IndexVec, Span, Symbol};
 use crate::syntax::ast::{self, Ident};
@@ -100,6 +100,7 @@ impl<'a> Resolver<'a> {
         generics: &[Ident],
         param: &ast::Pattern,
         result: Option<&ast::Type>,
+        clauses: &[ast::Clause],
         body: &ast::Expr,
     ) -> Lambda {
         super::globals::check_distinct(generics.iter().copied(), self.diagnostics);
@@ -113,13 +114,34 @@ impl<'a> Resolver<'a> {
                 .collect(),
             ..Frame::default()
         });
-        let (own_name, param, result, body) = self.scoped(|this| {
+        let (own_name, param, result, clauses, body) = self.scoped(|this| {
             let own_name = own_name.map(|name| this.bind(name, false));
-            (own_name, this.pattern(param, false), result.map(|ty| this.annotation(ty)), this.expr(body))
+            let (param, result) = (this.pattern(param, false), result.map(|ty| this.annotation(ty)));
+            (own_name, param, result, clauses.iter().filter_map(|each| this.clause(each)).collect(), this.expr(body))
         });
         let Frame { captures, captured, mut ghosts, type_vars, place_vars, .. } = self.frames.pop().unwrap_or_default();
         ghosts.retain(|ghost| !captured.contains(ghost));
-        Lambda { function: Function { param, result, body, type_vars, place_vars }, own_name, captures, ghosts }
+        Lambda {
+            function: Function { param, result, clauses, body, type_vars, place_vars },
+            own_name,
+            captures,
+            ghosts,
+        }
+    }
+
+    fn clause(&mut self, clause: &ast::Clause) -> Option<Clause> {
+        Some(match clause {
+            ast::Clause::Where(predicate) => Clause::Where(self.expr(predicate)),
+            ast::Clause::Ensures(predicate) => self.scoped(|this| {
+                let result = this.bind(Ident { name: Symbol::new("result"), span: predicate.span }, false);
+                Clause::Ensures(result, this.expr(predicate))
+            }),
+            ast::Clause::Spends { size, param, span } => {
+                let unknown = || Box::new(self.globals.unknown(self.file, "parameter", *param, self.local_names()));
+                let (param, _) = self.report(self.find_local(param.name).ok_or_else(unknown))?;
+                Clause::Spends { size: self.expr(size), param, span: *span }
+            }
+        })
     }
 }
 

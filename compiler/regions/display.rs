@@ -5,7 +5,8 @@ use super::effect::{Effect, GLOB, Origin, Place, Subject};
 use super::placed::{Placed, Shape};
 use super::summary::Summary;
 use crate::base::data::{Binding, Head, WrittenType};
-use crate::ir::{Amount, Function, PatternKind, Types};
+use crate::ir::{Function, PatternKind, Types};
+use crate::logic::Size;
 
 pub fn show(types: &Types, function: &Function, summary: &Summary) -> String {
     let signature = &summary.signature;
@@ -25,6 +26,12 @@ pub fn show(types: &Types, function: &Function, summary: &Summary) -> String {
         );
     }
     text
+}
+
+/// A bound holds on every path, so conditions only show where they tell whether there is one.
+fn bound(size: &Size) -> String {
+    let size = size.finite_unconditional();
+    if size.as_constant().is_some() || size.is_omega() { size.to_string() } else { format!("[{size}]") }
 }
 
 struct Writer<'a> {
@@ -75,44 +82,45 @@ impl Writer<'_> {
     }
 
     fn effect(&mut self, effect: &Effect) -> String {
-        let need = effect.shared_cost().need;
+        let cost = effect.shared_cost();
         let mut parts = Vec::new();
         for (&place, birth) in &effect.births {
             let name = self.name(place);
             let capacities =
                 birth.budgets.keys().chain(effect.closed.keys()).filter(|(_, names)| names.contains(&place));
             let sizes = capacities.map(|(origin, _)| match origin {
-                Origin::Capacity(units, _) => units.to_string(),
+                Origin::Capacity(_, units) => bound(&Size::natural(units)),
                 Origin::Inherited(source) => format!("room({})", self.name(*source)),
             });
             let sizes: Vec<String> = sizes.collect();
-            parts.push(match (birth.parent.0, &sizes[..]) {
-                (Some((parent, units)), _) => format!("split {} {units} {name}", self.name(parent)),
+            parts.push(match (&birth.parent.0, &sizes[..]) {
+                (Some((parent, units)), _) => format!("split {} {} {name}", self.name(*parent), bound(units)),
                 (None, []) => format!("fresh {name} ω"),
                 (None, [size]) => format!("fresh {name} {size}"),
                 (None, _) => format!("fresh {name} min({})", sizes.join(", ")),
             });
-            let spent = birth
-                .budgets
-                .iter()
-                .map(|((_, names), budget)| budget.cost.need.for_region(|s| names.contains(&s)).amount);
-            parts.extend(
-                spent.max().filter(|units| *units != Amount::ZERO).map(|units| format!("alloc {units} {name}")),
-            );
+            let spent =
+                birth.budgets.iter().map(|((_, names), budget)| budget.cost.for_region(|s| names.contains(&s)).amount);
+            let spent = spent.fold(Size::ZERO, |most, each| most.larger(&each));
+            parts.extend((!spent.is_zero()).then(|| format!("alloc {} {name}", bound(&spent))));
         }
         for (&subject, touch) in effect.touches.iter().filter(|(subject, _)| !effect.births.contains_key(subject)) {
-            let splits =
-                effect.births.values().filter_map(|birth| birth.parent.0).filter(|(parent, _)| *parent == subject);
-            let total = need.for_region(|other| other == subject).amount;
-            let units =
-                splits.fold(total, |left, (_, units)| if left == units { Amount::ZERO } else { left.monus(units) });
-            match (subject, units) {
-                (Subject::Call(_), Amount::ONE) => parts.push(self.name(subject)),
-                (Subject::Call(_), _) => parts.push(format!("{units}·{}", self.name(subject))),
-                (_, Amount::ZERO) if subject == Subject::Open(self.hidden) || total != Amount::ZERO => {}
-                (_, Amount::ZERO) if touch.free.is_some() && touch.first.last().0 == Action::Free => {}
-                (_, Amount::ZERO) => parts.push(format!("use {}", self.name(subject))),
-                _ => parts.push(format!("alloc {units} {}", self.name(subject))),
+            let splits = effect.births.values().filter_map(|birth| birth.parent.0.as_ref());
+            let total = cost.for_region(|other| other == subject).amount.finite_unconditional();
+            let units = splits
+                .filter(|(parent, _)| *parent == subject)
+                .fold(total.clone(), |left, (_, units)| left.without(units));
+            let is_fitted = cost.need.paths().all(|path| !path.total.terms.contains_key(&subject));
+            match (subject, units.as_constant()) {
+                (Subject::Call(_), Some(1)) => parts.push(self.name(subject)),
+                (Subject::Call(_), _) => parts.push(format!("{}·{}", bound(&units), self.name(subject))),
+                (_, None | Some(1..)) if is_fitted => {
+                    parts.push(format!("fit {} {}", bound(&units), self.name(subject)))
+                }
+                (_, Some(0)) if subject == Subject::Open(self.hidden) || !total.is_zero() => {}
+                (_, Some(0)) if touch.free.is_some() && touch.first.last().0 == Action::Free => {}
+                (_, Some(0)) => parts.push(format!("use {}", self.name(subject))),
+                _ => parts.push(format!("alloc {} {}", bound(&units), self.name(subject))),
             }
         }
         let freed = effect.kills.keys().filter(|subject| subject.place().is_some());

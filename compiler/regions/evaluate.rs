@@ -1,13 +1,13 @@
 //! The second pass over a function: folds its effect term into normal form, now that all its places are known.
 
 use super::effect::trace::{Action, Note, Trace};
-use super::effect::{Boundary, Effect, GLOB, Origin, Place, Subject, Subjects, Time};
+use super::effect::{Boundary, Budget, Effect, GLOB, Origin, Place, Room, Subject, Subjects, Time};
 use super::latents::Latents;
 use super::liveness::Liveness;
-use super::term::{Arm, Term, TermKind};
+use super::term::{Arm, Term, TermKind, Test};
 use super::variables::Variables;
 use crate::base::HashMap;
-use crate::ir::Amount;
+use crate::logic::{Depth, Size, Unknown};
 
 pub struct Evaluation<'a> {
     pub variables: &'a Variables,
@@ -31,8 +31,9 @@ impl Evaluation<'_> {
         compose(Boundary { time, survivors: &|subject, time| self.survivors(subject, time), is_back_edge: false })
     }
 
-    fn append(&self, effect: &mut Effect, next: Effect, time: Time) {
+    fn followed(&self, mut effect: Effect, next: Effect, time: Time) -> Effect {
         self.at(time, |boundary| effect.then(next, boundary));
+        effect
     }
 
     fn classify(&self, subject: Subject) -> Subject {
@@ -49,11 +50,7 @@ impl Evaluation<'_> {
     }
 
     pub fn sequence(&self, terms: &[Term]) -> Effect {
-        let mut effect = Effect::nothing();
-        for term in terms {
-            self.append(&mut effect, self.term(term), term.time);
-        }
-        effect
+        terms.iter().fold(Effect::nothing(), |effect, term| self.followed(effect, self.term(term), term.time))
     }
 
     fn term(&self, term: &Term) -> Effect {
@@ -64,48 +61,80 @@ impl Evaluation<'_> {
                 Effect::nothing()
             }
             TermKind::Touch(place, action) => Effect::touch(self.subject(*place), trace(*action)),
-            TermKind::Charge(place, amount, reason) => Effect::charge(self.subject(*place), *amount, *reason, span),
+            TermKind::Charge(place, amount, reason) => {
+                Effect::charge(self.subject(*place), amount.clone(), *reason, span)
+            }
             TermKind::Free(place) => self.free(*place, trace(Action::Free)),
             TermKind::Expire(place) => Effect::expire(self.subject(*place), trace(Action::Expire)),
-            TermKind::Fresh { place, size, parent } => {
+            TermKind::Fresh { place, size, facts, parent } => {
+                let budget = Budget { when: facts.clone(), ..Budget::default() };
                 let mut effect =
-                    self.birth(*place, (*size != Amount::Omega).then_some(Origin::Capacity(*size, span)), term);
-                effect
-                    .births
-                    .values_mut()
-                    .for_each(|birth| birth.parent = Note(parent.map(|p| (self.subject(p), *size))));
+                    self.birth(*place, size.clone().map(|size| (Origin::Capacity(span, size), budget)), term);
+                let split = parent.map(|parent| (self.subject(parent), Size::of(size.as_ref())));
+                effect.births.values_mut().for_each(|birth| birth.parent = Note(split.clone()));
                 effect
             }
             TermKind::StackClosure(place) => {
-                let mut effect = self.birth(*place, Some(Origin::Capacity(Amount::ZERO, span)), term);
+                let budget = Budget { room: Note(Room::Stack), ..Budget::default() };
+                let mut effect = self.birth(*place, Some((Origin::Capacity(span, 0.into()), budget)), term);
                 effect.births.values_mut().for_each(|birth| (birth.on_stack, birth.leaks) = (true, false));
                 effect
             }
             TermKind::Merge { from, to } => {
-                let mut effect = self.free(*from, trace(Action::Merge));
-                self.append(
-                    &mut effect,
-                    self.birth(*to, Some(Origin::Inherited(self.subject(*from))), term),
-                    term.time,
-                );
-                effect
+                let budget = (Origin::Inherited(self.subject(*from)), Budget::default());
+                self.followed(self.free(*from, trace(Action::Merge)), self.birth(*to, Some(budget), term), term.time)
             }
             TermKind::Call(instance) => {
-                let effect =
-                    instance.summary.effect.renamed(&|subject| self.variables.root_subject(instance.rename(subject)));
+                let effect = instance.effect(&instance.summary.effect, &|subject| self.variables.root_subject(subject));
                 self.call(effect.within(&trace(Action::Call)), term.time)
             }
-            TermKind::CallLatent(latent) => self
-                .call(Effect::call(*latent, span).renamed(&|subject| self.variables.root_subject(subject)), term.time),
+            TermKind::CallLatent(latent, facts) => {
+                let effect = Effect::call(*latent, Size::units(1).under(facts), span);
+                self.call(effect.renamed(&|subject| self.variables.root_subject(subject)), term.time)
+            }
+            TermKind::Assert(test) => {
+                let [passed, failed] = self.outcomes(test);
+                passed.or(self.followed(failed, Effect::never(), term.time))
+            }
             TermKind::Diverge => Effect::never(),
             TermKind::Choice(arms) => self.choice(arms),
-            TermKind::Loop { test, body, body_time, trips } => {
-                let mut trip = self.sequence(test);
-                let last_test = trip.clone();
-                self.append(&mut trip, self.sequence(body), *body_time);
-                let mut effect = self.at(term.time, |start| trip.repeated(*trips, span, start));
-                self.at(term.time, |start| effect.then(last_test, Boundary { is_back_edge: true, ..start }));
-                self.outlived(effect, term.time)
+            TermKind::Loop { arm, trips, depth } => self.repeat(arm, trips, *depth, term),
+        }
+    }
+
+    fn repeat(&self, arm: &Arm, trips: &Size, depth: Depth, term: &Term) -> Effect {
+        let [passed, failed] = self.outcomes(&arm.test);
+        let trip = self.followed(passed, self.sequence(&arm.body), arm.body_time);
+        let [trip, last_test] =
+            [trip, failed].map(|each| each.for_any_trip(&|unknown: &Unknown| unknown.depth() < depth));
+        let mut effect = self.at(term.time, |start| trip.repeated(trips, term.span, start));
+        self.at(term.time, |start| effect.then(last_test, Boundary { is_back_edge: true, ..start }));
+        self.outlived(effect, term.time)
+    }
+
+    /// What a test has done if it is true, and if it is false.
+    fn outcomes(&self, test: &Test) -> [Effect; 2] {
+        match test {
+            Test::Plain(terms) => {
+                let effect = self.sequence(terms);
+                [effect.clone(), effect]
+            }
+            Test::Fits { operands, place, units, time } => {
+                let (effect, place) = (self.sequence(operands), self.subject(*place));
+                let refill =
+                    if place == Subject::GLOB { Effect::nothing() } else { Effect::refill(place, units.clone()) };
+                [self.followed(effect.clone(), refill, *time), effect]
+            }
+            Test::Not(inner) => {
+                let [passed, failed] = self.outcomes(inner);
+                [failed, passed]
+            }
+            Test::All(parts) => {
+                parts.iter().fold([Effect::nothing(), Effect::never()], |[so_far, failed], (time, part)| {
+                    let [passes, fails] =
+                        self.outcomes(part).map(|outcome| self.followed(so_far.clone(), outcome, *time));
+                    [passes, failed.or(fails)]
+                })
             }
         }
     }
@@ -117,8 +146,8 @@ impl Evaluation<'_> {
         effect
     }
 
-    fn birth(&self, place: Place, origin: Option<Origin>, term: &Term) -> Effect {
-        self.introduced(Effect::birth(self.subject(place), origin, Trace::new(Action::Make, term.span)), term.time)
+    fn birth(&self, place: Place, budget: Option<(Origin, Budget)>, term: &Term) -> Effect {
+        self.introduced(Effect::birth(self.subject(place), budget, Trace::new(Action::Make, term.span)), term.time)
     }
 
     /// Dates new regions, and names them after this function's variables, where it has one for them.
@@ -151,13 +180,15 @@ impl Evaluation<'_> {
 
     fn choice(&self, arms: &[Arm]) -> Effect {
         arms.iter().rev().fold(Effect::never(), |later_arms, arm| {
-            let taken = self.sequence(&arm.body).or(later_arms);
-            if arm.test.is_empty() {
-                return taken;
+            let body = self.sequence(&arm.body);
+            match &arm.test {
+                Test::Plain(terms) if terms.is_empty() => body.or(later_arms),
+                Test::Plain(terms) => self.followed(self.sequence(terms), body.or(later_arms), arm.body_time),
+                test => {
+                    let [passed, failed] = self.outcomes(test);
+                    self.followed(passed, body, arm.body_time).or(self.followed(failed, later_arms, arm.body_time))
+                }
             }
-            let mut effect = self.sequence(&arm.test);
-            self.append(&mut effect, taken, arm.body_time);
-            effect
         })
     }
 }

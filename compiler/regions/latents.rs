@@ -3,13 +3,24 @@
 use super::effect::{Callee, Effect, Latent, Subject, Subjects};
 use super::variables::Variables;
 use crate::base::{HashMap, HashSet, Index, graph};
+use crate::logic::{Size, Unknown};
 
 /// Rounds after which charges that still grow count as `omega`.
 pub const ROUNDS_BEFORE_WIDENING: usize = 4;
+/// Further rounds, after which all sizes become constants, which settle for sure.
+pub const ROUNDS_WITH_UNKNOWNS: usize = 8;
 const ROUNDS: usize = 200;
 
 pub struct Latents {
     resolved: HashMap<Latent, Callee>,
+}
+
+/// A function can be called for as long as the oldest of the values that it may be stored in, so its effect must not
+/// depend on unknowns that change meanwhile.
+fn for_any_call(effect: Effect, variables: &Variables, latent: Latent) -> Effect {
+    let depth = variables.latent_depth(latent);
+    let keep = |unknown: &Unknown| unknown.depth() <= depth;
+    if effect.unknowns().iter().all(keep) { effect } else { effect.projected(&keep, &Size::clone) }
 }
 
 /// The functions in a latent effect, with the calls that they make left as they are.
@@ -17,7 +28,8 @@ pub fn joined_members(variables: &Variables, latent: Latent) -> Callee {
     let mut joined = Callee { effect: Effect::never(), holds: Subjects::new() };
     for member in variables.members(latent) {
         let rename = |subject: Subject| variables.root_subject(member.instance.rename(subject));
-        joined.effect = joined.effect.or(member.effect().renamed(&rename));
+        let effect = member.instance.effect(member.effect(), &|subject| variables.root_subject(subject));
+        joined.effect = joined.effect.or(for_any_call(effect, variables, latent));
         joined.holds.extend(member.holds().into_iter().map(rename).filter(|held| *held != Subject::GLOB));
     }
     joined
@@ -47,12 +59,12 @@ impl Latents {
         for component in graph::components(variables.latent_count(), edges) {
             let group: Vec<(Latent, Callee)> =
                 component.members.iter().filter_map(|latent| unresolved.remove_entry(latent)).collect();
-            latents.fix(&group, component.cyclic)?;
+            latents.fix(variables, &group, component.cyclic)?;
         }
         Some(latents)
     }
 
-    fn fix(&mut self, group: &[(Latent, Callee)], cyclic: bool) -> Option<()> {
+    fn fix(&mut self, variables: &Variables, group: &[(Latent, Callee)], cyclic: bool) -> Option<()> {
         self.resolved.extend(
             group.iter().map(|(latent, _)| (*latent, Callee { effect: Effect::never(), holds: Subjects::new() })),
         );
@@ -60,6 +72,10 @@ impl Latents {
             let mut changed = false;
             for (latent, callee) in group {
                 let mut next = callee.clone().resolved(&|latent| self.get(latent));
+                next.effect = for_any_call(next.effect, variables, *latent);
+                if round >= ROUNDS_BEFORE_WIDENING + ROUNDS_WITH_UNKNOWNS {
+                    next.effect = next.effect.projected(&|_| false, &Size::clone);
+                }
                 if round >= ROUNDS_BEFORE_WIDENING {
                     next.effect.widen(&self.resolved[latent].effect);
                 }

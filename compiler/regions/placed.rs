@@ -1,6 +1,7 @@
 //! Types with a place for each part.
 
 use super::effect::{GLOB, Latent, Place, Subject};
+use super::environment::Environment;
 use crate::base::data::{FieldType, Head, Slot};
 use crate::ir::{FunctionId, TypeId, Types};
 use std::rc::Rc;
@@ -32,6 +33,7 @@ pub struct Known {
     pub scope: Vec<Placed>,
     /// The region given by `@ (T, regionOf(x))`.
     pub pinned: Option<Place>,
+    pub environment: Environment,
 }
 
 /// The number of leaves that follow the arguments of a type.
@@ -110,6 +112,23 @@ impl Placed {
         }
     }
 
+    pub fn has_known(&self) -> bool {
+        matches!(self.shape, Shape::Known(_)) || self.parts().iter().any(Placed::has_known)
+    }
+
+    pub fn map_environments(&self, change: &impl Fn(&Environment) -> Environment) -> Placed {
+        let shape = match &self.shape {
+            Shape::Known(known) => {
+                Shape::Known(Rc::new(Known { environment: change(&known.environment), ..Known::clone(known) }))
+            }
+            Shape::Parts(parts) if self.has_known() => {
+                Shape::Parts(parts.iter().map(|part| part.map_environments(change)).collect())
+            }
+            shape => shape.clone(),
+        };
+        Placed { shape, ..*self }
+    }
+
     /// Renames every place and latent effect, from left to right.
     pub fn renamed(&self, rename: &mut impl FnMut(Subject) -> Subject) -> Placed {
         let place = rename(Subject::Open(self.place)).place().unwrap_or(GLOB);
@@ -126,6 +145,7 @@ impl Placed {
                 code: known.code,
                 scope: known.scope.iter().map(|captured| captured.renamed(rename)).collect(),
                 pinned: known.pinned.and_then(|pinned| rename(Subject::Open(pinned)).place()),
+                environment: known.environment.clone(),
             })),
         };
         Placed { ty: self.ty, place, shape }

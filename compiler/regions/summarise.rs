@@ -1,20 +1,22 @@
 //! One function, from its body and its callees' summaries to its own summary.
 
 use super::Summaries;
-use super::effect::{Callee, Latent, Place, Subject};
+use super::effect::{Callee, Effect, Latent, Place, Subject};
 use super::evaluate::Evaluation;
-use super::infer::{Depth, Inferred, infer};
+use super::infer::{Extent, Inferred, Use, infer};
 use super::latents::{Latents, joined_members};
 use super::liveness::Liveness;
-use super::summary::Summary;
+use super::spends::Declared;
+use super::summary::{Signature, Summary};
 use super::verdict;
 use crate::base::{Code, Diagnostic, HashMap, Span, limits};
-use crate::ir::{Function, FunctionId, Program, TypeId};
+use crate::ir::{FunctionId, TypeId};
+use crate::logic::{Keep, Size, Unknown, Unknowns};
 
-pub struct Summarised {
+pub struct Summarised<'a> {
     pub summary: Summary,
     pub diagnostics: Vec<Diagnostic>,
-    pub callees: Vec<FunctionId>,
+    pub uses: Vec<Use<'a>>,
     pub closure_copies: Vec<(TypeId, Span)>,
 }
 
@@ -44,14 +46,17 @@ impl Numbering {
     }
 }
 
-pub fn summarise(
-    program: &Program,
-    summaries: &Summaries,
-    function: &Function,
-    depth: Depth,
-) -> Result<Summarised, Box<Diagnostic>> {
-    let Inferred { signature, terms, variables, lifetimes, detours, mut diagnostics, callees, closure_copies } =
-        infer(program, summaries, function, depth);
+/// The summary is in those of the function's inputs that `keep` picks.
+pub fn summarise<'a>(
+    summaries: &Summaries<'a>,
+    id: FunctionId,
+    extent: Extent,
+    keep: Keep,
+) -> Result<Summarised<'a>, Box<Diagnostic>> {
+    let (program, entry) = (summaries.program, summaries.entry(id));
+    let function = &program.functions[id];
+    let Inferred { signature, spent_at, terms, variables, lifetimes, detours, mut diagnostics, uses, closure_copies } =
+        infer(summaries, id, extent);
     let limit = |message: String| Box::new(Diagnostic::new(Code::Limit, function.span, message));
 
     let mut open = Numbering::default();
@@ -81,18 +86,36 @@ pub fn summarise(
         Evaluation { variables: &variables, latents: &latents, open: &open.numbers, liveness }.sequence(&terms);
     verdict::judge(&mut effect, function, &variables, &mut diagnostics);
     effect.hide_locals();
+    let clauses = function.contract.spends.iter().zip(&entry.spends).zip(spent_at);
+    let declared = clauses.map(|((clause, units), place)| Declared {
+        clause,
+        place: variables.root_subject(Subject::Open(place)),
+        units: units.as_ref(),
+    });
+    let declared: Vec<Declared> = declared.collect();
+    for each in &declared {
+        diagnostics.extend(each.check(&mut effect, &entry.facts, program.vars[each.clause.param].name.as_str()));
+    }
     // An error often leaves a region without its `freergn`.
     if diagnostics.iter().any(Diagnostic::is_error) {
         diagnostics.retain(Diagnostic::is_error);
     }
 
     let number = |subject: Subject| if subject == Subject::GLOB { subject } else { open.numbers[&subject] };
+    let is_input = |unknown: &Unknown| unknown.depth() <= entry.depth && keep(unknown);
+    let in_inputs =
+        |effect: Effect| effect.projected(&is_input, &|size: &Size| size.tidied(&entry.facts, function.site.is_some()));
     let export = |callee: Callee| Callee {
-        effect: callee.effect.renamed(&number),
+        effect: in_inputs(callee.effect).renamed(&number),
         holds: callee.holds.into_iter().map(number).collect(),
     };
     let latents = escaping.into_iter().map(|callee| callee.map(export)).collect();
-    let mut summary = Summary { signature, effect: effect.renamed(&number), place_count: open.place_count, latents };
+    let mut effect = in_inputs(effect);
+    declared.iter().for_each(|each| each.publish(&mut effect));
+    let result = signature.result.map_environments(&|environment| environment.projected(&is_input));
+    let (signature, effect) = (Signature { result, ..signature }, effect.renamed(&number));
+    let mut summary = Summary { signature, effect, place_count: open.place_count, latents, inputs: Unknowns::new() };
     summary.forget_calls_of_itself();
-    Ok(Summarised { summary, diagnostics, callees, closure_copies })
+    summary.list_inputs();
+    Ok(Summarised { summary, diagnostics, uses, closure_copies })
 }

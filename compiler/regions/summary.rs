@@ -2,6 +2,7 @@
 
 use super::effect::{Callee, Effect, GLOB, Latent, Place, Subject};
 use super::placed::Placed;
+use crate::logic::{Facts, Substitution, Unknowns};
 use std::rc::Rc;
 
 #[derive(Clone, PartialEq)]
@@ -35,13 +36,20 @@ pub struct Summary {
     pub place_count: u32,
     /// For each latent effect, the functions that this one adds to it.
     pub latents: Vec<Option<Callee>>,
+    /// The unknowns that its effects mention: those of the parameter, and of the code around a lambda.
+    pub inputs: Unknowns,
 }
 
 impl Summary {
+    pub fn list_inputs(&mut self) {
+        let effects = self.latents.iter().flatten().map(|callee| &callee.effect).chain([&self.effect]);
+        self.inputs = effects.flat_map(Effect::unknowns).collect();
+    }
+
     /// Every caller uses the closure's region anyway, so a `fix` function's own calls add only their hazards.
     pub fn forget_calls_of_itself(&mut self) {
         let own = Subject::Open(self.signature.own.place);
-        let is_charged = self.effect.shared_cost().need.subjects().any(|subject| subject == own);
+        let is_charged = self.effect.shared_cost().subjects().contains(&own);
         if !is_charged && self.effect.touches.get(&own).is_some_and(|touch| touch.free.is_none()) {
             self.effect.touches.remove(&own);
         }
@@ -68,6 +76,7 @@ impl Summary {
                 callee.effect.widen(&before.effect);
             }
         }
+        self.list_inputs();
     }
 }
 
@@ -77,9 +86,17 @@ pub struct Instance {
     pub summary: Rc<Summary>,
     pub place_offset: u32,
     pub latent_offset: u32,
+    /// For the summary's inputs.
+    pub values: Rc<Substitution>,
+    pub facts: Facts,
 }
 
 impl Instance {
+    /// One of the summary's effects, in the user's terms.
+    pub fn effect(&self, effect: &Effect, root: &dyn Fn(Subject) -> Subject) -> Effect {
+        effect.renamed(&|subject| root(self.rename(subject))).substituted(&self.values, &self.facts)
+    }
+
     pub fn rename(&self, subject: Subject) -> Subject {
         match subject {
             Subject::Open(GLOB) | Subject::Local(_) => subject,

@@ -5,7 +5,7 @@ use super::effect::trace::Action;
 use super::effect::{Latent, Place, Time};
 use super::summary::Instance;
 use crate::base::Span;
-use crate::ir::Amount;
+use crate::logic::{Depth, Facts, Poly, Size};
 
 pub struct Term {
     pub kind: TermKind,
@@ -16,11 +16,13 @@ pub struct Term {
 
 pub enum TermKind {
     Touch(Place, Action),
-    Charge(Place, Amount, Reason),
+    Charge(Place, Size, Reason),
     Free(Place),
     Fresh {
         place: Place,
-        size: Amount,
+        /// `None` is `omega`.
+        size: Option<Poly>,
+        facts: Facts,
         parent: Option<Place>,
     },
     StackClosure(Place),
@@ -31,20 +33,36 @@ pub enum TermKind {
         to: Place,
     },
     Call(Instance),
-    CallLatent(Latent),
+    CallLatent(Latent, Facts),
+    /// Goes on only where the test is true.
+    Assert(Test),
     Diverge,
     /// Each arm's test runs if those before it failed. The last arm is taken if it is reached.
     Choice(Vec<Arm>),
     Loop {
-        test: Vec<Term>,
-        body: Vec<Term>,
-        body_time: Time,
-        trips: Amount,
+        arm: Arm,
+        trips: Size,
+        /// That of its inside.
+        depth: Depth,
     },
 }
 
 pub struct Arm {
-    pub test: Vec<Term>,
+    pub test: Test,
     pub body: Vec<Term>,
     pub body_time: Time,
+}
+
+/// A condition, taken apart as far as its outcome tells about a `fits`.
+pub enum Test {
+    Plain(Vec<Term>),
+    Fits {
+        operands: Vec<Term>,
+        place: Place,
+        units: Option<Poly>,
+        time: Time,
+    },
+    Not(Box<Test>),
+    /// Each part, with its start, runs if those before it were true.
+    All(Vec<(Time, Test)>),
 }

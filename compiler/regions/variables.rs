@@ -1,11 +1,13 @@
 //! One function's place and effect variables, and which of them have been found to be the same.
 
 use super::effect::{GLOB, Latent, Place, RegionName, Subject, Time};
+use super::environment::Environment;
 use super::placed::{Placed, Shape, extra_leaves};
 use super::summary::{Instance, Member, Summary};
 use crate::base::data::Head;
 use crate::base::{Index, IndexVec, Span};
 use crate::ir::{TypeId, Types};
+use crate::logic::Depth;
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -20,6 +22,13 @@ pub struct PlaceFacts {
     pub name: Option<RegionName>,
     /// Where a region that is born here was given the place of something older.
     pub shared_at: Option<Span>,
+}
+
+#[derive(Default)]
+struct LatentFacts {
+    members: Vec<Member>,
+    /// That of the outermost value which has it in its type.
+    depth: Depth,
 }
 
 /// Union-find in which the oldest variable is the root. That makes `GLOB` a root, and numbering repeatable.
@@ -55,14 +64,16 @@ impl<I: Index + Ord, T: Default> Classes<I, T> {
 
 pub struct Variables {
     places: Classes<Place, PlaceFacts>,
-    latents: Classes<Latent, Vec<Member>>,
+    latents: Classes<Latent, LatentFacts>,
+    /// That of the point which the first pass has reached.
+    pub depth: Depth,
 }
 
 impl Variables {
-    pub fn new() -> Variables {
+    pub fn new(depth: Depth) -> Variables {
         let mut places = Classes::default();
         places.add();
-        Variables { places, latents: Classes::default() }
+        Variables { places, latents: Classes::default(), depth }
     }
 
     pub fn fresh_place(&mut self) -> Place {
@@ -71,7 +82,7 @@ impl Variables {
 
     pub fn fresh_latent(&mut self, member: Option<Member>) -> Latent {
         let latent = self.latents.add();
-        self.latents.facts[latent].extend(member);
+        self.latents.facts[latent] = LatentFacts { members: member.into_iter().collect(), depth: self.depth };
         latent
     }
 
@@ -89,9 +100,10 @@ impl Variables {
         Placed::with_parts(ty, place, parts.map(|part| self.fresh(types, part)).collect())
     }
 
-    pub fn instantiate(&mut self, summary: Rc<Summary>) -> Instance {
+    pub fn instantiate(&mut self, summary: Rc<Summary>, environment: &Environment) -> Instance {
         let (place_offset, latent_offset) = (self.places.parents.len() as u32 - 1, self.latent_count() as u32);
-        let instance = Instance { summary, place_offset, latent_offset };
+        let (values, facts) = (environment.substitution(&summary.inputs).into(), environment.facts.clone());
+        let instance = Instance { summary, place_offset, latent_offset, values, facts };
         (0..instance.summary.place_count).for_each(|_| _ = self.fresh_place());
         for (index, callee) in instance.summary.latents.iter().enumerate() {
             self.fresh_latent(callee.as_ref().map(|_| Member { instance: instance.clone(), latent: Some(index) }));
@@ -135,7 +147,8 @@ impl Variables {
 
     pub fn join_latents(&mut self, a: Latent, b: Latent) {
         if let Some((kept, other)) = self.latents.join(a, b) {
-            kept.extend(other);
+            kept.members.extend(other.members);
+            kept.depth = kept.depth.min(other.depth);
         }
     }
 
@@ -144,6 +157,10 @@ impl Variables {
     }
 
     pub fn members(&self, latent: Latent) -> &[Member] {
-        &self.latents.facts[self.latents.root(latent)]
+        &self.latents.facts[self.latents.root(latent)].members
+    }
+
+    pub fn latent_depth(&self, latent: Latent) -> Depth {
+        self.latents.facts[self.latents.root(latent)].depth
     }
 }

@@ -1,21 +1,14 @@
 //! The rules that a function's effect must keep. What is found broken is taken out, so that callers do not repeat it.
 
-use super::effect::cost::Charge;
-use super::effect::{Birth, Budget, Effect, Origin, RegionName, Subject, Subjects};
+use super::effect::{Birth, Effect, Origin, RegionName, Subject};
 use super::report;
 use super::variables::Variables;
 use crate::base::Diagnostic;
 use crate::ir::Function;
 
-/// What the region is charged, if that is more than it holds.
-fn excess((origin, names): &(Origin, Subjects), budget: &Budget) -> Option<Charge> {
-    let Origin::Capacity(capacity, _) = origin else { return None };
-    Some(budget.cost.need.for_region(|subject| names.contains(&subject))).filter(|need| need.amount > *capacity)
-}
-
 /// Overflows stay until a recursion has settled, or it would find and lose them in turn.
 pub fn forget_overflows(effect: &mut Effect) {
-    effect.all_budgets().for_each(|budgets| budgets.retain(|key, budget| excess(key, budget).is_none()));
+    effect.all_budgets().for_each(|budgets| budgets.retain(|key, budget| budget.excess(key).is_none()));
 }
 
 pub fn judge(effect: &mut Effect, function: &Function, variables: &Variables, diagnostics: &mut Vec<Diagnostic>) {
@@ -56,8 +49,12 @@ pub fn judge(effect: &mut Effect, function: &Function, variables: &Variables, di
 
     // No region is charged more than it holds.
     for (key, budget) in effect.all_budgets().flatten() {
-        if let (Origin::Capacity(capacity, made), Some(need)) = (key.0, excess(key, budget)) {
-            diagnostics.push(report::overflow(budget.name.0, capacity, made, &need));
+        if let (Origin::Capacity(made, room), Some((charge, verdict))) = (&key.0, budget.excess(key)) {
+            diagnostics.push(report::overflow(
+                budget,
+                *made,
+                &report::Shortfall { room, facts: &budget.when, charge, verdict },
+            ));
         }
     }
 }

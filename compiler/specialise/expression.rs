@@ -5,7 +5,7 @@ use super::forms::flat_value;
 use super::instance::Instance;
 use crate::base::operator::{BinaryOp, Literal, Primitive};
 use crate::base::{Code, Diagnostic, Span};
-use crate::ir::{Amount, Arm, Expr, ExprKind, Pattern, PatternKind, Statement, TypeId, Types};
+use crate::ir::{Amount, Arm, Expr, ExprKind, Pattern, PatternKind, Size, Statement, TypeId, Types};
 use crate::names::hir::{self, ItemId};
 
 type Links = [(BinaryOp, Span, hir::Expr)];
@@ -60,9 +60,10 @@ impl<'a> Instance<'_, 'a> {
             Named::At { value, size, target } => self.placed(value, size, target)?,
             Named::Copy { value, target } => self.copy(value, &None, target)?,
             Named::NewRegion { size, parent } => ExprKind::NewRegion {
-                size: self.size(size).unwrap_or(Amount::Omega),
+                size: self.optional_size(size)?.unwrap_or(Size::Fixed(Amount::Omega)),
                 parent: parent.as_ref().map(|parent| self.boxed(parent)).transpose()?,
             },
+            Named::Fits { size, target } => ExprKind::Fits { size: self.size(size)?, target: self.boxed(target)? },
             Named::Block(statements, last) => ExprKind::Block(self.statements(statements)?, self.boxed(last)?),
             Named::If(arms, otherwise) => self.conditional(arms, otherwise.as_deref(), span)?,
             Named::Match(subject, arms) => self.match_arms(subject, arms)?,

@@ -26,11 +26,11 @@ pub fn flat_value(tag: usize, parts: Vec<Expr>, ty: TypeId) -> ExprKind {
 }
 
 impl<'a> Instance<'_, 'a> {
-    pub fn placement(&mut self, size: &hir::Size, target: &'a hir::Expr) -> Limited<Placement> {
-        Ok(Placement::At { size: self.size(size), target: self.boxed(target)? })
+    pub fn placement(&mut self, size: &'a hir::Size, target: &'a hir::Expr) -> Limited<Placement> {
+        Ok(Placement::At { size: self.optional_size(size)?, target: self.boxed(target)? })
     }
 
-    pub fn placed(&mut self, value: &'a hir::Expr, size: &hir::Size, target: &'a hir::Expr) -> Limited<ExprKind> {
+    pub fn placed(&mut self, value: &'a hir::Expr, size: &'a hir::Size, target: &'a hir::Expr) -> Limited<ExprKind> {
         if !is_form(value) {
             return self.copy(value, size, target);
         }
@@ -39,10 +39,10 @@ impl<'a> Instance<'_, 'a> {
         Ok(ExprKind::Make { operands, form, placement: self.placement(size, target)? })
     }
 
-    pub fn copy(&mut self, value: &'a hir::Expr, size: &hir::Size, target: &'a hir::Expr) -> Limited<ExprKind> {
+    pub fn copy(&mut self, value: &'a hir::Expr, size: &'a hir::Size, target: &'a hir::Expr) -> Limited<ExprKind> {
         let value = self.boxed(value)?;
         self.require_copyable(value.ty, value.span);
-        Ok(ExprKind::Copy { value, size: self.size(size), target: self.boxed(target)? })
+        Ok(ExprKind::Copy { value, size: self.optional_size(size)?, target: self.boxed(target)? })
     }
 
     pub fn unplaced(&mut self, expr: &'a hir::Expr, ty: TypeId) -> Limited<ExprKind> {

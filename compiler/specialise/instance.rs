@@ -5,8 +5,10 @@ use super::{Limited, Specialiser, type_too_big};
 use crate::base::data::Head;
 use crate::base::operator::{Literal, Primitive};
 use crate::base::{Diagnostic, HashMap, Span, Symbol, limits};
-use crate::ir::{self, Annotation, Expr, ExprKind, FunctionId, Pattern, PatternKind, SiteId, TypeId, Types, VarId};
-use crate::names::hir::{self, LocalId};
+use crate::ir::{
+    self, Annotation, Contract, Expr, ExprKind, FunctionId, Pattern, PatternKind, SiteId, TypeId, Types, VarId,
+};
+use crate::names::hir::{self, ItemId, LocalId};
 use crate::types::table::{Node, Ty};
 
 /// A function that has a number and waits for its body.
@@ -47,14 +49,42 @@ impl<'s, 'a> Instance<'s, 'a> {
         let place_vars = function.place_vars.iter().map(|&local| this.bind(local, TypeId::UNIT)).collect();
         let param = this.pattern(&function.param, this.types().args(ty)[0]);
         let mut result_places = function.result.as_ref().and_then(|result| this.annotation(result));
-        let mut body = this.expr(&function.body)?;
+        let (contract, mut body) = match this.shared.input.hir.main {
+            Some(main) if this.job.is_entry && !function.clauses.is_empty() => {
+                (Contract::default(), this.call_of_main(main, ty)?)
+            }
+            _ => (this.contract(&function.clauses, this.types().args(ty)[1])?, this.expr(&function.body)?),
+        };
         if this.job.is_entry {
             body = this.consume_result(body, result_places.take());
             ty = this.shared.intern(Head::Function, vec![TypeId::UNIT; 2], span)?;
         }
         let Instance { job: Job { name, closure, is_main, .. }, mentions, broken, .. } = this;
         let site = closure.map(|(site, _)| site);
-        Ok(ir::Function { name, span, ty, site, param, result_places, place_vars, body, mentions, is_main, broken })
+        Ok(ir::Function {
+            name,
+            span,
+            ty,
+            site,
+            param,
+            result_places,
+            place_vars,
+            contract,
+            body,
+            mentions,
+            is_main,
+            broken,
+        })
+    }
+
+    /// The clauses of `main` are about its own result, and not the entry's.
+    fn call_of_main(&mut self, main: ItemId, ty: TypeId) -> Limited<Expr> {
+        let args = vec![TypeId::INT; self.shared.input.typing.items[main].generics.len()];
+        let (function, span) = (self.shared.item_instance(main, args, None)?, self.job.span);
+        self.mentions.push(function);
+        let callee = Box::new(Expr { kind: ExprKind::Function(function), ty, span });
+        let unit = Box::new(Expr { kind: ExprKind::Literal(Literal::Unit), ty: TypeId::UNIT, span });
+        Ok(Expr { kind: ExprKind::Call(callee, unit), ty: self.types().args(ty)[1], span })
     }
 
     /// The entry prints or drops its result. It must give nothing, as there is no caller to check what it leaves open.

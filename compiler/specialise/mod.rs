@@ -2,6 +2,7 @@
 //! place, what can be compared and printed, and the values of constants and sizes.
 
 mod closures;
+mod contract;
 mod expression;
 mod forms;
 mod instance;
@@ -193,6 +194,7 @@ impl<'a> Specialiser<'a> {
             param: ir::Pattern { kind: ir::PatternKind::Wildcard, ty, span },
             result_places: None,
             place_vars: Vec::new(),
+            contract: ir::Contract::default(),
             body: ir::Expr { kind: ir::ExprKind::Literal(Literal::Unit), ty, span },
             mentions: Vec::new(),
             is_main: false,

@@ -16,7 +16,10 @@ fn unprintable_part(types: &Types, ty: TypeId) -> Option<TypeId> {
 
 impl Instance<'_, '_> {
     fn refuse_type(&mut self, span: Span, message: String, help: &str) {
-        let error = Diagnostic::new(Code::Type, span, message).help(help);
+        self.refuse_for_instance(Diagnostic::new(Code::Type, span, message).help(help));
+    }
+
+    pub fn refuse_for_instance(&mut self, error: Diagnostic) {
         self.refuse(match self.job.needed_at {
             Some(needed_at) => error.label(needed_at, "for the types of this use"),
             None => error,

@@ -42,8 +42,15 @@ pub enum DeclKind {
     Fun {
         param: Pattern,
         result: Option<Type>,
+        clauses: Vec<Clause>,
         body: Expr,
     },
+}
+
+pub enum Clause {
+    Where(Expr),
+    Ensures(Expr),
+    Spends { size: Box<Expr>, param: Ident, span: Span },
 }
 
 pub struct Constructor {
@@ -147,6 +154,10 @@ pub enum ExprKind {
     NewRegion {
         size: Size,
         parent: Option<Box<Expr>>,
+    },
+    Fits {
+        size: Box<Expr>,
+        target: Box<Expr>,
     },
 }
 

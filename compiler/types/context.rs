@@ -6,7 +6,7 @@ use super::fields::FieldUse;
 use super::table::{Clash, Class, Node, Table, Ty};
 use crate::base::data::{DataId, FieldType, Head};
 use crate::base::{Code, Diagnostic, HashMap, HashSet, Span, limits};
-use crate::names::hir::{self, ExprId, Function, ItemId, Program, TypeVarId};
+use crate::names::hir::{self, Clause, ExprId, Function, ItemId, Program, TypeVarId};
 
 #[derive(Clone)]
 pub struct Scheme {
@@ -142,6 +142,17 @@ impl<'a> Inference<'a> {
     pub fn body(&mut self, function: &'a Function, signature: Ty) {
         let result = self.typing.table.args(signature)[1];
         self.check(&function.body, result);
+        // After the body, which knows more of the types: `len(s)` alone would make `s` an array.
+        for clause in &function.clauses {
+            match clause {
+                Clause::Where(predicate) => self.check_simple(predicate, Head::Bool),
+                Clause::Ensures(local, predicate) => {
+                    self.typing.locals[*local].ty = result;
+                    self.check_simple(predicate, Head::Bool);
+                }
+                Clause::Spends { size, .. } => self.check_simple(size, Head::INT),
+            }
+        }
     }
 
     /// A polymorphic function must work for any types that its annotations name.

@@ -16,7 +16,7 @@ impl<'a> Inference<'a> {
         ty
     }
 
-    fn check_simple(&mut self, expr: &'a Expr, head: Head) {
+    pub fn check_simple(&mut self, expr: &'a Expr, head: Head) {
         let wanted = self.simple(head);
         self.check(expr, wanted);
     }
@@ -97,6 +97,11 @@ impl<'a> Inference<'a> {
             ExprKind::Primitive(op, args) => return self.primitive(*op, args),
             ExprKind::Apply(function, argument) => return self.apply(function, argument),
             ExprKind::Field(record, name) => return self.field(record, name, false),
+            ExprKind::Fits { size, target } => {
+                self.check_simple(size, Head::INT);
+                self.infer(target);
+                return self.simple(Head::Bool);
+            }
             ExprKind::Omega => return self.simple(Head::INT),
             ExprKind::Instantiate { function, ty, region } => {
                 let (instance, first) = self.instance(function);

@@ -10,16 +10,13 @@ pub struct Case {
     pub snapshot: Option<PathBuf>,
     /// The `text` block of diagnostics that follows a block of the docs.
     pub shown: Option<String>,
-    /// It needs a feature that the compiler refuses.
-    pub is_unsupported: bool,
     text: String,
 }
 
 impl Case {
     fn new(name: String, path: PathBuf) -> Case {
         let text = String::from_utf8_lossy(&fs::read(&path).unwrap()).into_owned();
-        let is_unsupported = include_str!("../programs/unsupported.txt").lines().any(|line| line == name);
-        Case { name, snapshot: Some(path.with_extension("stderr")), shown: None, path, is_unsupported, text }
+        Case { name, snapshot: Some(path.with_extension("stderr")), shown: None, path, text }
     }
 
     pub fn values(&self, key: &str) -> Vec<&str> {
@@ -37,7 +34,7 @@ impl Case {
     }
 
     pub fn is_accepted(&self) -> bool {
-        self.value("error").is_none() && !self.is_unsupported
+        self.value("error").is_none()
     }
 }
 

@@ -95,9 +95,6 @@ fn compare_diagnostics(case: &Case, checked: &Ending) -> Result<(), Failed> {
 
 pub fn default(case: &Case) -> Result<(), Failed> {
     let checked = run(&mut spegion("check", case), "");
-    if case.is_unsupported {
-        return require(checked.code == Some(1), "it is listed as unsupported, and should be refused", &checked);
-    }
     if let Some(codes) = case.value("error") {
         let has_code = codes.split('|').any(|code| checked.stderr.contains(&format!("error[{code}]")));
         require(checked.code == Some(1) && has_code, &format!("it should be refused with {codes}"), &checked)?;

@@ -17,13 +17,14 @@ macro_rules! runtime {
     };
 }
 
-const CORE: [&str; 7] = [
+const CORE: [&str; 8] = [
     runtime!("posix.h"),
     runtime!("spegion.h"),
     runtime!("heap.c"),
     runtime!("region.c"),
     runtime!("program.h"),
     runtime!("arithmetic.h"),
+    runtime!("sizes.h"),
     runtime!("console.c"),
 ];
 
@@ -52,6 +53,8 @@ pub fn emit(module: &Module, sources: &Sources, options: Options) -> String {
     let mut c =
         String::from("/* Made by spegion: its runtime, then the program, then the host. */\n#define SPG_SINGLE_FILE\n");
     c += if options.checked { "#define SPG_CHECKED\n" } else { "" };
+    let counts = ["spg_fits", "spg_charge", "spg_room"].iter().any(|name| mentions.runtime.contains(name));
+    c += if counts { "#define SPG_COUNTED\n" } else { "" };
     let optional =
         OPTIONAL.iter().filter(|(_, functions)| functions.iter().any(|name| mentions.runtime.contains(name)));
     CORE.iter().chain(optional.map(|(part, _)| part)).for_each(|part| include(&mut c, part));

@@ -17,7 +17,7 @@ pub fn operation(op: Op, args: &[String], result: Option<Kind>, at: &dyn Fn() ->
         Op::Successor => format!("{} + 1", args[0]),
         Op::IsObject(1) => format!("{} != NULL", args[0]),
         Op::IsObject(immediates) => format!("(uintptr_t){} >= {immediates}", args[0]),
-        Op::Query(function) | Op::Command(function) => format!("{function}({})", args.join(", ")),
+        Op::Query(function) | Op::Command(function) | Op::Count(function) => format!("{function}({})", args.join(", ")),
         Op::Trapping(function) => format!("{function}({})", [args, &[at()]].concat().join(", ")),
     }
 }

@@ -8,7 +8,6 @@ use super::spelling::{
 use crate::backend::Options;
 use crate::backend::lir::{Instr, Label, Location, Module, Op, Operand, ProcId, RecordId, Var};
 use crate::base::{HashMap, Sources, Span};
-use crate::ir::Amount;
 
 /// GCC only unrolls the recursion of a function that is declared inline.
 const INLINE_INSTRS: usize = 60;
@@ -144,6 +143,7 @@ impl<'a> ProcWriter<'a> {
             Operand::Float(value) => float(value),
             Operand::Absent => "0".to_owned(),
             Operand::Glob => "&spg_glob".to_owned(),
+            Operand::NoRoom => "&spg_no_room".to_owned(),
             Operand::Immediate(0) => "NULL".to_owned(),
             Operand::Immediate(number) => format!("(void *)(uintptr_t){number}"),
             Operand::SizeOf(record) => format!("sizeof({})", self.record(record)),
@@ -167,7 +167,7 @@ impl<'a> ProcWriter<'a> {
     }
 
     fn operation(&mut self, op: Op, args: &[Operand], into: Option<Var>) -> String {
-        if let Op::Query(function) | Op::Command(function) = op {
+        if let Op::Query(function) | Op::Command(function) | Op::Count(function) = op {
             self.mentions.runtime.insert(function);
         }
         operation(op, &self.operands(args), into.map(|var| self.module.vars[var].kind), &|| self.position())
@@ -193,7 +193,7 @@ impl<'a> ProcWriter<'a> {
     fn instr(&mut self, instr: &Instr) {
         let (into, value) = match instr {
             Instr::Set(into, value) => (Some(*into), self.operand(*value)),
-            Instr::Compute { into: None, op: op @ (Op::Command(_) | Op::Trapping(_)), args } => {
+            Instr::Compute { into: None, op: op @ (Op::Command(_) | Op::Count(_) | Op::Trapping(_)), args } => {
                 let call = self.operation(*op, args, None);
                 return self.line(&format!("{call};"));
             }
@@ -240,15 +240,15 @@ impl<'a> ProcWriter<'a> {
         }
     }
 
-    fn new_region(&mut self, size: Amount, parent: Option<Operand>, scale: u64) -> String {
-        let Amount::Units(units) = size else {
+    fn new_region(&mut self, size: Option<Operand>, parent: Option<Operand>, scale: u64) -> String {
+        let Some(units) = size else {
             // Only an unbounded parent can have such a child, and it gives up nothing.
             return match parent {
                 Some(parent) => format!("((void){}, spg_fresh_unbounded())", self.operand(parent)),
                 None => "spg_fresh_unbounded()".to_owned(),
             };
         };
-        let size = format!("{}, {}", integer(units.into()), 8 * scale);
+        let size = format!("{}, {}", self.operand(units), 8 * scale);
         parent.map_or_else(
             || format!("spg_fresh({size})"),
             |parent| format!("spg_split({}, {size})", self.operand(parent)),
@@ -256,19 +256,12 @@ impl<'a> ProcWriter<'a> {
     }
 
     fn allocate(&mut self, into: Var, region: Operand, record: RecordId, length: Option<Operand>, has_room: bool) {
-        let (region, ty, charged) =
-            (self.operand(region), self.record(record), self.module.records[record].charged_bytes);
+        let (region, ty) = (self.operand(region), self.record(record));
         let length = length.map(|length| self.operand(length));
-        let (bytes, units) = match &length {
-            Some(length) => {
-                let bytes = |each: &str| format!("spg_array_bytes({length}, {each}, {})", self.position());
-                (bytes(&format!("sizeof({ty})")), format!("{} / 8", bytes(&charged.to_string())))
-            }
-            None => (format!("SPG_SIZE({ty})"), (charged / 8).to_string()),
+        let bytes = match &length {
+            Some(length) => format!("spg_array_bytes({length}, sizeof({ty}), {})", self.position()),
+            None => format!("SPG_SIZE({ty})"),
         };
-        if self.options.checked {
-            self.line(&format!("spg_charge({region}, {units});"));
-        }
         self.assign(Some(into), &format!("{}({region}, {bytes})", if has_room { "spg_bump" } else { "spg_alloc" }));
         if let Some(length) = length {
             let array = self.var(into);

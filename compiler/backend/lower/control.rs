@@ -83,12 +83,11 @@ impl Lowering<'_> {
             }
             ExprKind::Pin { function, region } => return self.operands([&**function, region]).swap_remove(0),
             ExprKind::Make { operands, form, placement } => return self.make(operands, form, placement),
-            ExprKind::Copy { value, size, target } => return self.copy(value, *size, target),
-            ExprKind::NewRegion { size, parent } => {
-                let (parent, into) =
-                    (parent.as_ref().map(|parent| self.value(parent)[0]), self.temporary(Kind::Region));
-                self.emit(Instr::NewRegion { into: Some(into), size: *size, parent, scale: 1 });
-                return vec![Operand::Var(into)];
+            ExprKind::Copy { value, size, target } => return self.copy(value, size.as_ref(), target),
+            ExprKind::NewRegion { size, parent } => return self.new_region(size, parent.as_deref()),
+            ExprKind::Fits { size, target } => {
+                let args = [self.value(target)[0], self.size(size)];
+                return vec![Operand::Glob, self.compute(Kind::Bool, Op::Query("spg_fits"), &args)];
             }
             ExprKind::Block(statements, last) => {
                 self.statements(statements);

@@ -7,7 +7,7 @@ use crate::backend::lir::{Instr, Kind, Op, Operand};
 use crate::base::HashSet;
 use crate::base::data::Head;
 use crate::ir::ownership::{Owner, Ownership};
-use crate::ir::{Amount, Expr, TypeId, Types, units};
+use crate::ir::{Expr, Size, TypeId, Types};
 
 /// The parts of each constructor of a boxed type that lead to more objects to copy, with their positions.
 fn owned_parts(types: &Types, ty: TypeId, ownership: &Ownership) -> Vec<Vec<(usize, TypeId, Ownership)>> {
@@ -24,23 +24,34 @@ fn owned_parts(types: &Types, ty: TypeId, ownership: &Ownership) -> Vec<Vec<(usi
 }
 
 impl Lowering<'_> {
-    pub(super) fn copy(&mut self, original: &Expr, size: Option<Amount>, target: &Expr) -> Value {
+    pub(super) fn copy(&mut self, original: &Expr, size: Option<&Size>, target: &Expr) -> Value {
         let (ty, types) = (original.ty, &self.program.types);
         let mut values = self.operands([original, target]);
         let (region, mut value) = (values[1][0], values.swap_remove(0));
+        let declared = size.map(|size| self.wanted_size(size));
         if !types.is_boxed(ty) {
-            self.charge_beyond_objects(region, size.unwrap_or(units::flat_part(types, ty)));
+            self.charge(region, declared.unwrap_or(Operand::Int(types.width(ty).into())));
             value[0] = region;
             return value;
         }
-        value.push(region);
-        if owned_parts(types, ty, &Ownership::ROOT).iter().all(Vec::is_empty) {
-            return vec![region, self.invoke(Routine::Clone(ty), value, false)[1]];
+        let before = declared.map(|units| (self.compute(Kind::WORD, Op::Count("spg_room"), &[region]), units));
+        let copy = self.copy_objects(ty, [value[0], value[1], region]);
+        // Each object has been charged on its own, and the declared size takes the place of that.
+        if let Some((room, units)) = before {
+            self.perform(Op::Count("spg_set_room"), &[region, room]);
+            self.charge(region, units);
+        }
+        vec![region, copy]
+    }
+
+    fn copy_objects(&mut self, ty: TypeId, args: [Operand; 3]) -> Operand {
+        if owned_parts(&self.program.types, ty, &Ownership::ROOT).iter().all(Vec::is_empty) {
+            return self.invoke(Routine::Clone(ty), args.into(), false)[1];
         }
         self.plan_copy(ty, Ownership::ROOT);
-        let copy = self.invoke(Routine::Relocate(ty, Ownership::ROOT), value, false)[1];
-        self.invoke(Routine::FinishCopy, vec![region], false);
-        vec![region, copy]
+        let copy = self.invoke(Routine::Relocate(ty, Ownership::ROOT), args.into(), false)[1];
+        self.invoke(Routine::FinishCopy, vec![args[2]], false);
+        copy
     }
 
     /// Lists every way in which a copy of this value can meet an object.
@@ -73,6 +84,8 @@ impl Lowering<'_> {
         let (original, region, program) = (&params[..2], params[2], self.program);
         let clone = |this: &mut Self, shape: Shape, count: usize| {
             let parts: Vec<Value> = (0..count).map(|part| this.load(shape, original, None, part)).collect();
+            let record = this.layouts.object(&mut this.module, shape).record;
+            this.charge(region, Operand::Int((this.module.records[record].charged_bytes / 8).into()));
             let copy = this.new_object(shape, Site::Region(region), &parts);
             this.emit(Instr::Return(vec![region, copy]));
         };
@@ -81,6 +94,8 @@ impl Lowering<'_> {
             Head::Ref => clone(self, Shape::Content(ty), 1),
             Head::Array => {
                 let length = self.length(ty, original[1]);
+                let units = self.array_units(ty, length);
+                self.charge(region, units);
                 let copy = self.new_array(ty, region, length);
                 self.count(Kind::INT, Operand::Int(0), length, |this, index| {
                     let element = this.load(Shape::Content(ty), original, Some(index), 0);
@@ -89,11 +104,12 @@ impl Lowering<'_> {
                 self.emit(Instr::Return(vec![region, copy]));
             }
             // A top-level function's closure is static, and outlives any region as it is.
-            Head::Function => self.switch_on_closure(ty, original[1], |this, function| {
-                if let Some(site) = program.functions[function].site {
-                    clone(this, Shape::Closure(site), program.sites[site].captures.len());
-                }
-            }),
+            Head::Function => {
+                self.switch_on_closure(ty, original[1], |this, function| match program.functions[function].site {
+                    Some(site) => clone(this, Shape::Closure(site), program.sites[site].captures.len()),
+                    None => this.charge(region, Operand::Int(1)),
+                })
+            }
             _ => {
                 self.require_object(ty, original[1], unchanged);
                 self.switch_on_object(ty, original[1], |this, tag| {

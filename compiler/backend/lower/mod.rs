@@ -6,6 +6,7 @@ mod copy;
 mod layout;
 mod objects;
 mod primitives;
+mod sizes;
 
 use super::lir::{Instr, Kind, Label, Module, Op, Operand, Proc, ProcId, TextId, Var};
 use crate::base::operator::BinaryOp;
@@ -36,7 +37,6 @@ enum Routine {
 
 struct Lowering<'a> {
     program: &'a Program,
-    checked: bool,
     module: Module,
     layouts: Layouts<'a>,
     procs: HashMap<Routine, ProcId>,
@@ -54,10 +54,9 @@ struct Lowering<'a> {
     scope: HashMap<VarId, Value>,
 }
 
-pub fn lower(program: &Program, entry: FunctionId, checked: bool) -> Module {
+pub fn lower(program: &Program, entry: FunctionId) -> Module {
     let mut lowering = Lowering {
         program,
-        checked,
         module: Module::default(),
         layouts: Layouts::new(program),
         procs: HashMap::default(),

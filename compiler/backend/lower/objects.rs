@@ -3,7 +3,7 @@
 use super::layout::{Shape, Storage};
 use super::{Lowering, Value};
 use crate::backend::lir::{Instr, Kind, Label, Location, Op, Operand};
-use crate::ir::{Amount, Expr, Form, FormKind, Placement, TypeId, units};
+use crate::ir::{Amount, Expr, Form, FormKind, Placement, Size, TypeId};
 
 /// Where a form's objects go.
 #[derive(Clone, Copy)]
@@ -120,28 +120,28 @@ impl Lowering<'_> {
         Operand::Var(into)
     }
 
-    /// Tells the checked runtime of units that take no memory. It counts those of objects by itself.
-    pub(super) fn charge_beyond_objects(&mut self, region: Operand, amount: Amount) {
-        if self.checked && amount != Amount::ZERO {
-            let units = if let Amount::Units(units) = amount { units } else { u64::MAX };
-            self.perform(Op::Command("spg_charge"), &[region, Operand::Int(units.into())]);
-        }
+    pub(super) fn new_region(&mut self, size: &Size, parent: Option<&Expr>) -> Value {
+        let (parent, into) = (parent.map(|parent| self.value(parent)[0]), self.temporary(Kind::Region));
+        let size = (!matches!(size, Size::Fixed(Amount::Omega))).then(|| self.wanted_size(size));
+        self.emit(Instr::NewRegion { into: Some(into), size, parent, scale: 1 });
+        vec![Operand::Var(into)]
     }
 
     pub(super) fn make(&mut self, operands: &[Expr], form: &Form, placement: &Placement) -> Value {
         let values = self.operands(operands);
-        let (site, region) = match placement {
-            Placement::Free => (Site::Static, Operand::Glob),
-            Placement::Stack => (Site::Stack, Operand::Absent),
-            Placement::BesideContent => (Site::Region(values[0][0]), values[0][0]),
+        let (site, region, declared) = match placement {
+            Placement::Free => (Site::Static, Operand::Glob, None),
+            Placement::Stack => (Site::Stack, Operand::NoRoom, None),
+            Placement::BesideContent => (Site::Region(values[0][0]), values[0][0], None),
             Placement::At { size, target } => {
-                let (region, objects) = (self.value(target)[0], units::objects(self.program, form, operands));
-                let beyond =
-                    size.map_or(units::flat_part(&self.program.types, form.ty), |declared| declared.monus(objects));
-                self.charge_beyond_objects(region, beyond);
-                (Site::Region(region), region)
+                let region = self.value(target)[0];
+                (Site::Region(region), region, size.as_ref().map(|size| self.wanted_size(size)))
             }
         };
+        if let Site::Region(_) = site {
+            let units = declared.unwrap_or_else(|| self.form_units(form, &values));
+            self.charge(region, units);
+        }
         let mut value = self.form(form, site, region, &values);
         value[0] = region;
         value

@@ -3,7 +3,6 @@
 use super::flow::{instrs, instrs_mut, moves, spread};
 use crate::backend::lir::{Instr, Kind, Module, Operand, Record, Var};
 use crate::base::IndexVec;
-use crate::ir::Amount;
 
 const BOUNDED: u8 = 1;
 const UNBOUNDED: u8 = 2;
@@ -13,13 +12,15 @@ const GLOBAL: u8 = 4;
 pub fn resolve(module: &mut Module) {
     let moves = moves(module);
     let made = instrs(module).filter_map(|instr| match instr {
-        Instr::NewRegion { into, size, .. } => {
-            Some(((*into)?, if *size == Amount::Omega { UNBOUNDED } else { BOUNDED }))
-        }
+        Instr::NewRegion { into, size, .. } => Some(((*into)?, if size.is_none() { UNBOUNDED } else { BOUNDED })),
         _ => None,
     });
-    let seeds =
-        moves.iter().filter(|(from, _)| *from == Operand::Glob).map(|(_, to)| (*to, GLOBAL)).chain(made).collect();
+    let constant = moves.iter().filter_map(|(from, to)| match from {
+        Operand::Glob => Some((*to, GLOBAL)),
+        Operand::NoRoom => Some((*to, BOUNDED)),
+        _ => None,
+    });
+    let seeds = constant.chain(made).collect();
     let arrivals = spread(module, moves.iter().filter_map(|(from, to)| Some((from.var()?, *to))), seeds, |a, b| a | b);
     let is_glob: IndexVec<Var, bool> =
         module.vars.entries().map(|(var, info)| info.kind == Kind::Region && arrivals[var] & !GLOBAL == 0).collect();

@@ -1,44 +1,139 @@
-//! The limits on what a region may be charged.
+//! The limits on what a region may be charged (rule S5).
 
-use super::cost::Cost;
+use super::cost::{Charge, Cost, Path};
 use super::trace::Note;
 use super::{RegionName, Subject, Subjects};
 use crate::base::Span;
-use crate::ir::Amount;
+use crate::logic::{Facts, Keep, Poly, Size, Verdict, least};
 use std::collections::BTreeMap;
 
-/// A chain of merges gives one origin exponentially many sets of names. More than this become one that covers them.
+/// A chain of merges gives one origin exponentially many sets of names, and a chain of calls as many capacities.
+/// More than this become one that covers them.
 const BUDGETS_PER_ORIGIN: usize = 24;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
-    /// A bounded region, and the `newrgn` or `split` that made it.
-    Capacity(Amount, Span),
+    /// The `newrgn` or `split` that made a bounded region, and the room that the budget starts with.
+    Capacity(Span, Poly),
     /// The room of the region that this place stood for when the effect began.
     Inherited(Subject),
 }
 
-/// A limit on a region's charges. A merged region has one for each region that it may be.
-#[derive(Clone, PartialEq)]
-pub struct Budget {
-    pub cost: Cost,
-    pub name: Note<Option<RegionName>>,
+/// What a capacity is, for messages.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Room {
+    #[default]
+    Whole,
+    /// What is surely left after charges that only the function which made it can tell.
+    Rest,
+    Stack,
 }
 
-/// The budgets by their origin and the open places that their region has gone by.
-pub type Budgets = BTreeMap<(Origin, Subjects), Budget>;
+/// A limit on a region's charges. A merged region has one for each region that it may be.
+#[derive(Clone, Default, PartialEq)]
+pub struct Budget {
+    /// All its refills are of this region.
+    pub cost: Cost,
+    /// What holds if the region exists.
+    pub when: Facts,
+    pub name: Note<Option<RegionName>>,
+    pub room: Note<Room>,
+}
+
+/// An origin, and the open places that its region has gone by.
+pub type Key = (Origin, Subjects);
+pub type Budgets = BTreeMap<Key, Budget>;
+
+impl Origin {
+    fn is_kin(&self, other: &Origin) -> bool {
+        match (self, other) {
+            (Origin::Capacity(made, _), Origin::Capacity(other, _)) => made == other,
+            _ => self == other,
+        }
+    }
+}
 
 /// Adds budgets to others. Two with one key are the same region on different paths or trips.
-pub fn add_budgets(budgets: &mut Budgets, more: impl IntoIterator<Item = ((Origin, Subjects), Budget)>) {
-    for ((origin, mut names), mut budget) in more {
-        let kin = || budgets.range((origin, Subjects::new())..).map(|(key, _)| key).take_while(|key| key.0 == origin);
+pub fn add_budgets(budgets: &mut Budgets, more: impl IntoIterator<Item = (Key, Budget)>) {
+    for (mut key, mut budget) in more {
+        let kin = || {
+            let is_kin = |other: &&Key| other.0.is_kin(&key.0);
+            let earlier = budgets.range(..&key).rev().map(|(other, _)| other).take_while(is_kin);
+            earlier.chain(budgets.range(&key..).map(|(other, _)| other).take_while(is_kin))
+        };
         if kin().count() >= BUDGETS_PER_ORIGIN {
-            let keys: Vec<(Origin, Subjects)> = kin().cloned().collect();
-            for (key, other) in keys.iter().filter_map(|key| budgets.remove_entry(key)) {
-                names.extend(key.1);
-                budget.cost = budget.cost.or(&other.cost);
+            let keys: Vec<Key> = kin().cloned().collect();
+            for ((origin, names), other) in keys.iter().filter_map(|key| budgets.remove_entry(key)) {
+                if let (Origin::Capacity(_, units), Origin::Capacity(_, other)) = (&mut key.0, origin) {
+                    *units = units.smaller(&other);
+                }
+                key.1.extend(names);
+                budget.absorb(&other);
             }
         }
-        budgets.entry((origin, names)).and_modify(|known| known.cost = known.cost.or(&budget.cost)).or_insert(budget);
+        budgets.entry(key).and_modify(|known| known.absorb(&budget)).or_insert(budget);
+    }
+}
+
+/// The one place that surely is the region, if there is one.
+pub fn sure_name(names: &Subjects) -> Option<Subject> {
+    names.first().copied().filter(|_| names.len() == 1)
+}
+
+impl Budget {
+    fn absorb(&mut self, other: &Budget) {
+        self.cost = self.cost.or(&other.cost);
+        self.when = self.when.common(&other.when);
+    }
+
+    pub fn with_cost(&self, cost: Cost) -> Budget {
+        Budget { cost, when: self.when.clone(), ..*self }
+    }
+
+    fn verdict(&self, path: &Path, capacity: &Poly, names: &Subjects) -> Verdict {
+        let is_own = |subject: Subject| names.contains(&subject);
+        if path.is_refilled(&is_own) {
+            Verdict::Proved
+        } else {
+            path.total.for_region(&is_own).amount.fits(capacity, &self.when)
+        }
+    }
+
+    /// What the region is charged, if that may be more than it holds.
+    pub fn excess(&self, (origin, names): &Key) -> Option<(Charge, Verdict)> {
+        let Origin::Capacity(_, capacity) = origin else { return None };
+        let failure = |path: &Path| {
+            let verdict = Some(self.verdict(path, capacity, names)).filter(|verdict| !verdict.is_proved())?;
+            Some((path.total.for_region(&|subject| names.contains(&subject)), verdict))
+        };
+        self.cost.need.paths().filter_map(failure).reduce(|(mut most, verdict), (charge, other)| {
+            most.raise(&charge);
+            let verdict = if most == charge { other } else { verdict };
+            (most, verdict)
+        })
+    }
+
+    /// Without the unknowns that go. What is proved by now stays proved, though the sizes get looser.
+    pub fn projected(&self, key: &Key, keep: Keep, tidy: &dyn Fn(&Size) -> Size) -> (Key, Budget) {
+        let (names, when) = (&key.1, self.when.projected(keep).sorted());
+        let loosened = |cost: &Cost| Budget { cost: cost.projected(keep, tidy), when: when.clone(), ..*self };
+        let Origin::Capacity(made, capacity) = &key.0 else { return (key.clone(), loosened(&self.cost)) };
+        let holding = |units: Poly| (Origin::Capacity(*made, units), names.clone());
+        let stays = !capacity.any_unknown(&mut |unknown| !keep(unknown));
+        if self.excess(key).is_some() {
+            let least = if stays { Some(capacity.clone()) } else { least(&self.when, capacity, keep) };
+            return (holding(least.unwrap_or_default().natural()), loosened(&self.cost));
+        }
+        let (mut cost, is_own) = (self.cost.clone(), |subject: Subject| names.contains(&subject));
+        cost.need.retain(|path| !path.total.foreign(&is_own).is_zero());
+        let whole = loosened(&cost);
+        if stays && whole.cost.for_region(is_own).amount.fits(capacity, &when).is_proved() {
+            return (key.clone(), whole);
+        }
+        let rests = cost.paths().map(|path| path.total.for_region(&is_own).amount.leaves(capacity, &self.when, keep));
+        let rest = rests.map(Option::unwrap_or_default).reduce(|a, b| a.smaller(&b)).unwrap_or_default().natural();
+        let foreign = cost.map(|path| Path { total: path.total.foreign(&is_own), refills: path.refills.clone() });
+        let room = if self.room.0 == Room::Stack { self.room } else { Note(Room::Rest) };
+        (holding(rest), Budget { room, ..loosened(&foreign) })
     }
 }

@@ -4,7 +4,7 @@ use super::cost::{Charge, Cost, Why};
 use super::hazard::Hazard;
 use super::{Birth, Budget, Budgets, Effect, Origin, SHARED, Subject, Subjects, Time, add_budgets};
 use crate::base::Span;
-use crate::ir::Amount;
+use crate::logic::Size;
 use std::mem;
 
 /// The point between two effects.
@@ -35,7 +35,7 @@ impl Effect {
             } else {
                 self.births.range_mut(SHARED..)
             };
-            holders.for_each(|(_, birth)| birth.charge(cost));
+            holders.for_each(|(&place, birth)| birth.charge(place, cost));
             let total = self.costs.entry(*account).or_default();
             *total = total.then(cost);
         }
@@ -70,7 +70,7 @@ impl Effect {
             };
             add_budgets(
                 &mut budgets,
-                so_far.map(|cost| ((origin, names), Budget { cost: cost.then(&budget.cost), ..budget })),
+                so_far.map(|cost| ((origin, names), budget.with_cost(cost.seen_from(Some(source)).then(&budget.cost)))),
             );
         }
         budgets
@@ -92,7 +92,7 @@ impl Effect {
                 if lingers {
                     survivors =
                         Some(until_birth.times.iter().flat_map(|&time| (boundary.survivors)(place, time)).collect());
-                    old.charge(&until_birth.cost);
+                    old.charge(place, &until_birth.cost);
                     old.leaks = false;
                 }
                 if !(lingers && until_birth.goes_on) {
@@ -150,7 +150,7 @@ impl Effect {
         self.returns = false;
         self.kills.clear();
         self.sure_kills.clear();
-        self.costs.values_mut().for_each(|cost| *cost = Cost { need: mem::take(&mut cost.need), ..Cost::default() });
+        self.costs.values_mut().for_each(Cost::end);
         for birth in self.births.values_mut() {
             birth.leaks &= birth.in_loop.0;
             add_budgets(&mut self.closed, mem::take(&mut birth.budgets));
@@ -184,9 +184,20 @@ impl Effect {
                 }
             }
         }
+        // What a `fits` has shown on one path only is not known afterwards.
+        let one_sided =
+            |(account, cost): &(&Subject, &mut Cost)| cost.has_refills() && !other.costs.contains_key(account);
+        self.costs
+            .iter_mut()
+            .filter(|each| other.returns && one_sided(each))
+            .for_each(|(_, cost)| *cost = cost.or(&free));
         for (account, cost) in other.costs {
             let known = self.costs.entry(account).or_default();
-            *known = known.or(&cost);
+            *known = match (self.returns, other.returns) {
+                (true, true) => known.or(&cost),
+                (_, false) => known.or_ending(&cost),
+                (false, true) => cost.or_ending(known),
+            };
         }
         other.kills.into_iter().for_each(|(subject, kill)| self.add_kill(subject, kill));
         other.touches.into_iter().for_each(|(subject, touch)| self.add_touch(subject, touch));
@@ -197,31 +208,34 @@ impl Effect {
     }
 
     /// At most `trips` times in a row. Two trips show every hazard, so all but the last count as one.
-    pub fn repeated(mut self, trips: Amount, span: Span, start: Boundary) -> Effect {
-        if trips == Amount::ZERO {
+    pub fn repeated(mut self, trips: &Size, span: Span, start: Boundary) -> Effect {
+        if trips.is_zero() {
             return Effect::nothing();
         }
         self.births.values_mut().for_each(|birth| birth.in_loop.0 = true);
         let mut all = self.clone();
-        if trips != Amount::ONE && self.returns {
-            let times = |count: Amount| {
-                move |each: &Charge| Charge::new(count * each.amount, Why::Loop(span, count, each.clone()))
+        if trips.as_constant() != Some(1) && self.returns {
+            let times = |count: Size| {
+                move |each: &Charge| Charge::new(&count * &each.amount, Why::Loop(span, count.clone(), each.clone()))
             };
-            let earlier_trips = times(trips.monus(Amount::ONE));
-            all.costs.values_mut().for_each(|cost| *cost = Cost::of(cost.spent.map_charges(earlier_trips)));
+            let earlier_trips = times(trips.less_one());
+            all.costs.values_mut().for_each(|cost| *cost = cost.earlier_trips(&earlier_trips));
             all.then(self.clone(), Boundary { is_back_edge: true, ..start });
             // The same totals, as one product that reads better in an error.
-            for (account, cost) in self.costs.iter().filter(|(_, cost)| cost.need == cost.spent) {
-                all.costs.insert(*account, cost.map(|bound| bound.map_charges(times(trips))));
+            for (account, cost) in self.costs.iter().filter(|(_, cost)| cost.is_plain()) {
+                all.costs.insert(*account, cost.map_charges(times(trips.clone())));
             }
         }
-        if trips == Amount::Omega { all.or(Effect::nothing()) } else { all }
+        if trips.as_constant().is_some() { all } else { all.or(Effect::nothing()) }
     }
 }
 
 impl Birth {
-    fn charge(&mut self, cost: &Cost) {
-        self.budgets.values_mut().for_each(|budget| budget.cost = budget.cost.then(cost));
+    fn charge(&mut self, place: Subject, cost: &Cost) {
+        if !self.budgets.is_empty() {
+            let cost = cost.seen_from(Some(place));
+            self.budgets.values_mut().for_each(|budget| budget.cost = budget.cost.then(&cost));
+        }
         if self.earlier.0.goes_on {
             self.earlier.0.cost = self.earlier.0.cost.then(cost);
         }
@@ -231,8 +245,7 @@ impl Birth {
     fn bypass(&mut self, place: Subject, cost: &Cost, returns: bool) {
         self.conditional |= returns;
         if !place.is_local() {
-            self.earlier.0.cost = self.earlier.0.cost.or(cost);
-            self.earlier.0.goes_on |= returns;
+            self.earlier.0.join(cost, returns);
         }
     }
 
@@ -244,8 +257,9 @@ impl Birth {
         combine: fn(&Cost, &Cost) -> Cost,
     ) -> Vec<((Origin, Subjects), Budget)> {
         let carry = |((origin, earlier_names), earlier): (&(Origin, Subjects), &Budget)| {
-            let budget = Budget { cost: combine(&earlier.cost, &heir.cost), name: earlier.name };
-            ((*origin, earlier_names | names), budget)
+            let budget =
+                Budget { cost: combine(&earlier.cost, &heir.cost), when: earlier.when.and_all(&heir.when), ..*earlier };
+            ((origin.clone(), earlier_names | names), budget)
         };
         self.budgets.iter().map(carry).collect()
     }

@@ -8,13 +8,14 @@ mod hazard;
 mod resolve;
 mod substitute;
 pub mod trace;
+mod unknowns;
 
 use crate::base::{Span, Symbol, define_index};
-use crate::ir::Amount;
-pub use budget::{Budget, Origin};
+use crate::logic::{Poly, Size};
+pub use budget::{Budget, Origin, Room};
 use budget::{Budgets, add_budgets};
 pub use compose::Boundary;
-use cost::{Bound, Charge, Cost, Reason, Why};
+use cost::{Charge, Cost, Reason, Why};
 use hazard::{Barrier, Hazard, Kill};
 use std::collections::{BTreeMap, BTreeSet};
 use trace::{Action, Note, Trace};
@@ -105,7 +106,7 @@ pub struct Birth {
     pub earlier: Note<Earlier>,
     pub on_stack: bool,
     /// The region that it was split from, and the units taken.
-    pub parent: Note<Option<(Subject, Amount)>>,
+    pub parent: Note<Option<(Subject, Size)>>,
     /// Only some paths make it, and the checker cannot tell whether those are the ones that free it.
     pub conditional: bool,
     pub leaks: bool,
@@ -174,37 +175,37 @@ impl Effect {
         Effect { touches: [(place, touch)].into(), ..Effect::expire(place, trace) }
     }
 
-    pub fn charge(subject: Subject, amount: Amount, reason: Reason, span: Span) -> Effect {
+    pub fn charge(subject: Subject, amount: Size, reason: Reason, span: Span) -> Effect {
         let action = match reason {
             Reason::Split => Action::Split,
             Reason::Callback => Action::Call,
             _ => Action::Allocate,
         };
-        let bound =
-            Bound::single((!subject.is_local()).then_some(subject), Charge::new(amount, Why::Single(reason, span)));
-        Effect {
-            costs: [(subject.account(), Cost::of(bound))].into(),
-            ..Effect::touch(subject, Trace::new(action, span))
-        }
+        let charge = Charge::new(amount, Why::Single(reason, span));
+        let cost = Cost::charge((!subject.is_local()).then_some(subject), charge);
+        Effect { costs: [(subject.account(), cost)].into(), ..Effect::touch(subject, Trace::new(action, span)) }
     }
 
-    pub fn call(latent: Latent, span: Span) -> Effect {
+    /// A `fits` has turned out true. Without units it asked for `omega`.
+    pub fn refill(place: Subject, units: Option<Poly>) -> Effect {
+        let cost = Cost::refill((!place.is_local()).then_some(place), units);
+        Effect { costs: [(place.account(), cost)].into(), ..Effect::nothing() }
+    }
+
+    pub fn call(latent: Latent, once: Size, span: Span) -> Effect {
         let subject = Subject::Call(latent);
         let Effect { kills, sure_kills, .. } = Effect::expire(subject, Trace::new(Action::Call, span));
-        Effect { kills, sure_kills, ..Effect::charge(subject, Amount::ONE, Reason::Callback, span) }
+        Effect { kills, sure_kills, ..Effect::charge(subject, once, Reason::Callback, span) }
     }
 
-    /// Without an origin the region is unbounded.
-    pub fn birth(place: Subject, origin: Option<Origin>, made: Trace) -> Effect {
-        let inherited = if let Some(Origin::Inherited(source)) = origin { Some(source) } else { None };
+    /// Without a budget the region is unbounded.
+    pub fn birth(place: Subject, budget: Option<(Origin, Budget)>, made: Trace) -> Effect {
+        let inherited = if let Some((Origin::Inherited(source), _)) = budget { Some(source) } else { None };
         let names: Subjects = inherited.into_iter().chain([place]).filter(|name| !name.is_local()).collect();
         let birth = Birth {
             made: made.clone(),
             name: Note(None),
-            budgets: origin
-                .map(|origin| ((origin, names), Budget { cost: Cost::default(), name: Note(None) }))
-                .into_iter()
-                .collect(),
+            budgets: budget.map(|(origin, budget)| ((origin, names), budget)).into_iter().collect(),
             rivals: None,
             earlier: Note::default(),
             on_stack: false,
@@ -219,6 +220,10 @@ impl Effect {
     /// The cost to the open places, and the numbers of calls.
     pub fn shared_cost(&self) -> Cost {
         self.costs.get(&SHARED).cloned().unwrap_or_default()
+    }
+
+    pub fn set_shared_cost(&mut self, cost: Cost) {
+        self.costs.insert(SHARED, cost);
     }
 
     pub fn all_budgets(&mut self) -> impl Iterator<Item = &mut Budgets> {
@@ -239,6 +244,13 @@ impl Effect {
     }
 }
 
+impl Earlier {
+    fn join(&mut self, cost: &Cost, goes_on: bool) {
+        self.cost = self.cost.or(cost);
+        self.goes_on |= goes_on;
+    }
+}
+
 impl Birth {
     /// Takes in the same place's birth on another path, or at another time.
     fn absorb(&mut self, other: Birth) {
@@ -247,8 +259,7 @@ impl Birth {
             self.rivals.get_or_insert_default().extend(rivals);
         }
         let (earlier, other_earlier) = (&mut self.earlier.0, other.earlier.0);
-        earlier.cost = earlier.cost.or(&other_earlier.cost);
-        earlier.goes_on |= other_earlier.goes_on;
+        earlier.join(&other_earlier.cost, other_earlier.goes_on);
         earlier.times.extend(other_earlier.times);
         self.on_stack |= other.on_stack;
         self.conditional |= other.conditional;

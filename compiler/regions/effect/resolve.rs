@@ -1,9 +1,10 @@
 //! Putting the effects of callbacks in for their calls, once it is known which functions they are.
 
+use super::budget::sure_name;
 use super::cost::Cost;
 use super::hazard::Hazard;
 use super::trace::Trace;
-use super::{Budgets, Callee, Effect, Latent, Origin, SHARED, Subject, Subjects, Touch, add_budgets};
+use super::{Callee, Effect, Latent, Origin, SHARED, Subject, Subjects, Touch, add_budgets};
 use std::collections::BTreeMap;
 use std::mem;
 
@@ -61,12 +62,13 @@ impl Effect {
     fn expand_costs(&mut self, called: &[(Subject, &Callee)]) {
         let each: BTreeMap<Subject, Cost> =
             called.iter().map(|(call, callee)| (*call, callee.effect.shared_cost())).collect();
-        let expand = |cost: &mut Cost| {
-            cost.need = cost.need.expand(|subject| each.get(&subject).map(|cost| &cost.need));
-            cost.spent = cost.spent.expand(|subject| each.get(&subject).map(|cost| &cost.spent));
+        let renews = |call: Subject, place: Subject| {
+            called.iter().any(|(other, callee)| *other == call && callee.effect.births.contains_key(&place))
         };
-        self.costs.get_mut(&SHARED).into_iter().for_each(expand);
-        self.all_budgets().flat_map(Budgets::values_mut).for_each(|budget| expand(&mut budget.cost));
+        self.costs.get_mut(&SHARED).into_iter().for_each(|cost| *cost = cost.with_callbacks(&each, &renews));
+        for ((_, names), budget) in self.all_budgets().flatten() {
+            budget.cost = budget.cost.with_callbacks(&each, &renews).seen_from(sure_name(names));
+        }
     }
 
     /// Gives the places that a callback gives birth to after they may have been born or freed before.
@@ -103,8 +105,10 @@ impl Effect {
     fn inline(&mut self, call: Subject, effect: &Effect, cost: &Cost, repeats: &Subjects) {
         let Some(Touch { first, survivors, .. }) = self.touches.remove(&call) else { return };
         let mut inner = effect.clone().within(&first);
-        for budgets in inner.all_budgets() {
-            budgets.values_mut().for_each(|budget| budget.cost = budget.cost.beside(cost));
+        for ((origin, names), budget) in inner.all_budgets().flatten() {
+            let cost = cost.seen_from(sure_name(names));
+            budget.cost =
+                if let Origin::Capacity(..) = origin { budget.cost.then(&cost) } else { budget.cost.beside(&cost) };
         }
         if self.kills.remove(&call).is_some() {
             inner.kills.into_iter().for_each(|(subject, kill)| self.add_kill(subject, kill));

@@ -3,7 +3,7 @@
 use super::cost::{Charge, Cost, Fate, Why};
 use super::hazard::{Barrier, Hazard, Kill};
 use super::trace::{Note, Trace};
-use super::{Birth, Budget, Budgets, Effect, Origin, SHARED, Subject, Subjects, Touch, add_budgets};
+use super::{Birth, Budgets, Effect, Origin, SHARED, Subject, Subjects, Touch, add_budgets};
 use std::cell::RefCell;
 
 type Renaming<'a> = &'a dyn Fn(Subject) -> Subject;
@@ -20,11 +20,12 @@ fn rename_cost(cost: &Cost, rename: Renaming, is_own: impl Fn(Subject) -> bool, 
 fn rename_budgets(budgets: &Budgets, rename: Renaming) -> Budgets {
     let mut renamed = Budgets::new();
     for ((origin, names), budget) in budgets {
-        let origin = if let Origin::Inherited(source) = origin { Origin::Inherited(rename(*source)) } else { *origin };
+        let origin =
+            if let Origin::Inherited(source) = origin { Origin::Inherited(rename(*source)) } else { origin.clone() };
         let (local, open): (Subjects, Subjects) =
             names.iter().map(|&name| rename(name)).partition(|name| name.is_local());
         let cost = rename_cost(&budget.cost, rename, |place| local.contains(&place), !open.is_empty());
-        add_budgets(&mut renamed, [((origin, open), Budget { cost, name: budget.name })]);
+        add_budgets(&mut renamed, [((origin, open), budget.with_cost(cost))]);
     }
     renamed
 }
@@ -60,7 +61,8 @@ impl Effect {
             }
         }
         if let Some(cost) = self.costs.get(&SHARED) {
-            let accounts: Subjects = cost.need.subjects().map(rename).filter(mortal).map(Subject::account).collect();
+            let accounts: Subjects =
+                cost.subjects().into_iter().map(rename).filter(mortal).map(Subject::account).collect();
             let part =
                 |account: Subject| (account, rename_cost(cost, rename, |place| place == account, account == SHARED));
             effect.costs = accounts.into_iter().map(part).collect();
@@ -70,7 +72,7 @@ impl Effect {
             let mut birth = Birth {
                 budgets: rename_budgets(&birth.budgets, rename),
                 rivals: birth.rivals.as_ref().map(|rivals| rename_set(rivals, place)),
-                parent: Note(birth.parent.0.map(|(parent, units)| (rename(parent), units))),
+                parent: Note(birth.parent.0.clone().map(|(parent, units)| (rename(parent), units))),
                 made: birth.made.clone(),
                 earlier: Note::default(),
                 ..*birth
@@ -106,8 +108,8 @@ impl Effect {
             .chain(self.kills.values_mut().map(|kill| &mut kill.trace))
             .for_each(|trace| *trace = trace.within(call));
 
-        let via_call = |charge: &Charge| Charge::new(charge.amount, Why::Call(call.last().1, charge.clone()));
-        let explain = |cost: &mut Cost| *cost = cost.map(|bound| bound.map_charges(via_call));
+        let via_call = |charge: &Charge| Charge::new(charge.amount.clone(), Why::Call(call.last().1, charge.clone()));
+        let explain = |cost: &mut Cost| *cost = cost.map_charges(via_call);
         self.costs.values_mut().for_each(explain);
         self.all_budgets().flat_map(|budgets| budgets.values_mut()).for_each(|budget| explain(&mut budget.cost));
         self

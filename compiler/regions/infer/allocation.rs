@@ -2,77 +2,59 @@
 
 use super::Inference;
 use super::unify::Context;
+use super::value_size::{copy_size, form_size};
+use crate::base::Span;
 use crate::base::data::Head;
-use crate::base::diagnostic::counted;
-use crate::base::{Code, Diagnostic, Span};
-use crate::ir::ownership::{Owner, Ownership};
-use crate::ir::{Amount, Expr, Form, FormKind, Placement, TypeId, Types, units};
-use crate::regions::effect::cost::Reason;
+use crate::ir::ownership::Ownership;
+use crate::ir::{self, Expr, Form, FormKind, Placement, TypeId};
+use crate::logic::Size;
+use crate::regions::effect::cost::{Charge, Reason};
 use crate::regions::effect::trace::Action;
 use crate::regions::effect::{GLOB, Place};
 use crate::regions::placed::{Placed, Shape};
+use crate::regions::report::{self, Shortfall};
 use crate::regions::term::TermKind;
 
-/// The most that a copy puts in its region for a value of this type, beyond the value's width.
-fn copy_size(types: &Types, ty: TypeId, ownership: &Ownership, steps: &mut u32) -> Amount {
-    *steps = steps.saturating_sub(1);
-    let is_boxed = types.is_boxed(ty);
-    if !ownership.reaches_home() || (is_boxed && ownership.place != Owner::Home) {
-        return Amount::ZERO;
+impl Inference<'_, '_> {
+    pub(super) fn read_size(&mut self, size: Option<&ir::Size>) {
+        size.into_iter().flat_map(ir::Size::reads).for_each(|read| self.read_all([read]));
     }
-    if *steps == 0 || types.head(ty) == Head::Array || types.declaration(ty).is_some_and(|data| data.is_recursive) {
-        return Amount::Omega;
-    }
-    if let (Head::Ref, &[content]) = (types.head(ty), types.args(ty)) {
-        return Amount::Units(types.width(content)) + copy_size(types, content, &ownership.arg(0), steps);
-    }
-    let constructor = |(tag, fields): (usize, &Vec<TypeId>)| {
-        let own = Amount::Units(if is_boxed { units::constructor(types, ty, tag) } else { 0 });
-        let fields = fields.iter().enumerate();
-        fields.fold(own, |sum, (index, &field)| {
-            sum + copy_size(types, field, &ownership.field(types, ty, tag, index), steps)
-        })
-    };
-    types.constructors(ty).iter().enumerate().map(constructor).max().unwrap_or(Amount::ZERO)
-}
 
-impl Inference<'_> {
-    pub(super) fn new_region(&mut self, size: Amount, parent: Option<&Expr>, span: Span) -> Placed {
+    pub(super) fn new_region(&mut self, written: &ir::Size, parent: Option<&Expr>, expr: &Expr) -> Placed {
         let parent = parent.map(|parent| self.expr(parent).place);
-        parent.into_iter().for_each(|parent| self.charge(parent, size, Reason::Split, span));
-        let place = self.new_place(span);
-        self.emit(TermKind::Fresh { place, size, parent }, span);
-        self.charge(place, Amount::ONE, Reason::Handle, span);
+        self.read_size(Some(written));
+        let point = self.point(expr);
+        parent.into_iter().for_each(|parent| self.charge(parent, &Size::of(point.size.as_ref()), Reason::Split, expr));
+        let place = self.new_place(expr.span);
+        self.emit(TermKind::Fresh { place, size: point.size.clone(), facts: point.facts.clone(), parent }, expr.span);
+        self.charge(place, &Size::units(1), Reason::Handle, expr);
         Placed::leaf(TypeId::UNIT, place)
     }
 
-    fn charge(&mut self, place: Place, amount: Amount, reason: Reason, span: Span) {
+    fn charge(&mut self, place: Place, amount: &Size, reason: Reason, expr: &Expr) {
         if self.variables.root(place) != GLOB {
-            self.emit(TermKind::Charge(place, amount, reason), span);
+            self.emit(TermKind::Charge(place, amount.under(&self.point(expr).facts), reason), expr.span);
         }
     }
 
-    fn allocate(&mut self, place: Place, real: Amount, declared: Option<Amount>, span: Span) {
-        if let Some(declared) = declared.filter(|&declared| declared < real) {
-            let message = format!("this value does not fit in the {} declared for it", counted(declared, "unit"));
-            let error = Diagnostic::new(Code::ValueTooBig, span, message);
-            self.diagnostics.push(match real {
-                Amount::Omega => error.here("its size is not known at compile time").help("leave the size out"),
-                _ => error
-                    .here(format!("it takes {}", counted(real, "unit")))
-                    .help(format!("write `[{real}]`, or leave the size out")),
-            });
+    fn allocate(&mut self, place: Place, real: Size, declared: Option<&ir::Size>, expr: &Expr) {
+        self.read_size(declared);
+        let point = self.point(expr);
+        if let Some(room) = &point.size {
+            let (verdict, charge) = (real.fits(room, &point.facts), Charge::default().resized(real.clone()));
+            let shortfall = (!verdict.is_proved()).then_some(Shortfall { room, facts: &point.facts, charge, verdict });
+            self.diagnostics.extend(shortfall.map(|shortfall| report::too_big(expr.span, &shortfall)));
         }
-        let reason = if declared.is_none() && real == Amount::Omega { Reason::Unknown } else { Reason::Value };
-        self.charge(place, declared.unwrap_or(real), reason, span);
+        self.charge(place, &declared.map_or(real, |_| Size::of(point.size.as_ref())), Reason::Value, expr);
     }
 
-    pub(super) fn make(&mut self, operands: &[Expr], form: &Form, placement: &Placement, span: Span) -> Placed {
+    pub(super) fn make(&mut self, operands: &[Expr], form: &Form, placement: &Placement, expr: &Expr) -> Placed {
         let target = if let Placement::At { target, .. } = placement { Some(&**target) } else { None };
+        let span = expr.span;
         self.with_operands(operands.iter().chain(target), |this, values| {
             let (place, declared) = match placement {
                 Placement::Free => (GLOB, None),
-                Placement::At { size, .. } => (values[operands.len()].place, Some(*size)),
+                Placement::At { size, .. } => (values[operands.len()].place, Some(size.as_ref())),
                 Placement::BesideContent => (values[0].place, Some(None)),
                 Placement::Stack => {
                     let place = this.new_place(span);
@@ -81,9 +63,7 @@ impl Inference<'_> {
                 }
             };
             if let Some(declared) = declared {
-                let real =
-                    units::flat_part(&this.program.types, form.ty) + units::objects(this.program, form, operands);
-                this.allocate(place, real, declared, span);
+                this.allocate(place, form_size(this.program, form, &this.point(expr).operands), declared, expr);
             }
             this.form(form, place, (operands, values), span).moved_to(place)
         })
@@ -116,20 +96,22 @@ impl Inference<'_> {
         value
     }
 
-    pub(super) fn copy(&mut self, original: &Expr, declared: Option<Amount>, target: &Expr, span: Span) -> Placed {
+    pub(super) fn copy(&mut self, original: &Expr, declared: Option<&ir::Size>, target: &Expr, expr: &Expr) -> Placed {
         self.with_operands([original, target], |this, values| {
             let (value, place, types) = (&values[0], values[1].place, &this.program.types);
             let real = match &value.shape {
-                Shape::Known(known) => Amount::Units(this.summaries.closure_size(known.code)),
+                Shape::Known(known) => Size::units(this.summaries.closure_size(known.code)),
                 Shape::Function(..) => {
-                    this.closure_copies.push((value.ty, span));
-                    Amount::Units(this.summaries.largest_closure(value.ty))
+                    this.closure_copies.push((value.ty, expr.span));
+                    Size::units(this.summaries.largest_closure(value.ty))
                 }
-                _ if types.is_boxed(value.ty) => copy_size(types, value.ty, &Ownership::ROOT, &mut 10_000),
-                _ => Amount::Units(types.width(value.ty)),
+                _ if types.is_boxed(value.ty) => {
+                    copy_size(types, value.ty, &this.point(expr).operands[0], &Ownership::ROOT, &mut 10_000)
+                }
+                _ => Size::units(types.width(value.ty)),
             };
             this.touch(value, Action::Read, original.span);
-            this.allocate(place, real, declared, span);
+            this.allocate(place, real, declared, expr);
             value.moved_to(place)
         })
     }

@@ -1,17 +1,19 @@
 //! Function values and calls.
 
 use super::unify::Context;
-use super::{Freed, Inference};
+use super::{Freed, Inference, Use};
 use crate::base::Span;
+use crate::facts::Point;
 use crate::ir::{Expr, FunctionId, TypeId};
 use crate::regions::effect::trace::Action;
 use crate::regions::effect::{GLOB, Place, Subject};
+use crate::regions::environment::Environment;
 use crate::regions::placed::{Known, Placed, Shape};
 use crate::regions::summary::{Instance, Member, Signature};
 use crate::regions::term::TermKind;
 use std::rc::Rc;
 
-impl Inference<'_> {
+impl<'a> Inference<'_, 'a> {
     /// The function `code`, whose closure is in `place` and has the current variables in its scope.
     pub(super) fn known(&mut self, code: FunctionId, ty: TypeId, place: Place, span: Span) -> Placed {
         let program = self.program;
@@ -21,13 +23,31 @@ impl Inference<'_> {
             self.generalised(&value, span)
         };
         let scope = vars.map(|&var| captured(var)).collect();
-        Placed { ty, place, shape: Shape::Known(Rc::new(Known { code, scope, pinned: None })) }
+        let environment = Environment::lexical(self.summaries.entry(code).depth);
+        Placed { ty, place, shape: Shape::Known(Rc::new(Known { code, scope, pinned: None, environment })) }
     }
 
-    fn instantiate(&mut self, known: &Known, place: Place, span: Span) -> (Instance, Signature) {
-        self.callees.push(known.code);
-        let instance = self.variables.instantiate(self.summaries.get(known.code));
-        let signature = instance.summary.signature.renamed(&mut |subject| instance.rename(subject));
+    /// Without a call, it is for any argument.
+    fn instantiate(
+        &mut self,
+        known: &Known,
+        place: Place,
+        call: Option<&'a Point>,
+        span: Span,
+    ) -> (Instance, Signature) {
+        self.uses.push(Use { function: known.code, point: call });
+        let summary = self.summaries.get(known.code);
+        let environment = call.map_or_else(
+            || known.environment.clone(),
+            |call| {
+                // A closure in the result may depend on more of the argument than the call itself does.
+                let wanted = (!summary.signature.result.has_known()).then_some(&summary.inputs);
+                known.environment.with_arguments(self.summaries.arguments(known.code, call, wanted), &call.facts)
+            },
+        );
+        let instance = self.variables.instantiate(summary, &environment);
+        let mut signature = instance.summary.signature.renamed(&mut |subject| instance.rename(subject));
+        signature.result = signature.result.map_environments(&|inner| inner.returned_from(&environment));
         if self.program.functions[known.code].site.is_some() {
             self.unify_places(place, signature.own.place, Context::Argument, span);
         }
@@ -47,7 +67,7 @@ impl Inference<'_> {
     pub(super) fn generalised(&mut self, value: &Placed, span: Span) -> Placed {
         match &value.shape {
             Shape::Known(known) => {
-                let (instance, signature) = self.instantiate(known, value.place, span);
+                let (instance, signature) = self.instantiate(known, value.place, None, span);
                 let latent = self.variables.fresh_latent(Some(Member { instance, latent: None }));
                 let result = self.generalised(&signature.result, span);
                 Placed {
@@ -65,20 +85,21 @@ impl Inference<'_> {
         }
     }
 
-    pub(super) fn call(&mut self, callee: &Expr, argument: &Expr, span: Span) -> Placed {
+    pub(super) fn call(&mut self, callee: &Expr, argument: &Expr, call: &Expr) -> Placed {
+        let (point, span) = (self.point(call), call.span);
         self.with_operands([callee, argument], |this, operands| {
             let (function, actual) = (&operands[0], &operands[1]);
             this.touch(function, Action::Call, span);
             match &function.shape {
                 Shape::Known(known) => {
-                    let (instance, signature) = this.instantiate(known, function.place, span);
+                    let (instance, signature) = this.instantiate(known, function.place, Some(point), span);
                     this.pass(actual, &signature.param, Context::Argument, argument);
                     this.call_instance(instance, span);
                     signature.result
                 }
                 Shape::Function(latent, signature) => {
                     this.pass(actual, &signature[0], Context::Callback, argument);
-                    this.emit(TermKind::CallLatent(*latent), span);
+                    this.emit(TermKind::CallLatent(*latent, point.facts.clone()), span);
                     this.freed.push(Freed::ByLatent(*latent));
                     signature[1].clone()
                 }

@@ -1,19 +1,20 @@
 //! The places and effects of expressions.
 
+use super::conditions::has_fits;
 use super::merge::Branch;
 use super::unify::Context;
 use super::{Freed, Inference};
 use crate::base::Span;
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Primitive};
-use crate::ir::{Amount, Expr, ExprKind, Statement, TypeId};
+use crate::ir::{Expr, ExprKind, Statement, TypeId};
 use crate::regions::effect::GLOB;
 use crate::regions::effect::trace::Action;
 use crate::regions::placed::{Known, Placed, Shape};
-use crate::regions::term::{Term, TermKind};
+use crate::regions::term::TermKind;
 use std::rc::Rc;
 
-impl Inference<'_> {
+impl Inference<'_, '_> {
     pub(super) fn expr(&mut self, expr: &Expr) -> Placed {
         let (ty, span, types) = (expr.ty, expr.span, &self.program.types);
         match &expr.kind {
@@ -27,9 +28,10 @@ impl Inference<'_> {
             ExprKind::Pin { function, region } => {
                 return self.with_operands([&**function, region], |_, values| pin(values));
             }
-            ExprKind::Make { operands, form, placement } => return self.make(operands, form, placement, span),
-            ExprKind::Copy { value, size, target } => return self.copy(value, *size, target, span),
-            ExprKind::NewRegion { size, parent } => return self.new_region(*size, parent.as_deref(), span),
+            ExprKind::Make { operands, form, placement } => return self.make(operands, form, placement, expr),
+            ExprKind::Copy { value, size, target } => return self.copy(value, size.as_ref(), target, expr),
+            ExprKind::NewRegion { size, parent } => return self.new_region(size, parent.as_deref(), expr),
+            ExprKind::Fits { size, target } => drop(self.fits(size, target, expr)),
             ExprKind::Block(statements, last) => return self.block(statements, last),
             ExprKind::If(arms, otherwise) => {
                 let arms =
@@ -51,18 +53,18 @@ impl Inference<'_> {
                 });
                 return self.choice(arms.collect(), start, expr);
             }
-            ExprKind::While(condition, body) => self.repeat(Some(condition), body, Amount::Omega, span),
+            ExprKind::While(condition, body) => self.repeat(Some(condition), body, expr),
             ExprKind::For { counter, from, to, body } => {
                 self.read_all([&**from, to]);
                 counter.iter().for_each(|&var| self.keep(var, Placed::unplaced(from.ty)));
-                let trips = to.integer_value().zip(from.integer_value()).map(|(to, from)| (to - from).max(0) as u64);
-                self.repeat(None, body, trips.map_or(Amount::Omega, Amount::Units), span);
+                self.repeat(None, body, expr);
             }
             ExprKind::Chain(first, rest) => self.chain(first, rest),
+            ExprKind::Primitive(Primitive::Assert, args) if has_fits(&args[0]) => self.assert(&args[0]),
             ExprKind::Primitive(op, args) => {
                 return self.with_operands(args, |this, values| this.primitive(*op, args, values, expr));
             }
-            ExprKind::Call(callee, argument) => return self.call(callee, argument, span),
+            ExprKind::Call(callee, argument) => return self.call(callee, argument, expr),
             ExprKind::Field(record, index) => {
                 let record = self.expr(record);
                 self.touch(&record, Action::Read, span);
@@ -115,15 +117,6 @@ impl Inference<'_> {
     fn chain(&mut self, first: &Expr, rest: &[(BinaryOp, Span, Expr)]) {
         self.read_all([first, &rest[0].2]);
         rest[1..].iter().for_each(|(_, _, operand)| self.read_all([operand]));
-    }
-
-    fn repeat(&mut self, condition: Option<&Expr>, body: &Expr, trips: Amount, span: Span) {
-        let time = self.tick();
-        let ((), test) = self.capture(|this| this.read_all(condition));
-        let (body_time, returns) = (self.tick(), self.returns);
-        let (_, body) = self.capture(|this| this.expr(body));
-        self.returns = returns;
-        self.terms.push(Term { kind: TermKind::Loop { test, body, body_time, trips }, span, time });
     }
 
     fn primitive(&mut self, op: Primitive, args: &[Expr], values: &[Placed], expr: &Expr) -> Placed {

@@ -9,7 +9,7 @@ use crate::regions::effect::{Effect, Place, Subject, Time};
 use crate::regions::liveness::Detour;
 use crate::regions::placed::Placed;
 use crate::regions::summary::Instance;
-use crate::regions::term::{Arm, Term, TermKind};
+use crate::regions::term::{Arm, Term, TermKind, Test};
 use std::ops::Range;
 
 pub struct Branch<'e> {
@@ -46,7 +46,7 @@ fn replace_data_places(value: &Placed, replace: &impl Fn(Place) -> Place) -> Pla
     }
 }
 
-impl Inference<'_> {
+impl Inference<'_, '_> {
     /// A region counts as new in a branch if it is made after `start`.
     pub(super) fn choice(&mut self, branches: Vec<Branch>, start: Time, expr: &Expr) -> Placed {
         let (time, was_reached) = (self.tick(), self.returns);
@@ -54,15 +54,13 @@ impl Inference<'_> {
         self.returns = true;
         for Branch { pattern, condition, body } in branches {
             let before_test = self.freed.len();
-            let ((), test) = self.capture(|this| {
-                if let Some((pattern, subject)) = pattern {
-                    this.held_since(subject, time - 1);
-                    this.pattern(pattern, subject.clone());
-                    condition.into_iter().for_each(|guard| this.guard(guard));
-                } else {
-                    this.read_all(condition);
+            let test = match pattern {
+                Some((pattern, subject)) => {
+                    self.held_since(subject, time - 1);
+                    self.pattern_test(pattern, subject, condition)
                 }
-            });
+                None => self.test(condition),
+            };
             let first_freed = if arms.is_empty() { self.freed.len() } else { before_test };
             let (body_time, test_returns) = (self.tick(), self.returns);
             self.tick();
@@ -90,12 +88,16 @@ impl Inference<'_> {
     }
 
     /// A guard only runs if its pattern matches, so the later arms can be reached even if it never returns.
-    fn guard(&mut self, guard: &Expr) {
+    fn pattern_test(&mut self, pattern: &Pattern, subject: &Placed, guard: Option<&Expr>) -> Test {
+        let (start, ((), mut terms)) = (self.tick(), self.capture(|this| this.pattern(pattern, subject.clone())));
+        let Some(guard) = guard else { return Test::Plain(terms) };
         let (time, returns) = (self.tick(), self.returns);
-        let ((), terms) = self.capture(|this| this.read_all([guard]));
-        let arms = [terms, Vec::new()].map(|body| Arm { test: Vec::new(), body, body_time: time });
-        self.terms.push(Term { kind: TermKind::Choice(arms.into()), span: guard.span, time });
+        let test = self.test(Some(guard));
         self.returns = returns;
+        let Test::Plain(guarding) = test else { return Test::All(vec![(start, Test::Plain(terms)), (time, test)]) };
+        let arms = [guarding, Vec::new()].map(|body| Arm { test: Test::Plain(Vec::new()), body, body_time: time });
+        terms.push(Term { kind: TermKind::Choice(arms.into()), span: guard.span, time });
+        Test::Plain(terms)
     }
 
     fn join(&mut self, mut outcomes: Vec<Outcome>, arms: &mut [Arm], start: Time, span: Span) -> Placed {

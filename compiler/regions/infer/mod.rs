@@ -3,9 +3,11 @@
 
 mod allocation;
 mod calls;
+mod conditions;
 mod expression;
 mod merge;
 mod unify;
+mod value_size;
 
 use super::Summaries;
 use super::effect::trace::Action;
@@ -17,18 +19,27 @@ use super::term::{Term, TermKind};
 use super::variables::Variables;
 use crate::base::data::Head;
 use crate::base::{Diagnostic, HashMap, Span};
+use crate::facts::Point;
 use crate::ir::{Annotation, Expr, Function, FunctionId, Pattern, PatternKind, Program, TypeId, VarId, WrittenPlace};
 use unify::Context;
 
-pub struct Inferred {
+/// A use of a function's summary.
+pub struct Use<'a> {
+    pub function: FunctionId,
+    /// If it is a call.
+    pub point: Option<&'a Point>,
+}
+
+pub struct Inferred<'a> {
     pub signature: Signature,
+    /// The place of each `spends`.
+    pub spent_at: Vec<Place>,
     pub terms: Vec<Term>,
     pub variables: Variables,
     pub lifetimes: Vec<Lifetime>,
     pub detours: Vec<Detour>,
     pub diagnostics: Vec<Diagnostic>,
-    /// The functions whose summaries it rests on.
-    pub callees: Vec<FunctionId>,
+    pub uses: Vec<Use<'a>>,
     /// Where it copies a closure of which only the type is known.
     pub closure_copies: Vec<(TypeId, Span)>,
 }
@@ -40,9 +51,9 @@ enum Freed {
     ByLatent(Latent),
 }
 
-struct Inference<'a> {
+struct Inference<'s, 'a> {
     program: &'a Program,
-    summaries: &'a Summaries<'a>,
+    summaries: &'s Summaries<'a>,
     variables: Variables,
     /// For each variable, the number of its lifetime.
     scope: HashMap<VarId, usize>,
@@ -55,12 +66,12 @@ struct Inference<'a> {
     /// Whether the current point can be reached.
     returns: bool,
     diagnostics: Vec<Diagnostic>,
-    callees: Vec<FunctionId>,
+    uses: Vec<Use<'a>>,
     closure_copies: Vec<(TypeId, Span)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Depth {
+pub enum Extent {
     /// What a recursion starts from: a function that asks nothing of its callers and never returns.
     Assumption,
     Body,
@@ -68,11 +79,12 @@ pub enum Depth {
     Listing,
 }
 
-pub fn infer(program: &Program, summaries: &Summaries, function: &Function, depth: Depth) -> Inferred {
+pub fn infer<'a>(summaries: &Summaries<'a>, id: FunctionId, extent: Extent) -> Inferred<'a> {
+    let (program, function) = (summaries.program, &summaries.program.functions[id]);
     let mut inference = Inference {
         program,
         summaries,
-        variables: Variables::new(),
+        variables: Variables::new(summaries.entry(id).depth + 1),
         scope: HashMap::default(),
         lifetimes: Vec::new(),
         detours: Vec::new(),
@@ -81,16 +93,22 @@ pub fn infer(program: &Program, summaries: &Summaries, function: &Function, dept
         freed: Vec::new(),
         returns: true,
         diagnostics: Vec::new(),
-        callees: Vec::new(),
+        uses: Vec::new(),
         closure_copies: Vec::new(),
     };
-    let signature = inference.function(function, depth);
-    let Inference { terms, variables, lifetimes, detours, diagnostics, callees, closure_copies, .. } = inference;
-    Inferred { signature, terms, variables, lifetimes, detours, diagnostics, callees, closure_copies }
+    let signature = inference.function(function, extent);
+    let bound = function.contract.spends.iter().filter_map(|clause| inference.scope.get(&clause.param));
+    let spent_at = bound.map(|&lifetime| inference.lifetimes[lifetime].value.place).collect();
+    let Inference { terms, variables, lifetimes, detours, diagnostics, uses, closure_copies, .. } = inference;
+    Inferred { signature, spent_at, terms, variables, lifetimes, detours, diagnostics, uses, closure_copies }
 }
 
-impl Inference<'_> {
-    fn function(&mut self, function: &Function, depth: Depth) -> Signature {
+impl<'a> Inference<'_, 'a> {
+    fn point(&self, expr: &Expr) -> &'a Point {
+        self.summaries.knowledge.at(expr)
+    }
+
+    fn function(&mut self, function: &Function, extent: Extent) -> Signature {
         let program = self.program;
         let param = self.formal(function.param.ty);
         let site = function.site.map(|site| &program.sites[site]);
@@ -109,14 +127,14 @@ impl Inference<'_> {
         let first = if program.types.head(param.ty) == Head::Tuple { &param.parts()[0] } else { &param };
         let first_place = Placed::leaf(TypeId::UNIT, named.first().unwrap_or(first).place);
 
-        let result = if depth != Depth::Assumption {
+        let result = if extent != Extent::Assumption {
             self.pattern(&function.param, param.clone());
             let result = self.expr(&function.body);
             function.result_places.iter().fold(result, |result, places| self.annotate(result, places))
         } else {
             self.diverge(function.body.ty, function.span)
         };
-        let result = if depth == Depth::Listing { self.generalised(&result, function.span) } else { result };
+        let result = if extent == Extent::Listing { self.generalised(&result, function.span) } else { result };
         Signature { own, scope, param, first_place, result }
     }
 

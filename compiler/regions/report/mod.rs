@@ -1,11 +1,12 @@
 //! The wording of region errors. Regions go by the user's variables.
 
-mod overflow;
+mod charges;
+mod sizes;
 
 use super::effect::trace::{Action, Trace};
 use super::effect::{Birth, RegionName};
 use crate::base::{Code, Diagnostic, Span};
-pub use overflow::overflow;
+pub use sizes::{Shortfall, overflow, overspent, too_big};
 
 /// An error shows at most this many calls on the way to an action.
 const CALLS_SHOWN: usize = 5;

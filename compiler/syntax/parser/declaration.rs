@@ -3,7 +3,7 @@
 use super::{Parsed, Parser};
 use crate::base::Symbol;
 use crate::base::operator::Literal;
-use crate::syntax::ast::{Constructor, Decl, DeclKind, Field, Ident, Pattern, PatternKind};
+use crate::syntax::ast::{Clause, Constructor, Decl, DeclKind, Field, Ident, Pattern, PatternKind};
 use crate::syntax::lexer::TokenKind;
 
 impl Parser<'_> {
@@ -44,7 +44,7 @@ impl Parser<'_> {
     fn bare_main(&mut self) -> Parsed<Decl> {
         let span = self.span();
         let param = Pattern { kind: PatternKind::Literal(Literal::Unit), span };
-        let kind = DeclKind::Fun { param, result: None, body: self.sequence()? };
+        let kind = DeclKind::Fun { param, result: None, clauses: Vec::new(), body: self.sequence()? };
         if *self.peek() != TokenKind::End {
             return self.expected("`;` or the end of the file");
         }
@@ -125,10 +125,25 @@ impl Parser<'_> {
         let name = self.lower()?;
         let param = self.parenthesised_pattern()?;
         let result = self.optional(":", Self::ty)?;
-        if let clause @ ("where" | "ensures" | "spends") = self.fixed() {
-            return self.unsupported(&format!("`{clause}` clauses"));
+        let mut clauses = Vec::new();
+        while let Some(clause) = self.clause()? {
+            clauses.push(clause);
         }
         self.expect("=")?;
-        Ok((name, DeclKind::Fun { param, result, body: self.sequence()? }))
+        Ok((name, DeclKind::Fun { param, result, clauses, body: self.sequence()? }))
+    }
+
+    fn clause(&mut self) -> Parsed<Option<Clause>> {
+        let start = self.span();
+        Ok(Some(if self.eat("where") {
+            Clause::Where(self.operators(0)?)
+        } else if self.eat("ensures") {
+            Clause::Ensures(self.operators(0)?)
+        } else if self.eat("spends") {
+            let (size, param) = (self.size_and_at()?, self.lower()?);
+            Clause::Spends { size, param, span: start.to(param.span) }
+        } else {
+            return Ok(None);
+        }))
     }
 }

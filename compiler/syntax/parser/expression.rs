@@ -138,6 +138,13 @@ impl Parser<'_> {
         })
     }
 
+    /// The `[s] at` of `fits` and `spends`.
+    pub fn size_and_at(&mut self) -> Parsed<Box<Expr>> {
+        let Some(size) = self.size()? else { return self.expected("a size between `[` and `]`") };
+        self.expect("at")?;
+        Ok(size)
+    }
+
     fn operator(&self) -> Option<(usize, BinaryOp)> {
         let text = self.fixed();
         let find = |level: usize| BinaryOp::LEVELS[level].iter().find(|entry| entry.1 == text).map(|e| (level, e.0));

@@ -29,10 +29,11 @@ impl Parser<'_> {
         if !self.at_prefix() {
             return self.application();
         }
-        if prefix == "fits" {
-            return self.unsupported("`fits`");
-        }
         self.advance();
+        if prefix == "fits" {
+            let kind = ExprKind::Fits { size: self.size_and_at()?, target: Box::new(self.nested(Self::unary)?) };
+            return Ok(self.node(start, kind));
+        }
         let size = if prefix == "split" { self.size()? } else { None };
         let operand = self.nested(Self::unary)?;
         let kind = match prefix {

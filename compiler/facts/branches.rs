@@ -1,0 +1,125 @@
+//! `if` and `match`. Each branch knows its condition, and afterwards it is known that one of them was taken.
+
+use super::value::{Truth, Value, has_number, has_parts};
+use super::walk::{Use, Walk};
+use crate::ir::{Arm, Expr, TypeId};
+use crate::logic::{Facts, Formula};
+
+/// Past these, what the branches tell is forgotten where they meet.
+const MOST_BRANCHES: usize = 32;
+const HEAVIEST_FORMULA: usize = 200;
+
+/// A branch that some run may get to the end of.
+struct Outcome {
+    facts: Facts,
+    value: Value,
+}
+
+#[derive(Default)]
+struct Outcomes {
+    reached: Vec<Outcome>,
+    /// Some branch has learned more than its condition, perhaps that it never ends.
+    is_telling: bool,
+}
+
+fn small(formula: Formula) -> Formula {
+    if formula.weight() > HEAVIEST_FORMULA { Formula::TRUE } else { formula }
+}
+
+impl Truth {
+    pub fn kept_small(self) -> Truth {
+        Truth { yes: small(self.yes), no: small(self.no) }
+    }
+}
+
+impl Walk<'_> {
+    /// Walks the body if `taken.yes`, and goes on with the facts for the later branches.
+    fn branch(&mut self, taken: &Truth, otherwise: &Facts, body: &Expr, used: Use, outcomes: &mut Outcomes) {
+        self.assume(&taken.yes);
+        let (at_start, value) = (self.facts.clone(), self.evaluate(body, used));
+        outcomes.is_telling |= self.facts != at_start;
+        let facts = std::mem::replace(&mut self.facts, otherwise.and(&taken.no));
+        outcomes.reached.extend((!facts.is_false()).then_some(Outcome { facts, value }));
+    }
+
+    pub fn conditional(&mut self, arms: &[(Expr, Expr)], otherwise: &Expr, used: Use) -> Value {
+        let mut outcomes = Outcomes::default();
+        for (condition, body) in arms {
+            let taken = self.condition(condition);
+            self.branch(&taken, &self.facts.clone(), body, used, &mut outcomes);
+        }
+        self.branch(&Truth::UNKNOWN, &Facts::default(), otherwise, used, &mut outcomes);
+        self.join(outcomes, otherwise.ty, used)
+    }
+
+    pub fn arms(&mut self, subject: &Expr, arms: &[Arm], ty: TypeId, used: Use) -> Value {
+        let value = self.expr(subject);
+        let (value, mut outcomes) = (self.settled(value, subject.ty), Outcomes::default());
+        for arm in arms {
+            let mut taken = self.pattern(&arm.pattern, value.clone());
+            let otherwise = self.facts.clone();
+            if let Some(guard) = &arm.guard {
+                self.assume(&taken.yes);
+                taken = taken.and(self.condition(guard));
+            }
+            self.branch(&taken, &otherwise, &arm.body, used, &mut outcomes);
+        }
+        self.join(outcomes, ty, used)
+    }
+
+    fn join(&mut self, Outcomes { mut reached, is_telling }: Outcomes, ty: TypeId, used: Use) -> Value {
+        let shared = reached.iter().map(|outcome| outcome.facts.clone()).reduce(|a, b| a.common(&b));
+        self.facts = shared.unwrap_or_else(|| Facts::default().and(&Formula::FALSE));
+        if reached.len() <= 1 {
+            return reached.pop().map_or(Value::Anything, |only| only.value);
+        }
+        if reached.len() > MOST_BRANCHES || matches!(used, Use::Returned(_)) {
+            return Value::Anything;
+        }
+        let mut cases: Vec<Vec<Formula>> =
+            reached.iter().map(|outcome| outcome.facts.since(&self.facts).into_iter().cloned().collect()).collect();
+        let values: Vec<Value> = reached.into_iter().map(|outcome| outcome.value).collect();
+        let before: usize = cases.iter().map(Vec::len).sum();
+        let value = if used == Use::Needed { self.joined(&values, ty, &mut cases) } else { Value::Anything };
+        if is_telling || cases.iter().map(Vec::len).sum::<usize>() > before {
+            self.assume(&small(Formula::any(cases.into_iter().map(Formula::all))));
+        }
+        value
+    }
+
+    /// Adds to each case what the joined value is in it.
+    fn joined(&self, values: &[Value], ty: TypeId, cases: &mut [Vec<Formula>]) -> Value {
+        let types = &self.program.types;
+        if ty == TypeId::BOOL {
+            let side = |pick: fn(Truth) -> Formula| {
+                let each = values.iter().zip(&*cases);
+                Formula::any(
+                    each.map(|(value, case)| Formula::all(case.iter().cloned().chain([pick(self.truth(value))]))),
+                )
+            };
+            return Value::Truth(Truth { yes: side(|truth| truth.yes), no: side(|truth| truth.no) }.kept_small());
+        }
+        if values.iter().any(|value| matches!(value, Value::Anything)) {
+            return Value::Anything;
+        }
+        if has_number(types, ty) {
+            let (own, numbers) = (self.number(&Value::Anything, ty), values.iter().map(|value| self.number(value, ty)));
+            let numbers: Vec<_> = numbers.collect();
+            if numbers.iter().all(|number| *number == numbers[0]) {
+                return Value::Number(numbers[0].clone());
+            }
+            cases.iter_mut().zip(&numbers).for_each(|(case, number)| case.push(Formula::equal(&own, number)));
+            return Value::Number(own);
+        }
+        match types.constructors(ty) {
+            [fields] if has_parts(types, ty) && !types.declaration(ty).is_some_and(|data| data.is_recursive) => {
+                let part = |(index, &field): (usize, &TypeId)| {
+                    let parts: Vec<Value> = values.iter().map(|value| value.part(types, 0, index)).collect();
+                    self.joined(&parts, field, cases)
+                };
+                Value::built(types, ty, 0, fields.iter().enumerate().map(part).collect())
+            }
+            _ => Value::Anything,
+        }
+    }
+}

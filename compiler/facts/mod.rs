@@ -1,0 +1,71 @@
+//! What is known of immutable integers and lengths at each point of a program. It proves `where` and `ensures`, and
+//! tells the region checker the sizes. It knows nothing of places.
+
+mod arithmetic;
+mod branches;
+mod contracts;
+mod value;
+mod walk;
+
+use crate::base::{Diagnostic, HashMap, IndexVec, graph};
+use crate::ir::{Expr, FunctionId, Program, SiteId};
+use crate::logic::{Depth, Facts, Poly};
+pub use value::Value;
+use walk::Walk;
+
+/// What holds when an operation takes place.
+pub struct Point {
+    pub facts: Facts,
+    /// For a loop, that of its inside.
+    pub depth: Depth,
+    pub operands: Vec<Value>,
+    /// The size that is written there, or the trips of a `for` loop. `None` is `omega`.
+    pub size: Option<Poly>,
+}
+
+/// What holds when a function starts.
+pub struct Entry {
+    pub param: Value,
+    /// That of its parameter. Unknowns of less depth belong to the functions around a lambda.
+    pub depth: Depth,
+    pub facts: Facts,
+    /// The size of each `spends`.
+    pub spends: Vec<Option<Poly>>,
+    never_returns: bool,
+}
+
+#[derive(Default)]
+pub struct Knowledge {
+    /// By the address of the expression.
+    points: HashMap<usize, Point>,
+    entries: HashMap<FunctionId, Entry>,
+}
+
+fn address(expr: &Expr) -> usize {
+    std::ptr::from_ref(expr).addr()
+}
+
+impl Knowledge {
+    /// For an allocation, a new region, a `fits`, a call or a loop, in a function that has an entry.
+    pub fn at(&self, expr: &Expr) -> &Point {
+        &self.points[&address(expr)]
+    }
+
+    /// A function has none if it is broken, or a lambda in a broken one.
+    pub fn entry(&self, function: FunctionId) -> Option<&Entry> {
+        self.entries.get(&function)
+    }
+}
+
+pub fn learn(program: &Program, diagnostics: &mut Vec<Diagnostic>) -> Knowledge {
+    let mut lambdas: IndexVec<SiteId, Vec<FunctionId>> = program.sites.iter().map(|_| Vec::new()).collect();
+    for (id, function) in program.functions.entries() {
+        function.site.into_iter().for_each(|site| lambdas[site].push(id));
+    }
+    let mut walk = Walk::new(program, &lambdas, diagnostics);
+    // Callees come first, so that a call knows whether it returns.
+    let order =
+        graph::components(program.functions.len(), program.mentions()).into_iter().flat_map(|group| group.members);
+    order.filter(|&id| program.functions[id].site.is_none()).for_each(|id| walk.function(id));
+    walk.knowledge
+}

@@ -1,0 +1,163 @@
+//! Making a size simpler, and perhaps larger.
+
+use super::{Factor, Product, Size};
+use crate::logic::formula::{Facts, Formula};
+use crate::logic::poly::Poly;
+use std::collections::BTreeMap;
+
+/// Past this weight a size is loosened, and past the second it is given up.
+const HEAVY: usize = 64;
+const HEAVIEST: usize = 400;
+/// The newest facts of a product that a function's summary keeps.
+const SUMMARY_FACTS: usize = 12;
+
+impl Size {
+    fn weight(&self) -> usize {
+        let factor = |factor: &Factor| match factor {
+            Factor::Natural(poly) => poly.weight(),
+            Factor::Larger(pair) => pair[0].weight() + pair[1].weight(),
+            Factor::Omega => 0,
+        };
+        self.parts.iter().map(|(product, _)| 1 + product.factors.iter().map(factor).sum::<usize>()).sum()
+    }
+
+    /// A constant that it never exceeds, as far as the ranges of its unknowns tell.
+    pub fn ceiling(&self) -> Option<i128> {
+        let factor = |factor: &Factor| match factor {
+            Factor::Natural(poly) => Some(poly.range().most?.max(0)),
+            Factor::Larger(pair) => Some(pair[0].ceiling()?.max(pair[1].ceiling()?)),
+            Factor::Omega => None,
+        };
+        self.parts.iter().try_fold(0, |sum: i128, (product, count)| {
+            sum.checked_add(product.factors.iter().try_fold(*count, |all, each| all.checked_mul(factor(each)?))?)
+        })
+    }
+
+    /// Each product keeps only the facts that `change` gives it.
+    fn with_facts(&self, change: &dyn Fn(&Product) -> Facts) -> Size {
+        let factor = |factor: &Factor| match factor {
+            Factor::Larger(pair) => pair[0].with_facts(change).larger(&pair[1].with_facts(change)),
+            _ => factor.alone(),
+        };
+        self.map_parts(|product, count| product.mapped(count, &change(product), factor))
+    }
+
+    /// What it is if all of its facts hold.
+    pub fn unconditional(&self) -> Size {
+        self.with_facts(&|_| Facts::default())
+    }
+
+    /// Only the products with an unknown size keep their facts.
+    pub fn constants_unconditional(&self) -> Size {
+        self.with_facts(&|product| if product.factors.is_empty() { Facts::default() } else { product.when.clone() })
+    }
+
+    /// Only `omega` keeps its facts.
+    pub fn finite_unconditional(&self) -> Size {
+        self.with_facts(&|product| if product.is_omega() { product.when.clone() } else { Facts::default() })
+    }
+
+    /// Without the products whose facts fail the test.
+    pub fn only_where(&self, may_hold: &dyn Fn(&Facts) -> bool) -> Size {
+        self.with_facts(&|product| {
+            if may_hold(&product.when) { product.when.clone() } else { product.when.and(&Formula::FALSE) }
+        })
+    }
+
+    /// At least 1 wherever it is positive, and no more than 1.
+    pub fn at_most_one(&self) -> Size {
+        Size::units(1).under(&self.common_facts())
+    }
+
+    /// For a summary: without the facts that every caller knows anyway, and those that a factor of 0 says too.
+    /// What a lambda knows from its surroundings stays, if it may bound a factor.
+    pub fn tidied(&self, given: &Facts, is_lambda: bool) -> Size {
+        self.with_facts(&|product| {
+            let follows = |formula: &Formula, factor: &Factor| match (formula, factor) {
+                (Formula::NotNegative(known), Factor::Natural(poly)) => (known - poly).as_constant() >= Some(-1),
+                _ => false,
+            };
+            let keeps_given = is_lambda && !product.factors.is_empty();
+            let mut kept = product.when.oldest_first();
+            kept.retain(|formula| keeps_given || !given.iter().any(|known| known == *formula));
+            kept.retain(|formula| !product.factors.iter().any(|factor| follows(formula, factor)));
+            let mut kept = strongest(kept);
+            // Those that bound a factor matter most, and then the newest.
+            let own = product.times(1).unconditional().unknowns();
+            kept.sort_by_key(|formula| formula.any_unknown(&mut |unknown| own.contains(unknown)));
+            let mut kept = kept.split_off(kept.len().saturating_sub(SUMMARY_FACTS));
+            kept.sort();
+            Facts::default().and_each(kept)
+        })
+    }
+
+    pub(super) fn kept_small(self) -> Size {
+        let steps: [fn(&Size) -> Size; 4] =
+            [Size::merged, Size::bounded_by_constants, Size::unconditional, Size::split_up];
+        let size = steps.iter().fold(self, |size, step| if size.weight() > HEAVY { step(&size) } else { size });
+        if size.weight() > HEAVIEST { Size::omega() } else { size }
+    }
+
+    /// The facts that hold wherever it is not 0.
+    fn common_facts(&self) -> Facts {
+        let own = |(product, _): &(Product, i128)| match &product.factors[..] {
+            [Factor::Larger(pair)] => product.when.and_all(&pair[0].common_facts().common(&pair[1].common_facts())),
+            _ => product.when.clone(),
+        };
+        self.parts.iter().map(own).reduce(|a, b| a.common(&b)).unwrap_or_default()
+    }
+
+    /// Products that differ only in their facts become one, with the facts that they share.
+    fn merged(&self) -> Size {
+        let mut groups: BTreeMap<Vec<Factor>, Vec<Size>> = BTreeMap::new();
+        for (product, count) in &self.parts {
+            let part = product.times(*count);
+            let kind = if part.unconditional().as_constant().is_some() { Vec::new() } else { product.factors.clone() };
+            groups.entry(kind).or_default().push(part);
+        }
+        Size::sum(groups.into_values().map(|group| {
+            let (is_alone, sum) = (group.len() == 1, Size::sum(group));
+            if is_alone && sum.ceiling().is_none() { sum } else { sum.unconditional().under(&sum.common_facts()) }
+        }))
+    }
+
+    fn bounded_by_constants(&self) -> Size {
+        let bounded = self.map_parts(|product, count| {
+            let part = product.times(count);
+            part.projected(&|_| false)
+                .as_constant()
+                .map_or(part.clone(), |most| Size::units(most).under(&part.common_facts()))
+        });
+        bounded.merged()
+    }
+
+    /// A sum counts each of its terms, so that `n + 1` and `n + 2` have `n` in common.
+    fn split_up(&self) -> Size {
+        let factor = |factor: &Factor| match factor {
+            Factor::Natural(poly) => {
+                let terms = poly.terms.iter().map(|term| Poly { terms: vec![term.clone()], constant: 0 });
+                Size::sum(terms.chain([poly.constant.into()]).map(|term| Size::natural(&term)))
+            }
+            Factor::Larger(pair) => {
+                let [first, second] = pair.each_ref().map(Size::split_up);
+                Size::sum([second.without(&first), first])
+            }
+            Factor::Omega => Size::omega(),
+        };
+        self.map_parts(|product, count| match &product.factors[..] {
+            [only] => factor(only).map_parts(|part, by| part.times(by.saturating_mul(count))).under(&product.when),
+            _ => product.times(count),
+        })
+    }
+}
+
+/// Without each inequality that another one implies by its constant.
+fn strongest(formulas: Vec<&Formula>) -> Vec<&Formula> {
+    let is_weaker = |formula: &Formula, other: &Formula| match (formula, other) {
+        (Formula::NotNegative(own), Formula::NotNegative(other)) => {
+            own.terms == other.terms && own.constant > other.constant
+        }
+        _ => false,
+    };
+    formulas.iter().copied().filter(|formula| !formulas.iter().any(|other| is_weaker(formula, other))).collect()
+}

@@ -1,0 +1,277 @@
+//! Upper bounds on numbers of units. A size is a sum of products of natural numbers, and each product only counts
+//! where its facts hold. Anything may be replaced by something larger, which keeps sizes small.
+
+mod fit;
+mod loosen;
+mod project;
+mod show;
+
+use super::formula::Facts;
+use super::poly::{Atom, LARGEST, Poly, Substitution, gcd};
+use super::unknown::{Unknown, Unknowns};
+use std::ops::{Add, Mul};
+use std::rc::Rc;
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Factor {
+    /// A negative value counts as 0.
+    Natural(Poly),
+    Larger(Rc<[Size; 2]>),
+    Omega,
+}
+
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Product {
+    /// Sorted. `Omega` stands alone.
+    factors: Vec<Factor>,
+    when: Facts,
+}
+
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Size {
+    /// Sorted, each with a positive coefficient.
+    parts: Vec<(Product, i128)>,
+}
+
+impl Factor {
+    fn any_unknown(&self, test: &mut dyn FnMut(&Unknown) -> bool) -> bool {
+        match self {
+            Factor::Natural(poly) => poly.any_unknown(test),
+            Factor::Larger(pair) => pair.iter().any(|size| size.any_unknown(test)),
+            Factor::Omega => false,
+        }
+    }
+
+    fn alone(&self) -> Size {
+        Size::product(vec![self.clone()], Facts::default(), 1)
+    }
+}
+
+impl Product {
+    fn is_omega(&self) -> bool {
+        self.factors == [Factor::Omega]
+    }
+
+    fn times(&self, coefficient: i128) -> Size {
+        Size::product(self.factors.clone(), self.when.clone(), coefficient)
+    }
+
+    /// The product with each factor changed.
+    fn mapped(&self, coefficient: i128, when: &Facts, change: impl Fn(&Factor) -> Size) -> Size {
+        self.factors.iter().fold(Size::units(coefficient).under(when), |product, factor| &product * &change(factor))
+    }
+}
+
+impl Size {
+    pub const ZERO: Size = Size { parts: Vec::new() };
+
+    pub fn units(count: impl Into<i128>) -> Size {
+        Size::product(Vec::new(), Facts::default(), count.into())
+    }
+
+    pub fn omega() -> Size {
+        Factor::Omega.alone()
+    }
+
+    /// `None` is `omega`.
+    pub fn of(units: Option<&Poly>) -> Size {
+        units.map_or_else(Size::omega, Size::natural)
+    }
+
+    fn product(mut factors: Vec<Factor>, when: Facts, mut coefficient: i128) -> Size {
+        if coefficient <= 0 || when.is_false() {
+            return Size::ZERO;
+        }
+        if factors.contains(&Factor::Omega) || coefficient >= LARGEST {
+            (factors, coefficient) = (vec![Factor::Omega], 1);
+        }
+        factors.sort();
+        Size { parts: vec![(Product { factors, when }, coefficient)] }
+    }
+
+    /// A negative value counts as 0.
+    pub fn natural(poly: &Poly) -> Size {
+        let is_natural = |atom: &Atom| atom.range().is_natural();
+        if poly.constant >= 0 && poly.terms.iter().all(|(atoms, factor)| *factor > 0 && atoms.iter().all(is_natural)) {
+            let factor = |atom: &Atom| match atom {
+                Atom::Max(pair) if pair[1].as_constant() == Some(0) => Size::natural(&pair[0]),
+                _ => Factor::Natural(atom.clone().into()).alone(),
+            };
+            let term =
+                |(atoms, by): &(Rc<[Atom]>, i128)| atoms.iter().fold(Size::units(*by), |all, a| &all * &factor(a));
+            return poly.terms.iter().fold(Size::units(poly.constant), |sum, each| &sum + &term(each));
+        }
+        if poly.range().most.is_some_and(|most| most <= 0) {
+            return Size::ZERO;
+        }
+        let common = gcd(poly.common_factor(), poly.constant);
+        Size::product(vec![Factor::Natural(poly.floor_div(common))], Facts::default(), common)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.parts.is_empty()
+    }
+
+    pub fn is_omega(&self) -> bool {
+        matches!(&self.parts[..], [(only, _)] if only.is_omega() && only.when.count() == 0)
+    }
+
+    /// Whether it is `omega` for some values.
+    pub fn has_omega(&self) -> bool {
+        self.parts.iter().flat_map(|(product, _)| &product.factors).any(|factor| match factor {
+            Factor::Larger(pair) => pair.iter().any(Size::has_omega),
+            _ => *factor == Factor::Omega,
+        })
+    }
+
+    pub fn as_constant(&self) -> Option<i128> {
+        match &self.parts[..] {
+            [] => Some(0),
+            [(only, count)] if only.factors.is_empty() && only.when.count() == 0 => Some(*count),
+            _ => None,
+        }
+    }
+
+    pub fn any_unknown(&self, test: &mut dyn FnMut(&Unknown) -> bool) -> bool {
+        self.parts.iter().any(|(product, _)| {
+            product.factors.iter().any(|factor| factor.any_unknown(test)) || product.when.any_unknown(test)
+        })
+    }
+
+    pub fn unknowns(&self) -> Unknowns {
+        Unknown::gathered(|visit| self.any_unknown(visit))
+    }
+
+    fn sum(sizes: impl IntoIterator<Item = Size>) -> Size {
+        let mut parts: Vec<(Product, i128)> = sizes.into_iter().flat_map(|size| size.parts).collect();
+        parts.sort_by(|a, b| a.0.cmp(&b.0));
+        parts.dedup_by(|later, kept| {
+            let is_like = later.0 == kept.0;
+            if is_like && !kept.0.is_omega() {
+                kept.1 = kept.1.saturating_add(later.1);
+            }
+            is_like
+        });
+        let is_endless =
+            |(product, count): &(Product, i128)| product.is_omega() && product.when.count() == 0 || *count >= LARGEST;
+        if parts.iter().any(is_endless) { Size::omega() } else { Size { parts } }
+    }
+
+    fn map_parts(&self, change: impl Fn(&Product, i128) -> Size) -> Size {
+        Size::sum(self.parts.iter().map(|(product, count)| change(product, *count)))
+    }
+
+    /// This size where the facts hold, and 0 elsewhere.
+    pub fn under(&self, facts: &Facts) -> Size {
+        if facts.count() == 0 {
+            return self.clone();
+        }
+        self.map_parts(|product, count| Size::product(product.factors.clone(), facts.and_all(&product.when), count))
+    }
+
+    pub fn substituted(&self, substitution: &Substitution) -> Size {
+        let factor = |factor: &Factor| match factor {
+            Factor::Natural(poly) => Size::natural(&poly.substituted(substitution)),
+            Factor::Larger(pair) => pair[0].substituted(substitution).larger(&pair[1].substituted(substitution)),
+            Factor::Omega => Size::omega(),
+        };
+        self.map_parts(|product, count| product.mapped(count, &product.when.substituted(substitution), factor))
+    }
+
+    /// Whether it is plain, without the solver, that this is never less than `other`.
+    pub fn covers(&self, other: &Size) -> bool {
+        let mut left: Vec<i128> = self.parts.iter().map(|(_, count)| *count).collect();
+        let mut is_covered = |(wanted, count): &(Product, i128)| {
+            let mut missing = *count;
+            for ((product, _), left) in self.parts.iter().zip(&mut left) {
+                if (product.is_omega() || product.factors == wanted.factors) && wanted.when.includes(&product.when) {
+                    let taken = if product.is_omega() { missing } else { missing.min(*left) };
+                    missing -= taken;
+                    *left -= if product.is_omega() { 0 } else { taken };
+                }
+            }
+            missing == 0
+        };
+        self == other
+            || other.parts.iter().all(&mut is_covered)
+            || self.as_constant().is_some_and(|units| other.ceiling().is_some_and(|most| most <= units))
+            || matches!(&self.parts[..], [(only, _)] if only.when.count() == 0
+                && matches!(&only.factors[..], [Factor::Larger(pair)] if pair.iter().any(|each| each.covers(other))))
+    }
+
+    /// Less the products that `other` has too.
+    pub fn without(&self, other: &Size) -> Size {
+        let count_in_other =
+            |product: &Product| other.parts.iter().find(|part| part.0 == *product).map_or(0, |part| part.1);
+        self.map_parts(|product, count| product.times(count - count_in_other(product)))
+    }
+
+    pub fn larger(&self, other: &Size) -> Size {
+        if self.covers(other) {
+            return self.clone();
+        }
+        if other.covers(self) {
+            return other.clone();
+        }
+        // What both have stays outside, so that a long sequence does not nest.
+        let shared = self.without(&self.without(other));
+        let mut pair = [self, other].map(|size| size.without(&shared));
+        pair.sort();
+        &shared + &Factor::Larger(Rc::new(pair)).alone()
+    }
+
+    /// At least this size less 1, where it is positive.
+    pub fn less_one(&self) -> Size {
+        let whole = self.parts.iter().position(|(product, _)| {
+            product.factors.is_empty() && self.parts.iter().all(|(other, _)| other.when.includes(&product.when))
+        });
+        match (whole, &self.parts[..]) {
+            (Some(at), _) => self.map_parts(|each, count| each.times(count - i128::from(*each == self.parts[at].0))),
+            (_, [(Product { factors, when }, 1)]) => match &factors[..] {
+                [Factor::Natural(poly)] => Size::natural(&poly.plus(-1)).under(when),
+                [Factor::Larger(pair)] => pair[0].less_one().larger(&pair[1].less_one()).under(when),
+                _ => self.clone(),
+            },
+            _ => self.clone(),
+        }
+    }
+
+    /// For a size that is linear in `marker`: the most that comes on top of it, on the branches that have it.
+    pub fn beside(&self, marker: &Unknown) -> Option<Size> {
+        let zero: Substitution = [(marker.clone(), Poly::from(0))].into();
+        let choice = |(at, (product, count)): (usize, &(Product, i128))| {
+            let own = match &product.factors[..] {
+                [Factor::Larger(pair)] => {
+                    pair.iter().filter_map(|each| each.beside(marker)).reduce(|a, b| a.larger(&b))?
+                }
+                factors if factors.iter().any(|factor| factor.any_unknown(&mut |each| each == marker)) => Size::ZERO,
+                _ => return None,
+            };
+            let others = Size { parts: [&self.parts[..at], &self.parts[at + 1..]].concat() }.substituted(&zero);
+            Some((&others + &(&own * &Size::units(*count))).under(&product.when))
+        };
+        self.parts.iter().enumerate().filter_map(choice).reduce(|a, b| a.larger(&b))
+    }
+}
+
+impl Add for &Size {
+    type Output = Size;
+
+    fn add(self, other: &Size) -> Size {
+        Size::sum([self.clone(), other.clone()]).kept_small()
+    }
+}
+
+impl Mul for &Size {
+    type Output = Size;
+
+    fn mul(self, other: &Size) -> Size {
+        let times = |product: &Product, count: i128| {
+            other.map_parts(|each, by| {
+                let factors = [&product.factors[..], &each.factors].concat();
+                Size::product(factors, product.when.and_all(&each.when), count.saturating_mul(by))
+            })
+        };
+        self.map_parts(times).kept_small()
+    }
+}

@@ -1,0 +1,72 @@
+//! Sizes in the user's variables.
+
+use super::{Factor, Product, Size};
+use crate::logic::poly::{Atom, Poly};
+use std::fmt;
+
+fn product(product: &Product, count: i128) -> String {
+    let is_alone = count == 1 && product.factors.len() == 1;
+    let factor = |factor: &Factor| match factor {
+        Factor::Natural(poly) if is_alone && poly.terms.iter().all(|term| term.1 > 0) && poly.constant >= 0 => {
+            poly.as_size()
+        }
+        Factor::Natural(poly) => poly.as_factor(true),
+        Factor::Larger(pair) => format!("max({}, {})", pair[0], pair[1]),
+        Factor::Omega => "ω".to_owned(),
+    };
+    let coefficient = (count != 1 || product.factors.is_empty()).then(|| count.to_string());
+    let text = coefficient.into_iter().chain(product.factors.iter().map(factor)).collect::<Vec<_>>().join(" * ");
+    if product.when.count() == 0 { text } else { format!("({text} if {})", product.when) }
+}
+
+impl fmt::Display for Size {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut parts: Vec<&(Product, i128)> = self.parts.iter().collect();
+        parts.sort_by_key(|(each, _)| std::cmp::Reverse(each.factors.len()));
+        match &parts[..] {
+            [] => f.write_str("0"),
+            [(Product { factors, when }, 1)] if when.count() == 0 && matches!(factors[..], [Factor::Natural(_)]) => {
+                factors.iter().try_for_each(|only| {
+                    if let Factor::Natural(poly) = only { f.write_str(&poly.as_size()) } else { Ok(()) }
+                })
+            }
+            _ => f.write_str(&parts.iter().map(|(each, count)| product(each, *count)).collect::<Vec<_>>().join(" + ")),
+        }
+    }
+}
+
+/// What a polynomial's text means between `[` and `]`, where each variable and each difference stops at 0.
+fn as_written(poly: &Poly) -> Option<Poly> {
+    let atom = |atom: &Atom| match atom {
+        Atom::Unknown(unknown) => {
+            unknown.name().filter(|name| !name.text.contains('.')).map(|_| Poly::from(unknown.clone()).natural())
+        }
+        Atom::Max(pair) if pair[1].as_constant() == Some(0) => as_written(&pair[0]),
+        Atom::Max(_) => None,
+        Atom::Quotient(dividend, by) => Some(as_written(dividend)?.floor_div(*by)),
+    };
+    let sum = poly.terms.iter().try_fold(Poly::from(poly.constant), |sum, (atoms, factor)| {
+        Some(&sum + &atoms.iter().try_fold(Poly::from(*factor), |product, each| Some(&product * &atom(each)?))?)
+    });
+    sum.filter(|_| poly.constant > 0 || poly.terms.iter().any(|term| term.1 > 0)).map(|sum| sum.natural())
+}
+
+impl Size {
+    /// The value that its text has as a size expression, if it is one.
+    pub fn as_written(&self) -> Option<Poly> {
+        let factor = |factor: &Factor| if let Factor::Natural(poly) = factor { as_written(poly) } else { None };
+        self.parts.iter().try_fold(Poly::from(0), |sum, (product, count)| {
+            let value = product.factors.iter().try_fold(Poly::from(*count), |all, each| Some(&all * &factor(each)?))?;
+            (product.when.count() == 0).then(|| &sum + &value)
+        })
+    }
+
+    /// With the sum of both sides for each `max`, which a size expression cannot have.
+    pub fn without_max(&self) -> Size {
+        let factor = |factor: &Factor| match factor {
+            Factor::Larger(pair) => &pair[0].without_max() + &pair[1].without_max(),
+            _ => factor.alone(),
+        };
+        self.map_parts(|product, count| product.mapped(count, &product.when, factor))
+    }
+}

@@ -1,0 +1,159 @@
+//! The worst of a few paths.
+
+use super::charge::Charge;
+use super::path::{Path, Refill};
+use super::tally::Tally;
+use crate::logic::Size;
+use crate::regions::effect::{Subject, Subjects};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// More paths than this are replaced by fewer that cover them.
+const ALTERNATIVES: usize = 12;
+/// The refills that a path remembers.
+const REFILLS: usize = 6;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// Each path ends with a charge, for which there must be room.
+    Need,
+    /// Each path goes to the end, and all its charges are checked elsewhere.
+    Spent,
+}
+
+/// With no path, it charges nothing and knows nothing.
+#[derive(Clone, PartialEq)]
+pub struct Bound {
+    pub(super) role: Role,
+    pub(super) paths: Vec<Path>,
+}
+
+impl Role {
+    /// Without its refills, a path that was safe would look as if it had overdrawn its regions.
+    pub(super) fn forget_refills(self, path: &mut Path, mut goes: impl FnMut(&Refill) -> bool) {
+        let before = path.refills.len();
+        path.refills.retain(|refill| !goes(refill));
+        if self == Role::Spent && path.refills.len() < before {
+            path.refills.push(Refill::not_overdrawn());
+        }
+    }
+
+    fn tidy(self, mut path: Path) -> Path {
+        for refill in std::mem::take(&mut path.refills).into_iter().filter_map(Refill::settled) {
+            if !path.refills.iter().any(|other| other.is_as_good_as(&refill)) {
+                path.refills.retain(|other| !refill.is_as_good_as(other));
+                path.refills.push(refill);
+            }
+        }
+        if path.refills.len() > REFILLS {
+            let mut oldest = 0..path.refills.len() + 1 - REFILLS;
+            self.forget_refills(&mut path, |_| oldest.next().is_some());
+        }
+        path
+    }
+
+    /// Without those that another covers.
+    fn worst(self, paths: impl IntoIterator<Item = Path>) -> Vec<Path> {
+        let mut kept: Vec<Path> = Vec::new();
+        for path in paths.into_iter().map(|path| self.tidy(path)) {
+            if (self == Role::Need && path.is_safe_anyway()) || kept.iter().any(|other| other.covers(&path)) {
+                continue;
+            }
+            kept.retain(|other| !path.covers(other));
+            match kept.iter_mut().find(|other| other.only_part().is_some_and(|part| path.only_part() == Some(part))) {
+                Some(other) => other.total.combine(&path.total, Charge::raise),
+                None => kept.push(path),
+            }
+        }
+        kept.sort();
+        kept
+    }
+
+    /// One path that covers them all. It has a refill for each place that all have one for.
+    fn envelope(self, paths: &[Path]) -> Path {
+        let shared = |place: Option<Subject>| {
+            let latest = paths.iter().map(|path| path.refills.iter().rfind(|refill| refill.place == place));
+            let latest: Vec<&Refill> = latest.collect::<Option<_>>()?;
+            let units = latest.iter().filter_map(|refill| refill.units.clone()).reduce(|a, b| a.smaller(&b));
+            Some(Refill { place, units, since: Tally::envelope(latest.iter().map(|refill| &refill.since)) })
+        };
+        let refills = paths.iter().flat_map(refilled_places).collect::<BTreeSet<_>>().into_iter().map(shared);
+        let mut refills: Vec<Option<Refill>> = refills.collect();
+        refills.extend((self == Role::Spent && !refills.is_empty()).then(|| Some(Refill::not_overdrawn())));
+        let total = Tally::envelope(paths.iter().map(|path| &path.total));
+        Path { total, refills: refills.into_iter().flatten().collect() }
+    }
+
+    fn fewer(self, mut paths: Vec<Path>) -> Vec<Path> {
+        paths = self.worst(paths.iter().map(|path| path.map_sizes(&Size::constants_unconditional)));
+        if paths.len() > ALTERNATIVES {
+            drop_blends(&mut paths);
+        }
+        if paths.len() > ALTERNATIVES {
+            let mut alike: BTreeMap<BTreeSet<Option<Subject>>, Vec<Path>> = BTreeMap::new();
+            paths.into_iter().for_each(|path| alike.entry(refilled_places(&path)).or_default().push(path));
+            paths = self.worst(alike.values().map(|group| self.envelope(group)));
+        }
+        if paths.len() > ALTERNATIVES { self.worst([self.envelope(&paths)]) } else { paths }
+    }
+}
+
+fn refilled_places(path: &Path) -> BTreeSet<Option<Subject>> {
+    path.refills.iter().map(|refill| refill.place).collect()
+}
+
+/// Drops each path that a weighted mean of two others covers, as it can never be the only worst. A row of branches
+/// between two regions then keeps just its two extremes.
+fn drop_blends(paths: &mut Vec<Path>) {
+    let plain = || paths.iter().filter(|path| path.refills.is_empty());
+    let subjects: Subjects = plain().flat_map(|path| path.total.terms.keys().copied()).collect();
+    let largest_in = |&subject: &Subject| {
+        plain().max_by_key(|path| path.total.amount(Some(subject)).and_then(Size::as_constant)).cloned()
+    };
+    let extremes: Vec<Path> = subjects.iter().take(4).filter_map(largest_in).collect();
+    let is_blend =
+        |path: &Path| extremes.iter().any(|a| extremes.iter().any(|b| path.total.lies_under(&a.total, &b.total)));
+    paths.retain(|path| extremes.contains(path) || !is_blend(path));
+}
+
+impl Bound {
+    pub(super) fn new(role: Role, paths: impl IntoIterator<Item = Path>) -> Bound {
+        let mut paths = role.worst(paths);
+        if paths.len() > ALTERNATIVES {
+            paths = role.fewer(paths);
+        }
+        if matches!(&paths[..], [only] if *only == Path::default()) {
+            paths.clear();
+        }
+        Bound { role, paths }
+    }
+
+    /// What is spent has at least one path, if only one that does nothing.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> + Clone {
+        const IDLE: &Path = &Path { total: Tally::ZERO, refills: Vec::new() };
+        self.paths.iter().chain((self.role == Role::Spent && self.paths.is_empty()).then_some(IDLE))
+    }
+
+    pub fn map(&self, change: impl Fn(&Path) -> Path) -> Bound {
+        Bound::new(self.role, self.paths.iter().map(change))
+    }
+
+    pub fn retain(&mut self, keep: impl FnMut(&Path) -> bool) {
+        self.paths.retain(keep);
+    }
+
+    pub(super) fn or(&self, other: &Bound) -> Bound {
+        if self == other { self.clone() } else { Bound::new(self.role, self.paths().chain(other.paths()).cloned()) }
+    }
+
+    /// For what is spent: each of its paths, followed by each of `next`.
+    pub(super) fn then(&self, next: &Bound) -> Bound {
+        if self.paths.is_empty() {
+            return next.clone();
+        }
+        Bound::new(next.role, self.paths().flat_map(|first| next.paths().map(|second| first.then(second))))
+    }
+
+    pub(super) fn has_refills(&self) -> bool {
+        self.paths.iter().any(|path| !path.refills.is_empty())
+    }
+}

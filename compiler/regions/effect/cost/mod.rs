@@ -1,0 +1,197 @@
+//! What a piece of code charges (rules S1 to S4). It stays a formula over places and calls until the caller says
+//! which are one region.
+
+mod bound;
+mod callbacks;
+mod charge;
+mod path;
+mod tally;
+mod widen;
+
+use super::{Subject, Subjects};
+use crate::logic::{Facts, Keep, Poly, Size, Substitution, Unknowns};
+use bound::{Bound, Role};
+pub use charge::{Charge, Reason, Why};
+pub use path::Path;
+use path::Refill;
+pub use tally::Fate;
+use tally::Tally;
+
+#[derive(Clone, PartialEq)]
+pub struct Cost {
+    /// The room that the code needs.
+    pub need: Bound,
+    /// What a path that returns has charged.
+    pub spent: Bound,
+}
+
+impl Default for Cost {
+    fn default() -> Cost {
+        Cost::plain(Vec::new())
+    }
+}
+
+impl Cost {
+    fn plain(paths: Vec<Path>) -> Cost {
+        Cost { need: Bound { role: Role::Need, paths: paths.clone() }, spent: Bound { role: Role::Spent, paths } }
+    }
+
+    /// Whether each path needs just what it spends.
+    pub fn is_plain(&self) -> bool {
+        self.need.paths == self.spent.paths && !self.spent.has_refills()
+    }
+
+    /// Without a subject, it is to the region that the cost is about.
+    pub fn charge(subject: Option<Subject>, charge: Charge) -> Cost {
+        Cost::plain(Bound::new(Role::Need, [Tally::single(subject, charge).into()]).paths)
+    }
+
+    pub fn refill(place: Option<Subject>, units: Option<Poly>) -> Cost {
+        let path = Path { total: Tally::ZERO, refills: vec![Refill { place, units, since: Tally::ZERO }] };
+        Cost { spent: Bound::new(Role::Spent, [path]), ..Cost::default() }
+    }
+
+    pub fn paths(&self) -> impl Iterator<Item = &Path> + Clone {
+        self.need.paths().chain(self.spent.paths())
+    }
+
+    pub fn then(&self, next: &Cost) -> Cost {
+        let spent = self.spent.then(&next.spent);
+        if self.is_plain() && next.is_plain() {
+            return Cost::plain(spent.paths);
+        }
+        Cost { need: self.spent.then(&next.need).or(&self.need), spent }
+    }
+
+    /// Both, in an unknown order: at any point of one, all of the other may have happened.
+    pub fn beside(&self, other: &Cost) -> Cost {
+        if self.is_plain() && other.is_plain() {
+            return self.then(other);
+        }
+        let amid = |own: &Cost, other: &Cost| -> Vec<Path> {
+            own.need.paths().flat_map(|path| other.paths().map(|more| path.padded(&more.total))).collect()
+        };
+        let both = |own: &Path, other: &Path| {
+            let mut path = own.padded(&other.total);
+            path.refills.extend(other.padded(&own.total).refills);
+            path.refills.extend((!path.refills.is_empty()).then(Refill::not_overdrawn));
+            path
+        };
+        let spent = self.spent.paths().flat_map(|own| other.spent.paths().map(|other| both(own, other)));
+        Cost {
+            need: Bound::new(Role::Need, [amid(self, other), amid(other, self)].concat()),
+            spent: Bound::new(Role::Spent, spent),
+        }
+    }
+
+    pub fn or(&self, other: &Cost) -> Cost {
+        let spent = self.spent.or(&other.spent);
+        if self.is_plain() && other.is_plain() {
+            Cost::plain(spent.paths)
+        } else {
+            Cost { need: self.need.or(&other.need), spent }
+        }
+    }
+
+    /// With a path that does not return.
+    pub fn or_ending(&self, other: &Cost) -> Cost {
+        Cost { need: self.need.or(&other.need), spent: self.spent.clone() }
+    }
+
+    pub fn has_refills(&self) -> bool {
+        self.spent.has_refills()
+    }
+
+    /// Leaves what is needed, for code that does not return.
+    pub fn end(&mut self) {
+        self.spent.paths.clear();
+    }
+
+    /// What some trips of a loop have spent. The room for them is asked for with the last trip.
+    pub fn earlier_trips(&self, times: &dyn Fn(&Charge) -> Charge) -> Cost {
+        let repeated = |path: &Path| {
+            let mut path = path.map_parts(&|_, charge| times(charge));
+            path.refills = self.has_refills().then(Refill::not_overdrawn).into_iter().collect();
+            path
+        };
+        Cost { spent: self.spent.map(repeated), ..Cost::default() }
+    }
+
+    pub fn map(&self, change: impl Fn(&Path) -> Path) -> Cost {
+        let spent = self.spent.map(&change);
+        if self.is_plain() { Cost::plain(spent.paths) } else { Cost { need: self.need.map(change), spent } }
+    }
+
+    pub fn map_charges(&self, change: impl Fn(&Charge) -> Charge) -> Cost {
+        self.map(|path| path.map_parts(&|_, charge| change(charge)))
+    }
+
+    pub fn map_terms(&self, fate: impl Fn(Subject) -> Fate) -> Cost {
+        self.map(|path| path.map_terms(&fate))
+    }
+
+    fn without_refills(&self, goes: impl Fn(&Refill) -> bool) -> Cost {
+        let without = |bound: &Bound| match bound.has_refills() {
+            true => bound.map(|path| {
+                let mut path = path.clone();
+                bound.role.forget_refills(&mut path, &goes);
+                path
+            }),
+            false => bound.clone(),
+        };
+        Cost { need: without(&self.need), spent: without(&self.spent) }
+    }
+
+    /// For a budget. A refill only counts there if it is of the place that surely is the region.
+    pub fn seen_from(&self, place: Option<Subject>) -> Cost {
+        self.map_terms(|subject| if Some(subject) == place { Fate::Fixed } else { Fate::Term(subject) })
+            .without_refills(|refill| refill.place.is_some())
+    }
+
+    /// Each path charges the region `declared`, and no `fits` of it is seen from outside.
+    pub fn with_declared(&self, part: Option<Subject>, is_own: &dyn Fn(Subject) -> bool, declared: &Charge) -> Cost {
+        let (own, cost) = (Tally::single(part, declared.clone()), self.without_refills(|refill| refill.place == part));
+        let replaced = |path: &Path| path.map_tallies(&|tally| tally.foreign(is_own).plus(&own));
+        let need = cost.need.paths().map(replaced).chain([own.clone().into()]);
+        Cost { need: Bound::new(Role::Need, need), spent: Bound::new(Role::Spent, cost.spent.paths().map(replaced)) }
+    }
+
+    /// In a caller's unknowns, at a point where the facts hold.
+    pub fn substituted(&self, values: &Substitution, facts: &Facts) -> Cost {
+        self.map(|path| {
+            let mut path = path.map_sizes(&|size| size.substituted(values).under(facts));
+            let units = path.refills.iter_mut().filter_map(|refill| refill.units.as_mut());
+            units.for_each(|units| *units = units.substituted(values).natural());
+            path
+        })
+    }
+
+    pub fn projected(&self, keep: Keep, tidy: &dyn Fn(&Size) -> Size) -> Cost {
+        self.map(|path| {
+            let refills = path.refills.iter().map(|refill| refill.with_units_in(keep)).collect();
+            Path { total: path.total.clone(), refills }.map_sizes(&|size| tidy(&size.projected(keep)))
+        })
+    }
+
+    /// The most that any path charges a region, as far as `is_own` tells which places it is.
+    pub fn for_region(&self, is_own: impl Fn(Subject) -> bool) -> Charge {
+        let mut most = Charge::default();
+        self.paths().for_each(|path| most.raise(&path.total.for_region(&is_own)));
+        most
+    }
+
+    pub fn subjects(&self) -> Subjects {
+        let refilled = self.paths().flat_map(|path| &path.refills).filter_map(|refill| refill.place);
+        self.tallies().flat_map(|tally| tally.terms.keys().copied()).chain(refilled).collect()
+    }
+
+    pub fn unknowns(&self) -> Unknowns {
+        let units = self.paths().flat_map(|path| &path.refills).filter_map(|refill| refill.units.as_ref());
+        let charges = self.tallies().flat_map(Tally::parts);
+        charges.flat_map(|(_, charge)| charge.amount.unknowns()).chain(units.flat_map(Poly::unknowns)).collect()
+    }
+
+    fn tallies(&self) -> impl Iterator<Item = &Tally> {
+        self.paths().flat_map(|path| path.refills.iter().map(|refill| &refill.since).chain([&path.total]))
+    }
+}

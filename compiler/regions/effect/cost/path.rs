@@ -1,0 +1,150 @@
+//! One path through a piece of code: what it charges, and what its `fits` tests have shown (rule S4).
+
+use super::charge::Charge;
+use super::tally::{Fate, Tally};
+use crate::logic::{Facts, Keep, Poly, Size};
+use crate::regions::effect::Subject;
+
+/// A moment at which a region is known to have room, whatever was charged before.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Refill {
+    /// `None` is whichever region the cost is asked about.
+    pub place: Option<Subject>,
+    /// Never negative. `None` is `omega`.
+    pub units: Option<Poly>,
+    /// The charges after it. Those that are surely to its region are known to fit.
+    pub since: Tally,
+}
+
+/// A region has room for it if its total fits the room at the start, or the charges since a refill fit that refill.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Path {
+    pub total: Tally,
+    /// The oldest first.
+    pub refills: Vec<Refill>,
+}
+
+impl Refill {
+    /// No region is overdrawn, which is true at each point whose past has been checked.
+    pub fn not_overdrawn() -> Refill {
+        Refill { place: None, units: Some(0.into()), since: Tally::default() }
+    }
+
+    fn own(&self) -> Size {
+        self.since.for_region(&|subject| Some(subject) == self.place).amount
+    }
+
+    fn with_units_left(&self, units: Option<Poly>) -> Refill {
+        Refill { place: self.place, units, since: self.since.foreign(&|subject| Some(subject) == self.place) }
+    }
+
+    pub fn admits(&self, charged: &Size) -> bool {
+        self.units.as_ref().is_none_or(|units| charged.fits(units, &Facts::default()).is_proved())
+    }
+
+    /// Nothing if it is used up.
+    pub fn settled(self) -> Option<Refill> {
+        let own = self.own();
+        let Some(units) = &self.units else { return Some(self.with_units_left(None)) };
+        match units.as_constant().zip(own.unconditional().as_constant()) {
+            Some((units, own)) if own <= units => Some(self.with_units_left(Some((units - own).into()))),
+            _ => self.admits(&own).then_some(self),
+        }
+    }
+
+    pub fn is_as_good_as(&self, other: &Refill) -> bool {
+        let has_as_many = match (&self.units, &other.units) {
+            (Some(own), Some(other)) => (own - other).range().is_natural(),
+            (own, _) => own.is_none(),
+        };
+        (self.place.is_none() || self.place == other.place) && has_as_many && other.since.covers(&self.since)
+    }
+
+    /// Whether it holds for every region that has been charged since.
+    fn covers_all_since(&self) -> bool {
+        self.since.terms.keys().all(|subject| Some(*subject) == self.place)
+    }
+
+    /// What is left of it is worked out first, while the unknowns that go can still cancel.
+    pub fn with_units_in(&self, keep: Keep) -> Refill {
+        let (own, goes) = (self.own(), &mut |unknown: &_| !keep(unknown));
+        match &self.units {
+            Some(units) if units.any_unknown(goes) || own.any_unknown(goes) => {
+                self.with_units_left(Some(own.leaves(units, &Facts::default(), keep).unwrap_or_default().natural()))
+            }
+            _ => self.clone(),
+        }
+    }
+}
+
+impl From<Tally> for Path {
+    fn from(total: Tally) -> Path {
+        Path { total, refills: Vec::new() }
+    }
+}
+
+impl Path {
+    /// With charges that may come at any point of it.
+    pub fn padded(&self, more: &Tally) -> Path {
+        self.map_tallies(&|tally| tally.plus(more))
+    }
+
+    pub fn then(&self, next: &Path) -> Path {
+        let mut path = self.padded(&next.total);
+        path.refills.extend_from_slice(&next.refills);
+        path
+    }
+
+    pub fn map_tallies(&self, change: &dyn Fn(&Tally) -> Tally) -> Path {
+        let refill = |refill: &Refill| Refill { since: change(&refill.since), units: refill.units.clone(), ..*refill };
+        Path { total: change(&self.total), refills: self.refills.iter().map(refill).collect() }
+    }
+
+    pub fn map_parts(&self, change: &dyn Fn(Option<Subject>, &Charge) -> Charge) -> Path {
+        self.map_tallies(&|tally| tally.map_parts(change))
+    }
+
+    pub fn map_sizes(&self, change: &dyn Fn(&Size) -> Size) -> Path {
+        self.map_parts(&|_, charge| charge.resized(change(&charge.amount)))
+    }
+
+    pub fn map_terms(&self, fate: &dyn Fn(Subject) -> Fate) -> Path {
+        let mut path = self.map_tallies(&|tally| tally.map_terms(fate));
+        path.refills.retain_mut(|refill| {
+            refill.place = match refill.place.map(fate) {
+                Some(Fate::Dropped) => return false,
+                Some(Fate::Term(place)) => Some(place),
+                Some(Fate::Fixed) | None => None,
+            };
+            true
+        });
+        path
+    }
+
+    /// Whether it needs no room at the start, whichever places are one region.
+    pub fn is_safe_anyway(&self) -> bool {
+        self.total.is_zero() || self.refills.iter().any(Refill::covers_all_since)
+    }
+
+    /// Whether a refill pays for it, as far as `is_own` tells which places the region is.
+    pub fn is_refilled(&self, is_own: &dyn Fn(Subject) -> bool) -> bool {
+        self.refills
+            .iter()
+            .any(|refill| refill.place.is_none() && refill.admits(&refill.since.for_region(is_own).amount))
+    }
+
+    /// Whether `other` leaves every region at least as much room.
+    pub fn covers(&self, other: &Path) -> bool {
+        self.total.covers(&other.total) && self.knows_no_more_than(other)
+    }
+
+    pub fn knows_no_more_than(&self, other: &Path) -> bool {
+        self.refills.iter().all(|own| other.refills.iter().any(|refill| refill.is_as_good_as(own)))
+    }
+
+    /// The one part that it has, if it has nothing else.
+    pub fn only_part(&self) -> Option<Option<Subject>> {
+        let mut parts = self.total.parts();
+        parts.next().filter(|_| parts.next().is_none() && self.refills.is_empty()).map(|(part, _)| part)
+    }
+}

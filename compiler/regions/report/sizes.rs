@@ -1,0 +1,134 @@
+//! A refused size says what is needed and what there is, for which values it fails, and the ways out.
+
+use super::charges::{self, units};
+use super::describe;
+use crate::base::{Code, Diagnostic, Span};
+use crate::logic::{Facts, Model, Poly, Size, Unknown, Verdict, least};
+use crate::regions::effect::cost::Charge;
+use crate::regions::effect::{Budget, Room};
+
+/// A charge that could not be proved to fit.
+pub struct Shortfall<'a> {
+    pub room: &'a Poly,
+    pub facts: &'a Facts,
+    pub charge: Charge,
+    pub verdict: Verdict,
+}
+
+fn is_named(unknown: &Unknown) -> bool {
+    unknown.name().is_some()
+}
+
+impl Shortfall<'_> {
+    fn model(&self) -> Option<&Model> {
+        if let Verdict::Refuted(model) = &self.verdict { Some(model) } else { None }
+    }
+
+    /// Of the charges, those on the path that fails.
+    fn needed(&self) -> Size {
+        let fails = |when: &Facts| self.model().is_none_or(|model| when.iter().all(|fact| model.satisfies(fact)));
+        let needed = self.charge.amount.only_where(&fails);
+        let is_plain = !needed.unconditional().any_unknown(&mut |unknown| !is_named(unknown));
+        if is_plain { needed } else { needed.projected_given(self.facts, &is_named) }.unconditional()
+    }
+
+    fn available(&self) -> String {
+        let is_plain = !self.room.any_unknown(&mut |unknown| !is_named(unknown));
+        let named = if is_plain { Some(self.room.clone()) } else { least(self.facts, self.room, &is_named) };
+        Size::natural(&named.unwrap_or_default()).to_string()
+    }
+
+    fn comparison(&self, has: &str) -> String {
+        match self.needed() {
+            needed if needed.has_omega() => format!("needs units without a bound, {has} {}", self.available()),
+            needed => format!("needs {}, {has} {}", units(&needed), self.available()),
+        }
+    }
+
+    fn with_evidence(&self, error: Diagnostic) -> Diagnostic {
+        let (needed, mut unknowns) = (self.needed(), self.room.unknowns());
+        let Some(model) = self.model() else {
+            return error.note("the checker reasons about sums, and could neither prove nor refute that it fits");
+        };
+        let is_sometimes_bounded = needed.has_omega()
+            && self.charge.amount.finite_unconditional().any_unknown(&mut |_| true)
+            && charges::is_counted(&self.charge);
+        unknowns.extend(if is_sometimes_bounded { self.charge.amount.unknowns() } else { needed.unknowns() });
+        let of = |unknown: &Unknown| model.of(unknown);
+        match (model.show(&unknowns), self.charge.amount.value(&of), self.room.value(&of)) {
+            (Some(values), Some(need), Some(room)) => {
+                error.note(format!("for {values} it needs {need} and has {}", room.max(0)))
+            }
+            (Some(values), None, _) if is_sometimes_bounded => error.note(format!("it has no bound for {values}")),
+            _ => error,
+        }
+    }
+
+    /// A size expression that is proved to be enough, in the variables that are bound before `at`.
+    fn enough(&self, at: Span) -> Option<Size> {
+        let is_in_scope = |unknown: &Unknown| unknown.name().is_some_and(|name| name.bound_at < at);
+        let amount = &self.charge.amount;
+        let mut candidates =
+            [amount.projected_given(self.facts, &is_in_scope), amount.projected_given(self.facts, &|_| false)];
+        if self.room.as_constant().is_some() && candidates[1].ceiling().is_some_and(|most| most < 1 << 16) {
+            candidates.reverse();
+        }
+        let is_enough =
+            |size: &Size| size.as_written().is_some_and(|written| amount.fits(&written, self.facts).is_proved());
+        candidates.into_iter().map(|size| size.unconditional().without_max()).find(is_enough)
+    }
+}
+
+pub fn overflow(budget: &Budget, made: Span, shortfall: &Shortfall) -> Diagnostic {
+    let (region, needed) = (describe(budget.name.0), shortfall.needed());
+    let (message, at_origin) = match budget.room.0 {
+        Room::Stack => ("a closure on the stack has no room for other values".to_owned(), "made here".to_owned()),
+        Room::Rest => (
+            format!("{region} has too little room left: {}", shortfall.comparison("has")),
+            format!("made here, and {} of its units are surely left", shortfall.available()),
+        ),
+        Room::Whole => (
+            format!("{region} is too small: {}", shortfall.comparison("has")),
+            format!("it holds {}, and its handle takes 1", shortfall.available()),
+        ),
+    };
+    let error = charges::itemised(message, (made, at_origin), &shortfall.charge, shortfall.model());
+    if budget.room.0 == Room::Stack {
+        return error.help("allocate in a region of your own");
+    }
+    let error = shortfall.with_evidence(error);
+    let enough = shortfall.enough(made).filter(|_| budget.room.0 == Room::Whole);
+    let error = enough.iter().fold(error, |error, size| error.help(format!("a size of `[{size}]` would do")));
+    let or = if enough.is_some() { "or " } else { "" };
+    match needed.as_constant() {
+        Some(_) if enough.is_some() && shortfall.room.as_constant().is_some() => error,
+        _ if needed.has_omega() => error.help(format!("{or}test with `fits` before each charge, or leave out the size to make the region unbounded")),
+        _ => error.help(format!(
+            "{or}test for `{needed} <= {}` first, or with `fits` before the charge, or leave out the size to make the region unbounded",
+            shortfall.available()
+        )),
+    }
+}
+
+pub fn overspent(variable: &str, clause: Span, shortfall: &Shortfall) -> Diagnostic {
+    let message =
+        format!("the region of `{variable}` is charged more than `spends` says: {}", shortfall.comparison("declares"));
+    let error = charges::itemised(message, (clause, "declared here".to_owned()), &shortfall.charge, shortfall.model());
+    shortfall
+        .with_evidence(error)
+        .help("declare more, rule out the values that fail with `where`, or leave out `spends`")
+}
+
+pub fn too_big(span: Span, shortfall: &Shortfall) -> Diagnostic {
+    let message = format!("this value does not fit in the size declared for it: {}", shortfall.comparison("has"));
+    let (error, needed) = (Diagnostic::new(Code::ValueTooBig, span, message), shortfall.needed());
+    let error = error.here(if needed.has_omega() {
+        "its size is not known at compile time".to_owned()
+    } else {
+        format!("it takes {}", units(&needed))
+    });
+    shortfall.with_evidence(error).help(match shortfall.enough(span) {
+        Some(size) => format!("write `[{size}]`, or leave the size out"),
+        None => "leave the size out".to_owned(),
+    })
+}
