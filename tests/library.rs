@@ -12,8 +12,11 @@ const INTRODUCTION: &str = "\
 
 - A function that allocates takes the region as its last parameter, `r`. Pass a handle, or `regionOf(x)`.
 - A container allocates in the region that it was created in. Its elements keep their own places.
-- A function that loops over its input charges an amount that the checker cannot bound, so it needs an unbounded
-  region. `spegion check --types stdlib/list.spg` shows each function's effect.
+- An array of `n` costs 1 + `n` times the width of its elements, and a list cell 1 + that width. Where the cost depends
+  on the element type, a function has no `spends`, and the checker works the bound out for each type.
+  `spegion check --types stdlib/array.spg` shows it for elements of one unit.
+- A function that builds as many cells as a list has, reads input of any length or lets a container grow has no bound,
+  and needs an unbounded region. For bounded regions there are `ring`, and `fixed` in `vec`, `pqueue` and `hashmap`.
 
 This page is generated from the comments in `stdlib/`.
 ";
@@ -32,11 +35,14 @@ fn section(path: &Path) -> String {
     let mut text =
         format!("\n## std.{}\n\n{about}\n| Declaration | Meaning |\n|---|---|\n", path.file_stem().unwrap().display());
     let mut comment = Vec::new();
+    // A signature goes on over the lines that start with a clause.
+    let source = source.replace("\n  spends ", " spends ").replace("\n  ensures ", " ensures ");
     for line in source.lines() {
         if let Some(declaration) = line.strip_prefix("pub ") {
             assert!(!comment.is_empty(), "`{line}` in {} has no comment", path.display());
-            let shown =
-                declaration.strip_prefix("fun ").map_or(declaration, |function| function.split(" =").next().unwrap());
+            let shown = declaration
+                .strip_prefix("fun ")
+                .map_or(declaration, |function| function.split(" = ").next().unwrap().trim_end_matches(" ="));
             text += &format!("| `{}` | {} |\n", shown.replace('|', "\\|"), comment.join(" "));
         }
         match line.strip_prefix("/// ") {

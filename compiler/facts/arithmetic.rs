@@ -53,7 +53,7 @@ impl Walk<'_> {
         })
     }
 
-    fn unknown(&self, range: Range) -> Poly {
+    pub fn unknown(&self, range: Range) -> Poly {
         Unknown::new(self.depth, range).into()
     }
 

@@ -1,9 +1,9 @@
 //! `if` and `match`. Each branch knows its condition, and afterwards it is known that one of them was taken.
 
-use super::value::{Truth, Value, has_number, has_parts};
+use super::value::{self, Truth, Value, has_number, has_parts};
 use super::walk::{Use, Walk};
 use crate::ir::{Arm, Expr, TypeId};
-use crate::logic::{Facts, Formula};
+use crate::logic::{Facts, Formula, Poly, Range};
 
 /// Past these, what the branches tell is forgotten where they meet.
 const MOST_BRANCHES: usize = 32;
@@ -103,11 +103,12 @@ impl Walk<'_> {
             return Value::Anything;
         }
         if has_number(types, ty) {
-            let (own, numbers) = (self.number(&Value::Anything, ty), values.iter().map(|value| self.number(value, ty)));
-            let numbers: Vec<_> = numbers.collect();
+            let numbers: Vec<Poly> = values.iter().map(|value| self.number(value, ty)).collect();
             if numbers.iter().all(|number| *number == numbers[0]) {
                 return Value::Number(numbers[0].clone());
             }
+            let range = numbers.iter().map(Poly::range).reduce(Range::hull).unwrap_or_default();
+            let own = self.unknown(range.within(value::range(types, ty)));
             cases.iter_mut().zip(&numbers).for_each(|(case, number)| case.push(Formula::equal(&own, number)));
             return Value::Number(own);
         }

@@ -10,6 +10,8 @@ use crate::base::limits;
 
 /// How many times one path of the search splits cases. What is not split is only bounded more loosely.
 const SPLITS: u32 = 6;
+/// The facts that one bound draws on.
+const MOST_FACTS: usize = 32;
 /// Of several bounds that all hold, this many are kept.
 const MOST_BOUNDS: usize = 3;
 
@@ -36,6 +38,14 @@ pub(super) fn cases(facts: &Facts, value: &Poly, keep: Keep) -> Vec<Case> {
     let context = facts.filtered(|formula| !formula.any_unknown(&mut |unknown| !keep(unknown)));
     let mut search = Search { keep, context: &context, steps: Steps(limits::SOLVER_STEPS / 4), cases: Vec::new() };
     let mut related = facts.related_to(value.unknowns(), &|unknown| !keep(unknown));
+    if related.len() > MOST_FACTS {
+        let unknowns = value.unknowns();
+        related.sort_by_cached_key(|formula| !formula.any_unknown(&mut |unknown| unknowns.contains(unknown)));
+        let direct = related.partition_point(|formula| formula.any_unknown(&mut |unknown| unknowns.contains(unknown)));
+        // The oldest may be a `where`, and the newest are the nearest guards.
+        related.drain(MOST_FACTS / 2..direct.saturating_sub(MOST_FACTS / 2).max(MOST_FACTS / 2));
+        related.truncate(MOST_FACTS);
+    }
     // Their signs matter in a product.
     if value.terms.iter().any(|(monomial, _)| monomial.len() > 1) {
         related.extend(context.related_to(value.unknowns(), &|_| true));

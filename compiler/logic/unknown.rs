@@ -120,6 +120,15 @@ impl Range {
         self.least.unwrap_or(0).max(0).min(self.most.unwrap_or(i128::MAX))
     }
 
+    /// The least one that has both.
+    pub fn hull(self, other: Range) -> Range {
+        Range { least: self.least.min(other.least), most: self.larger(other).most }
+    }
+
+    pub fn within(self, other: Range) -> Range {
+        Range { least: self.least.max(other.least), most: self.most.into_iter().chain(other.most).min() }
+    }
+
     pub(super) fn plus(self, other: Range) -> Range {
         let add = i128::checked_add;
         Range { least: both(self.least, other.least, add), most: both(self.most, other.most, add) }

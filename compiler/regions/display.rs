@@ -6,7 +6,7 @@ use super::placed::{Placed, Shape};
 use super::summary::Summary;
 use crate::base::data::{Binding, Head, WrittenType};
 use crate::ir::{Function, PatternKind, Types};
-use crate::logic::Size;
+use crate::logic::{Facts, Size};
 
 pub fn show(types: &Types, function: &Function, summary: &Summary) -> String {
     let signature = &summary.signature;
@@ -28,9 +28,15 @@ pub fn show(types: &Types, function: &Function, summary: &Summary) -> String {
     text
 }
 
-/// A bound holds on every path, so conditions only show where they tell whether there is one.
+/// A bound holds on every path, so a condition only shows where it tells whether there is one.
 fn bound(size: &Size) -> String {
-    let size = size.finite_unconditional();
+    let (finite, endless) = size.finite_and_endless();
+    let finite = finite.shortest(&Facts::default());
+    let size = match endless.has_omega() {
+        true if finite.as_constant().is_some() || endless.unknowns().len() > 2 => Size::omega(),
+        true => &finite + &endless,
+        false => finite,
+    };
     if size.as_constant().is_some() || size.is_omega() { size.to_string() } else { format!("[{size}]") }
 }
 
@@ -106,12 +112,12 @@ impl Writer<'_> {
         }
         for (&subject, touch) in effect.touches.iter().filter(|(subject, _)| !effect.births.contains_key(subject)) {
             let splits = effect.births.values().filter_map(|birth| birth.parent.0.as_ref());
-            let total = cost.for_region(|other| other == subject).amount.finite_unconditional();
+            let total = cost.for_region(|other| other == subject).amount;
             let units = splits
                 .filter(|(parent, _)| *parent == subject)
-                .fold(total.clone(), |left, (_, units)| left.without(units));
+                .fold(total.clone(), |left, (_, units)| left.unconditional().without(units));
             let is_fitted = cost.need.paths().all(|path| !path.total.terms.contains_key(&subject));
-            match (subject, units.as_constant()) {
+            match (subject, units.unconditional().as_constant()) {
                 (Subject::Call(_), Some(1)) => parts.push(self.name(subject)),
                 (Subject::Call(_), _) => parts.push(format!("{}·{}", bound(&units), self.name(subject))),
                 (_, None | Some(1..)) if is_fitted => {

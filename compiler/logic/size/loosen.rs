@@ -36,7 +36,7 @@ impl Size {
     /// Each product keeps only the facts that `change` gives it.
     fn with_facts(&self, change: &dyn Fn(&Product) -> Facts) -> Size {
         let factor = |factor: &Factor| match factor {
-            Factor::Larger(pair) => pair[0].with_facts(change).larger(&pair[1].with_facts(change)),
+            Factor::Larger(pair) => pair[0].with_facts(change).exactly_larger(&pair[1].with_facts(change)),
             _ => factor.alone(),
         };
         self.map_parts(|product, count| product.mapped(count, &change(product), factor))
@@ -52,9 +52,10 @@ impl Size {
         self.with_facts(&|product| if product.factors.is_empty() { Facts::default() } else { product.when.clone() })
     }
 
-    /// Only `omega` keeps its facts.
-    pub fn finite_unconditional(&self) -> Size {
-        self.with_facts(&|product| if product.is_omega() { product.when.clone() } else { Facts::default() })
+    /// The products without `omega`, and those with it.
+    pub fn finite_and_endless(&self) -> (Size, Size) {
+        let (endless, finite) = self.parts.iter().cloned().partition(|(product, _)| product.times(1).has_omega());
+        (Size { parts: finite }, Size { parts: endless })
     }
 
     /// Without the products whose facts fail the test.

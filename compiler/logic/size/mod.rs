@@ -12,6 +12,9 @@ use super::unknown::{Unknown, Unknowns};
 use std::ops::{Add, Mul};
 use std::rc::Rc;
 
+/// A multiplication that would give more is given up.
+const MOST_PRODUCTS: usize = 2_000;
+
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Factor {
     /// A negative value counts as 0.
@@ -58,7 +61,9 @@ impl Product {
 
     /// The product with each factor changed.
     fn mapped(&self, coefficient: i128, when: &Facts, change: impl Fn(&Factor) -> Size) -> Size {
-        self.factors.iter().fold(Size::units(coefficient).under(when), |product, factor| &product * &change(factor))
+        self.factors
+            .iter()
+            .fold(Size::units(coefficient).under(when), |product, factor| product.multiplied(&change(factor)))
     }
 }
 
@@ -97,9 +102,10 @@ impl Size {
                 Atom::Max(pair) if pair[1].as_constant() == Some(0) => Size::natural(&pair[0]),
                 _ => Factor::Natural(atom.clone().into()).alone(),
             };
-            let term =
-                |(atoms, by): &(Rc<[Atom]>, i128)| atoms.iter().fold(Size::units(*by), |all, a| &all * &factor(a));
-            return poly.terms.iter().fold(Size::units(poly.constant), |sum, each| &sum + &term(each));
+            let term = |(atoms, by): &(Rc<[Atom]>, i128)| {
+                atoms.iter().fold(Size::units(*by), |all, a| all.multiplied(&factor(a)))
+            };
+            return Size::sum(poly.terms.iter().map(term).chain([Size::units(poly.constant)]));
         }
         if poly.range().most.is_some_and(|most| most <= 0) {
             return Size::ZERO;
@@ -161,6 +167,19 @@ impl Size {
         Size::sum(self.parts.iter().map(|(product, count)| change(product, *count)))
     }
 
+    fn multiplied(&self, other: &Size) -> Size {
+        if self.parts.len() * other.parts.len() > MOST_PRODUCTS {
+            return Size::omega();
+        }
+        let times = |product: &Product, count: i128| {
+            other.map_parts(|each, by| {
+                let factors = [&product.factors[..], &each.factors].concat();
+                Size::product(factors, product.when.and_all(&each.when), count.saturating_mul(by))
+            })
+        };
+        self.map_parts(times)
+    }
+
     /// This size where the facts hold, and 0 elsewhere.
     pub fn under(&self, facts: &Facts) -> Size {
         if facts.count() == 0 {
@@ -176,21 +195,23 @@ impl Size {
             Factor::Omega => Size::omega(),
         };
         self.map_parts(|product, count| product.mapped(count, &product.when.substituted(substitution), factor))
+            .kept_small()
     }
 
     /// Whether it is plain, without the solver, that this is never less than `other`.
     pub fn covers(&self, other: &Size) -> bool {
         let mut left: Vec<i128> = self.parts.iter().map(|(_, count)| *count).collect();
+        let first_omega = self.parts.iter().position(|(product, _)| product.is_omega()).unwrap_or(self.parts.len());
         let mut is_covered = |(wanted, count): &(Product, i128)| {
-            let mut missing = *count;
-            for ((product, _), left) in self.parts.iter().zip(&mut left) {
-                if (product.is_omega() || product.factors == wanted.factors) && wanted.when.includes(&product.when) {
-                    let taken = if product.is_omega() { missing } else { missing.min(*left) };
-                    missing -= taken;
-                    *left -= if product.is_omega() { 0 } else { taken };
-                }
+            let (mut missing, applies) = (*count, |product: &Product| wanted.when.includes(&product.when));
+            let first = self.parts.partition_point(|(product, _)| product.factors < wanted.factors);
+            let alike =
+                (self.parts.iter().zip(&mut left).skip(first)).take_while(|(part, _)| part.0.factors == wanted.factors);
+            for (_, left) in alike.filter(|(part, _)| applies(&part.0)) {
+                let taken = missing.min(*left);
+                (missing, *left) = (missing - taken, *left - taken);
             }
-            missing == 0
+            missing == 0 || self.parts[first_omega..].iter().any(|(product, _)| product.is_omega() && applies(product))
         };
         self == other
             || other.parts.iter().all(&mut is_covered)
@@ -201,12 +222,18 @@ impl Size {
 
     /// Less the products that `other` has too.
     pub fn without(&self, other: &Size) -> Size {
-        let count_in_other =
-            |product: &Product| other.parts.iter().find(|part| part.0 == *product).map_or(0, |part| part.1);
+        let count_in_other = |product: &Product| {
+            other.parts.binary_search_by(|part| part.0.cmp(product)).map_or(0, |at| other.parts[at].1)
+        };
         self.map_parts(|product, count| product.times(count - count_in_other(product)))
     }
 
     pub fn larger(&self, other: &Size) -> Size {
+        self.exactly_larger(other).kept_small()
+    }
+
+    /// It loosens nothing, so that loosening can use it.
+    fn exactly_larger(&self, other: &Size) -> Size {
         if self.covers(other) {
             return self.clone();
         }
@@ -217,7 +244,7 @@ impl Size {
         let shared = self.without(&self.without(other));
         let mut pair = [self, other].map(|size| size.without(&shared));
         pair.sort();
-        &shared + &Factor::Larger(Rc::new(pair)).alone()
+        Size::sum([shared, Factor::Larger(Rc::new(pair)).alone()])
     }
 
     /// At least this size less 1, where it is positive.
@@ -266,12 +293,6 @@ impl Mul for &Size {
     type Output = Size;
 
     fn mul(self, other: &Size) -> Size {
-        let times = |product: &Product, count: i128| {
-            other.map_parts(|each, by| {
-                let factors = [&product.factors[..], &each.factors].concat();
-                Size::product(factors, product.when.and_all(&each.when), count.saturating_mul(by))
-            })
-        };
-        self.map_parts(times).kept_small()
+        self.multiplied(other).kept_small()
     }
 }

@@ -1,6 +1,7 @@
 //! Sizes in the user's variables.
 
 use super::{Factor, Product, Size};
+use crate::logic::Facts;
 use crate::logic::poly::{Atom, Poly};
 use std::fmt;
 
@@ -59,6 +60,21 @@ impl Size {
             let value = product.factors.iter().try_fold(Poly::from(*count), |all, each| Some(&all * &factor(each)?))?;
             (product.when.count() == 0).then(|| &sum + &value)
         })
+    }
+
+    /// Without its conditions, and added up if the facts allow that: `(n - 1) + 2` is `n + 1` where `n` is positive.
+    pub fn shortest(&self, facts: &Facts) -> Size {
+        let term = |(product, count): &(Product, i128)| {
+            product.factors.iter().try_fold(Poly::from(*count), |all, factor| match factor {
+                Factor::Natural(poly) => Some(&all * poly),
+                _ => None,
+            })
+        };
+        let plain = self.unconditional();
+        let sum = self.parts.iter().try_fold(Poly::from(0), |sum, part| Some(&sum + &term(part)?));
+        let is_shorter = |sum: &Poly| Size::natural(sum).to_string().len() < plain.to_string().len();
+        sum.filter(|sum| is_shorter(sum) && self.fits(&sum.natural(), facts).is_proved())
+            .map_or(plain, |sum| Size::natural(&sum))
     }
 
     /// With the sum of both sides for each `max`, which a size expression cannot have.

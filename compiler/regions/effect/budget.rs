@@ -10,6 +10,8 @@ use std::collections::BTreeMap;
 /// A chain of merges gives one origin exponentially many sets of names, and a chain of calls as many capacities.
 /// More than this become one that covers them.
 const BUDGETS_PER_ORIGIN: usize = 24;
+/// Past this weight, the least of several capacities becomes a constant.
+const HEAVIEST_CAPACITY: usize = 48;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Origin {
@@ -66,6 +68,9 @@ pub fn add_budgets(budgets: &mut Budgets, more: impl IntoIterator<Item = (Key, B
             for ((origin, names), other) in keys.iter().filter_map(|key| budgets.remove_entry(key)) {
                 if let (Origin::Capacity(_, units), Origin::Capacity(_, other)) = (&mut key.0, origin) {
                     *units = units.smaller(&other);
+                    if units.weight() > HEAVIEST_CAPACITY {
+                        *units = units.range().least.unwrap_or(0).max(0).into();
+                    }
                 }
                 key.1.extend(names);
                 budget.absorb(&other);

@@ -2,7 +2,7 @@
 
 use crate::base::diagnostic::counted;
 use crate::base::{Code, Diagnostic, HashMap, HashSet, Span};
-use crate::logic::{Model, Size};
+use crate::logic::{Facts, Model, Size};
 use crate::regions::effect::cost::{Charge, Reason, Why};
 use std::rc::Rc;
 
@@ -10,6 +10,11 @@ const CHARGES_SHOWN: usize = 14;
 
 pub fn units(size: &Size) -> String {
     counted(size, "unit")
+}
+
+/// Without what the values that fail do not lead to. A size that is 0 for them stays.
+pub fn on_failing_path(size: &Size, model: Option<&Model>) -> Size {
+    size.only_where(&|when| model.is_none_or(|model| when.iter().all(|fact| model.satisfies(fact))))
 }
 
 fn is_unbounded(size: &Size) -> bool {
@@ -41,7 +46,7 @@ pub fn itemised(message: String, limit: (Span, String), total: &Charge, model: O
     match levels {
         Some(levels) if is_unbounded(&levels) => error
             .note("a recursion repeats these charges, and the checker cannot tell how often")
-            .help("`spends [s] at p` declares what a function charges, and is proved by induction"),
+            .note("`spends [s] at p` declares what a function charges, and is proved by induction"),
         Some(levels) => error.note(format!("a recursion repeats these charges {}", counted(levels, "time"))),
         None => error,
     }
@@ -66,12 +71,19 @@ struct Entry {
 impl Entry {
     fn text(&self) -> String {
         let is_bounded = !is_unbounded(&self.amount);
-        let units = if is_bounded { units(&self.amount) } else { "without a bound".to_owned() };
+        let units = if is_bounded {
+            units(&self.amount)
+        } else if self.amount.has_omega() {
+            "without a bound".to_owned()
+        } else {
+            "an amount that is not known at compile time".to_owned()
+        };
         match &self.source {
             // Its amount is only that of the levels that the checker went through.
             Source::Call if self.levels.is_some() => "this call adds to them".to_owned(),
             Source::Call => format!("this call charges {units}"),
             Source::Loop(trips) if is_unbounded(trips) => "the trips of this loop have no known bound".to_owned(),
+            Source::Loop(_) if !is_bounded => format!("this loop charges {units}"),
             Source::Loop(trips) => format!("this loop charges {units} in {}", counted(trips, "trip")),
             Source::Single(Reason::Split) if self.amount.has_omega() => {
                 "this splits off an unbounded region".to_owned()
@@ -99,7 +111,8 @@ fn itemise(total: &Charge, model: Option<&Model>) -> Vec<Entry> {
         let mut deeper = Vec::new();
         while let Some((charge, levels)) = level.pop() {
             let model = model.filter(|_| depth == 0 && levels.is_none());
-            let is_new = |why: &&Rc<Why>| weight(charge, model) > 0 && seen.insert(Rc::as_ptr(why));
+            let is_new =
+                |why: &&Rc<Why>| !on_failing_path(&charge.amount, model).is_zero() && seen.insert(Rc::as_ptr(why));
             let Some(why) = charge.why.0.as_ref().filter(is_new) else { continue };
             let (span, source, inner) = match &**why {
                 Why::Both(first, second) => {
@@ -120,7 +133,8 @@ fn itemise(total: &Charge, model: Option<&Model>) -> Vec<Entry> {
                 Why::Loop(span, trips, each) => (*span, Source::Loop(trips.clone()), Some(each)),
             };
             deeper.extend(inner.map(|inner| (inner, levels)));
-            let (position, amount) = (*positions.entry(span).or_insert(entries.len()), charge.amount.unconditional());
+            let (position, amount) =
+                (*positions.entry(span).or_insert(entries.len()), charge.amount.shortest(&Facts::default()));
             match entries.get_mut(position) {
                 None => entries.push(Entry { span, source, amount, depth, levels: levels.cloned() }),
                 // One call can charge a region under several names, and through its callbacks.

@@ -2,8 +2,9 @@
 
 use super::charges::{self, units};
 use super::describe;
+use crate::base::diagnostic::counted;
 use crate::base::{Code, Diagnostic, Span};
-use crate::logic::{Facts, Model, Poly, Size, Unknown, Verdict, least};
+use crate::logic::{Facts, Formula, Model, Poly, Size, Unknown, Verdict, least, prove};
 use crate::regions::effect::cost::Charge;
 use crate::regions::effect::{Budget, Room};
 
@@ -26,10 +27,10 @@ impl Shortfall<'_> {
 
     /// Of the charges, those on the path that fails.
     fn needed(&self) -> Size {
-        let fails = |when: &Facts| self.model().is_none_or(|model| when.iter().all(|fact| model.satisfies(fact)));
-        let needed = self.charge.amount.only_where(&fails);
+        let needed = charges::on_failing_path(&self.charge.amount, self.model());
         let is_plain = !needed.unconditional().any_unknown(&mut |unknown| !is_named(unknown));
-        if is_plain { needed } else { needed.projected_given(self.facts, &is_named) }.unconditional()
+        let needed = if is_plain { needed } else { needed.projected_given(self.facts, &is_named) };
+        needed.shortest(self.facts)
     }
 
     fn available(&self) -> String {
@@ -40,7 +41,7 @@ impl Shortfall<'_> {
 
     fn comparison(&self, has: &str) -> String {
         match self.needed() {
-            needed if needed.has_omega() => format!("needs units without a bound, {has} {}", self.available()),
+            needed if needed.has_omega() => format!("its charges have no bound, and it {has} {}", self.available()),
             needed => format!("needs {}, {has} {}", units(&needed), self.available()),
         }
     }
@@ -50,9 +51,8 @@ impl Shortfall<'_> {
         let Some(model) = self.model() else {
             return error.note("the checker reasons about sums, and could neither prove nor refute that it fits");
         };
-        let is_sometimes_bounded = needed.has_omega()
-            && self.charge.amount.finite_unconditional().any_unknown(&mut |_| true)
-            && charges::is_counted(&self.charge);
+        let is_sometimes_bounded =
+            needed.has_omega() && !self.charge.amount.is_omega() && charges::is_counted(&self.charge);
         unknowns.extend(if is_sometimes_bounded { self.charge.amount.unknowns() } else { needed.unknowns() });
         let of = |unknown: &Unknown| model.of(unknown);
         match (model.show(&unknowns), self.charge.amount.value(&of), self.room.value(&of)) {
@@ -75,12 +75,22 @@ impl Shortfall<'_> {
         }
         let is_enough =
             |size: &Size| size.as_written().is_some_and(|written| amount.fits(&written, self.facts).is_proved());
-        candidates.into_iter().map(|size| size.unconditional().without_max()).find(is_enough)
+        let forms = |size: Size| [size.shortest(self.facts), size.unconditional()];
+        candidates.into_iter().flat_map(forms).map(|size| size.without_max()).find(is_enough)
+    }
+
+    /// A condition that makes it fit, if some values meet it.
+    fn guard(&self) -> Option<String> {
+        let needed = self.needed();
+        let fits = Formula::at_most(&needed.to_poly()?, self.room);
+        let is_of_use = fits.unknowns().iter().all(is_named) && !prove(self.facts, &fits.negated()).is_proved();
+        is_of_use.then(|| format!("{needed} <= {}", self.available()))
     }
 }
 
 pub fn overflow(budget: &Budget, made: Span, shortfall: &Shortfall) -> Diagnostic {
-    let (region, needed) = (describe(budget.name.0), shortfall.needed());
+    let (region, needed) =
+        (budget.name.0.map_or_else(|| "the region".to_owned(), |name| describe(Some(name))), shortfall.needed());
     let (message, at_origin) = match budget.room.0 {
         Room::Stack => ("a closure on the stack has no room for other values".to_owned(), "made here".to_owned()),
         Room::Rest => (
@@ -89,25 +99,22 @@ pub fn overflow(budget: &Budget, made: Span, shortfall: &Shortfall) -> Diagnosti
         ),
         Room::Whole => (
             format!("{region} is too small: {}", shortfall.comparison("has")),
-            format!("it holds {}, and its handle takes 1", shortfall.available()),
+            format!("it holds {}, and its handle takes 1", counted(shortfall.available(), "unit")),
         ),
     };
     let error = charges::itemised(message, (made, at_origin), &shortfall.charge, shortfall.model());
     if budget.room.0 == Room::Stack {
         return error.help("allocate in a region of your own");
     }
-    let error = shortfall.with_evidence(error);
     let enough = shortfall.enough(made).filter(|_| budget.room.0 == Room::Whole);
-    let error = enough.iter().fold(error, |error, size| error.help(format!("a size of `[{size}]` would do")));
-    let or = if enough.is_some() { "or " } else { "" };
-    match needed.as_constant() {
-        Some(_) if enough.is_some() && shortfall.room.as_constant().is_some() => error,
-        _ if needed.has_omega() => error.help(format!("{or}test with `fits` before each charge, or leave out the size to make the region unbounded")),
-        _ => error.help(format!(
-            "{or}test for `{needed} <= {}` first, or with `fits` before the charge, or leave out the size to make the region unbounded",
-            shortfall.available()
-        )),
+    let is_constant = enough.is_some() && needed.as_constant().is_some() && shortfall.room.as_constant().is_some();
+    let mut ways: Vec<String> = enough.iter().map(|size| format!("a size of `[{size}]` would do")).collect();
+    if !is_constant {
+        ways.extend(shortfall.guard().map(|guard| format!("test for `{guard}` first")));
+        ways.push("test with `fits` for all that is charged after the test".to_owned());
+        ways.push("leave out the size to make the region unbounded".to_owned());
     }
+    shortfall.with_evidence(error).help(ways.join(",\nor "))
 }
 
 pub fn overspent(variable: &str, clause: Span, shortfall: &Shortfall) -> Diagnostic {

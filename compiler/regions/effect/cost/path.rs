@@ -46,8 +46,8 @@ impl Refill {
     pub fn settled(self) -> Option<Refill> {
         let own = self.own();
         let Some(units) = &self.units else { return Some(self.with_units_left(None)) };
-        match units.as_constant().zip(own.unconditional().as_constant()) {
-            Some((units, own)) if own <= units => Some(self.with_units_left(Some((units - own).into()))),
+        match own.to_poly().and_then(|own| (units - &own).as_constant()) {
+            Some(left @ 0..) => Some(self.with_units_left(Some(left.into()))),
             _ => self.admits(&own).then_some(self),
         }
     }
