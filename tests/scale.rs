@@ -46,6 +46,42 @@ fn many_branches_between_aliased_regions_are_counted_exactly() {
 }
 
 #[test]
+fn chains_of_calls_keep_symbolic_sizes_exact() {
+    let direct = numbered(60, |n, next| format!("fun f{next}(n, r) = f{n}(n, r); f{n}(n, r)\n"));
+    let callbacks = numbered(60, |n, next| format!("fun g{next}(n, k) = g{n}(n, \\(). k()); g{n}(n, k)\n"));
+    let ends = "fun f0(n, r) = array(n, 0) at r\nfun g0(n, k) = for i in 0 .. n do k() done\n";
+    let main = "fun main() = let n = read_int() in let r = newrgn [n] in f60(n, r); g60(n, \\(). 1 at r)";
+    let stderr = Folder::with(&format!("{ends}{direct}{callbacks}{main}")).spegion("check prog.spg").expect(1, "");
+    assert!(stderr.contains(&format!("needs {} * n + {} units", 2u64 << 60, (1u64 << 60) + 1)), "{stderr:.300}");
+}
+
+#[test]
+fn chains_of_calls_that_change_their_sizes_stay_small() {
+    let guarded =
+        |n, next| format!("fun f{next}(n, r) = (if n > {n} then f{n}(n - 1, r)); if n % 3 == 0 then f{n}(n / 2, r)\n");
+    let shifted = |n, next| format!("fun f{next}(n, r) = f{n}(n + 1, r); f{n}(2 * n, r)\n");
+    for (first, chain, argument) in [
+        ("array(n, 0) at r; ()", numbered(60, guarded), "newrgn"),
+        ("if fits [n + 1] at r then (array(n, 0) at r; ())", numbered(60, shifted), "newrgn [4]"),
+        ("let lent = newrgn [n + 2] in r(lent); freergn lent", numbered(60, shifted), "\\lent. 1 at lent"),
+    ] {
+        let program = format!("fun f0(n, r) = {first}\n{chain}fun main() = f60(read_int(), {argument})");
+        Folder::with(&program).spegion("check prog.spg").expect(0, "");
+    }
+}
+
+#[test]
+fn many_branches_with_symbolic_sizes_are_counted_exactly() {
+    let same = numbered(1000, |n, _| format!("(if n > {n} then (array(n, 0) at r; ()));\n"));
+    let own = numbered(1000, |_, _| "let k = read_int() in (if k <= 10 then (array(k, 0) at r; ()));\n".to_owned());
+    for (branches, size) in [(same, "1000 * n + 1000"), (own, "11000")] {
+        let program = |more: u8| format!("let n = read_int() in let r = newrgn [{size} + {more}] in {branches}()");
+        Folder::with(&program(1)).spegion("check prog.spg").expect(0, "");
+        assert!(Folder::with(&program(0)).spegion("check prog.spg").expect(1, "").contains("region-overflow"));
+    }
+}
+
+#[test]
 fn past_a_limit_is_an_error() {
     let instances = numbered(40, |n, next| format!("fun f{next}(x) = f{n}((x, 1)) + f{n}((x, true))\n"));
     let regions =

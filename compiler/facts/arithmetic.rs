@@ -1,6 +1,6 @@
 //! Operators and predefined functions. Those that trap on overflow are exact wherever the run goes on.
 
-use super::value::{self, Truth, Value, is_integer};
+use super::value::{Truth, Value, is_integer};
 use super::walk::Walk;
 use crate::base::Span;
 use crate::base::data::Head;
@@ -116,7 +116,7 @@ impl Walk<'_> {
             Primitive::ToInt(_) => {
                 let number = operand(self, 0);
                 for ty in [args[0].ty, result].into_iter().filter(|&ty| matches!(types.head(ty), Head::Int(_))) {
-                    let Range { least, most } = if self.in_predicate { Range::ANY } else { value::range(types, ty) };
+                    let Range { least, most } = self.site().range(types, ty);
                     let ends = [least.map(|least| number.plus(-least)), most.map(|most| (-&number).plus(most))];
                     self.assume(&Formula::all(ends.into_iter().flatten().map(Formula::not_negative)));
                 }

@@ -1,6 +1,6 @@
 //! `if` and `match`. Each branch knows its condition, and afterwards it is known that one of them was taken.
 
-use super::value::{self, Truth, Value, has_number, has_parts};
+use super::value::{Truth, Value, has_number, has_parts};
 use super::walk::{Use, Walk};
 use crate::ir::{Arm, Expr, TypeId};
 use crate::logic::{Facts, Formula, Poly, Range};
@@ -108,7 +108,7 @@ impl Walk<'_> {
                 return Value::Number(numbers[0].clone());
             }
             let range = numbers.iter().map(Poly::range).reduce(Range::hull).unwrap_or_default();
-            let own = self.unknown(range.within(value::range(types, ty)));
+            let own = self.unknown(range.within(self.site().range(types, ty)));
             cases.iter_mut().zip(&numbers).for_each(|(case, number)| case.push(Formula::equal(&own, number)));
             return Value::Number(own);
         }

@@ -2,7 +2,7 @@
 
 use super::value::Value;
 use super::walk::Walk;
-use crate::base::{Code, Diagnostic, HashMap, Span};
+use crate::base::{Code, Diagnostic, Span};
 use crate::ir::{Expr, Function, FunctionId};
 use crate::logic::{Formula, Verdict, prove};
 
@@ -45,7 +45,7 @@ impl Walk<'_> {
 
     /// A callee's variables are kept apart, since it may be the caller too.
     fn as_callee<T>(&mut self, function: &Function, argument: &Value, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let own = std::mem::replace(&mut self.scope, HashMap::default());
+        let own = std::mem::take(&mut self.scope);
         self.in_predicate(|this| this.pattern(&function.param, argument.clone()));
         let result = inside(self);
         self.scope = own;

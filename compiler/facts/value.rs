@@ -28,10 +28,18 @@ pub struct Truth {
     pub no: Formula,
 }
 
+/// Where a value comes about.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub depth: Depth,
+    /// An integer that a predicate computes may lie outside its type.
+    pub in_predicate: bool,
+}
+
 /// One particular value. Its unknowns are made when they are first needed.
 pub struct Hidden {
     ty: TypeId,
-    depth: Depth,
+    site: Site,
     name: Cell<Option<(Symbol, Span)>>,
     /// For an integer, a length, a `Bool` or a constructor.
     number: OnceCell<Unknown>,
@@ -55,14 +63,17 @@ impl Truth {
     }
 }
 
-/// The ends of the 64-bit types are left out. They would only turn "no bound" into an absurd one.
-pub fn range(types: &Types, ty: TypeId) -> Range {
-    match types.head(ty) {
-        Head::Int(int) if int.bits < 64 => Range::between(*int.range().start(), *int.range().end()),
-        Head::Int(int) if !int.signed => Range::NATURAL,
-        Head::Array | Head::String => Range::NATURAL,
-        Head::Data(_) => Range::between(0, types.constructors(ty).len() as i128 - 1),
-        _ => Range::ANY,
+impl Site {
+    /// The ends of the 64-bit types are left out. They would only turn "no bound" into an absurd one.
+    pub fn range(self, types: &Types, ty: TypeId) -> Range {
+        match types.head(ty) {
+            Head::Int(_) if self.in_predicate => Range::ANY,
+            Head::Int(int) if int.bits < 64 => Range::between(*int.range().start(), *int.range().end()),
+            Head::Int(int) if !int.signed => Range::NATURAL,
+            Head::Array | Head::String => Range::NATURAL,
+            Head::Data(_) => Range::between(0, types.constructors(ty).len() as i128 - 1),
+            _ => Range::ANY,
+        }
     }
 }
 
@@ -89,7 +100,7 @@ fn is_followed(types: &Types, ty: TypeId, tag: usize, index: usize) -> bool {
 
 impl Hidden {
     fn unknown(&self, types: &Types) -> &Unknown {
-        let unknown = self.number.get_or_init(|| Unknown::new(self.depth, range(types, self.ty)));
+        let unknown = self.number.get_or_init(|| Unknown::new(self.site.depth, self.site.range(types, self.ty)));
         self.name.get().into_iter().for_each(|name| call(unknown, types.head(self.ty), name));
         unknown
     }
@@ -116,18 +127,18 @@ impl Value {
     }
 
     /// The same value, of which it is now known that it equals itself.
-    pub fn settled(self, types: &Types, ty: TypeId, depth: Depth) -> Value {
+    pub fn settled(self, types: &Types, ty: TypeId, site: Site) -> Value {
         match self {
             Value::Anything if has_number(types, ty) || has_parts(types, ty) || ty == TypeId::BOOL => {
                 let (name, number, parts) = Default::default();
-                Value::Hidden(Rc::new(Hidden { ty, depth, name, number, parts }))
+                Value::Hidden(Rc::new(Hidden { ty, site, name, number, parts }))
             }
             Value::Built(tag, parts) => {
                 let parts = parts.iter().zip(&types.constructors(ty)[tag]).enumerate();
                 let settle = |(index, (part, &part_type)): (usize, (&Value, &TypeId))| match is_followed(
                     types, ty, tag, index,
                 ) {
-                    true => part.clone().settled(types, part_type, depth),
+                    true => part.clone().settled(types, part_type, site),
                     false => Value::Anything,
                 };
                 Value::Built(tag, parts.map(settle).collect())
@@ -178,7 +189,7 @@ impl Value {
             Value::Hidden(hidden) if is_followed(types, hidden.ty, tag, index) => {
                 let make = || {
                     let ty = types.constructors(hidden.ty)[tag][index];
-                    let part = Value::Anything.settled(types, ty, hidden.depth);
+                    let part = Value::Anything.settled(types, ty, hidden.site);
                     let field = types.declaration(hidden.ty).and_then(|data| data.constructors[tag].fields[index].name);
                     if let (Some((whole, span)), Some(field)) = (hidden.name.get(), field) {
                         part.call(types, ty, (Symbol::new(&format!("{whole}.{field}")), span));

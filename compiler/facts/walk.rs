@@ -1,6 +1,6 @@
 //! The walk through a function, in the order of evaluation. A lambda is walked where it is made, with the facts there.
 
-use super::value::{self, Truth, Value};
+use super::value::{Site, Truth, Value};
 use super::{Entry, Knowledge, Point, address};
 use crate::base::operator::{BinaryOp, Literal};
 use crate::base::{Diagnostic, HashMap, IndexVec, Span};
@@ -67,14 +67,18 @@ impl<'a> Walk<'a> {
         self.facts = self.facts.and(formula);
     }
 
+    pub fn site(&self) -> Site {
+        Site { depth: self.depth, in_predicate: self.in_predicate }
+    }
+
     pub fn settled(&self, value: Value, ty: TypeId) -> Value {
-        value.settled(&self.program.types, ty, self.depth)
+        value.settled(&self.program.types, ty, self.site())
     }
 
     /// An integer or a length, with a new unknown if need be.
     pub fn number(&self, value: &Value, ty: TypeId) -> Poly {
         let types = &self.program.types;
-        value.number(types).unwrap_or_else(|| Unknown::new(self.depth, value::range(types, ty)).into())
+        value.number(types).unwrap_or_else(|| Unknown::new(self.depth, self.site().range(types, ty)).into())
     }
 
     pub fn note(&mut self, expr: &Expr, operands: Vec<Value>, size: Option<Poly>) {

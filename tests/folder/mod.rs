@@ -6,9 +6,9 @@ use std::process::Command;
 pub struct Folder(tempfile::TempDir);
 
 pub struct Ending {
-    code: Option<i32>,
+    pub code: Option<i32>,
     pub stdout: String,
-    stderr: String,
+    pub stderr: String,
 }
 
 impl Ending {

@@ -113,7 +113,7 @@ impl Size {
         for (when, value) in sums {
             rests.push(bound::least(&facts.and_all(&when), &(room - &value?), keep)?);
         }
-        rests.into_iter().reduce(|a, b| a.smaller(&b))
+        rests.into_iter().reduce(|a, b| a.smaller(&b)).filter(|rest| !rest.any_unknown(&mut |unknown| !keep(unknown)))
     }
 
     /// `None` is `omega`.

@@ -41,7 +41,7 @@ impl Shortfall<'_> {
 
     fn comparison(&self, has: &str) -> String {
         match self.needed() {
-            needed if needed.has_omega() => format!("its charges have no bound, and it {has} {}", self.available()),
+            needed if needed.has_omega() => format!("needs an unknown amount, {has} {}", self.available()),
             needed => format!("needs {}, {has} {}", units(&needed), self.available()),
         }
     }
@@ -111,6 +111,8 @@ pub fn overflow(budget: &Budget, made: Span, shortfall: &Shortfall) -> Diagnosti
     let mut ways: Vec<String> = enough.iter().map(|size| format!("a size of `[{size}]` would do")).collect();
     if !is_constant {
         ways.extend(shortfall.guard().map(|guard| format!("test for `{guard}` first")));
+        let is_nameless = needed.has_omega() && !shortfall.charge.amount.has_omega();
+        ways.extend(is_nameless.then(|| "bind the number that it depends on with `let`, and test it".to_owned()));
         ways.push("test with `fits` for all that is charged after the test".to_owned());
         ways.push("leave out the size to make the region unbounded".to_owned());
     }
