@@ -142,10 +142,11 @@ impl Cost {
         Cost { need: without(&self.need), spent: without(&self.spent) }
     }
 
-    /// For a budget. A refill only counts there if it is of the place that surely is the region.
+    /// For a budget. A refill only counts there if it is of the place that surely is the region. The others go first,
+    /// since a refill takes all that is `fixed` for its own.
     pub fn seen_from(&self, place: Option<Subject>) -> Cost {
-        self.map_terms(|subject| if Some(subject) == place { Fate::Fixed } else { Fate::Term(subject) })
-            .without_refills(|refill| refill.place.is_some())
+        self.without_refills(|refill| refill.place.is_some() && refill.place != place)
+            .map_terms(|subject| if Some(subject) == place { Fate::Fixed } else { Fate::Term(subject) })
     }
 
     /// Each path charges the region `declared`, and no `fits` of it is seen from outside.
