@@ -19,7 +19,7 @@ struct Violation {
 
 const ROOMY: &str = "n + 100";
 
-const VIOLATIONS: [Violation; 17] = [
+const VIOLATIONS: [Violation; 18] = [
     ordered("use-after-free", "freergn r; {println(!x)}", "{println(!x)}; freergn r"),
     ordered("use-after-free", "freergn r; {x := 2}", "{x := 2}; freergn r"),
     ordered("use-after-free", "freergn r; {1 at x}", "{1 at x}; freergn r"),
@@ -35,6 +35,11 @@ const VIOLATIONS: [Violation; 17] = [
     sized("2 * n + 2", "2 * n + 3", "3 at r; {for i in 0 .. n do (i, i) at x done}"),
     sized("2 * n + 2", "2 * n + 3", "{countdown(n, x)}; 3 at r"),
     sized("3", "4", "let other = newrgn [9] in {if fits [2] at other then ((1, 2) at x; ())}; freergn other"),
+    Violation {
+        code: "region-overflow",
+        broken: ("5", "{while fits [1] at x do 1 at x done}; 3 at r"),
+        twin: ("5", "3 at r; {while fits [1] at x do 1 at x done}"),
+    },
     Violation {
         code: "region-overflow",
         broken: ("5", "while fits [1] at r do {(1, 2) at x} done"),

@@ -223,7 +223,7 @@ impl Effect {
             all.then(self.clone(), Boundary { is_back_edge: true, ..start });
             // The same totals, as one product that reads better in an error.
             for (account, cost) in self.costs.iter().filter(|(_, cost)| cost.is_plain()) {
-                all.costs.insert(*account, cost.map_charges(times(trips.clone())));
+                all.costs.insert(*account, cost.all_trips(&times(trips.clone())));
             }
         }
         if trips.as_constant().is_some() { all } else { all.or(Effect::nothing()) }

@@ -7,10 +7,11 @@ use crate::ir::{Expr, Pattern};
 use crate::regions::effect::trace::Action;
 use crate::regions::effect::{Effect, Place, Subject, Time};
 use crate::regions::liveness::Detour;
-use crate::regions::placed::Placed;
+use crate::regions::placed::{Known, Placed, Shape};
 use crate::regions::summary::Instance;
 use crate::regions::term::{Arm, Term, TermKind, Test};
 use std::ops::Range;
+use std::rc::Rc;
 
 pub struct Branch<'e> {
     pub pattern: Option<(&'e Pattern, &'e Placed)>,
@@ -29,21 +30,39 @@ struct Outcome {
     merges: Vec<(Place, Place)>,
 }
 
-/// The places that a value points into. Every value of one type has as many, in the same order.
-fn data_places(value: &Placed, places: &mut Vec<Place>) {
-    places.push(value.place);
-    value.parts().iter().for_each(|part| data_places(part, places));
+/// What each branch's value has at one part of its type.
+struct Position {
+    places: Vec<Place>,
+    /// It is inside a closure, whose effects can also join without a merge.
+    is_captured: bool,
+}
+
+fn known(value: &Placed) -> Option<&Known> {
+    if let Shape::Known(known) = &value.shape { Some(known) } else { None }
+}
+
+/// The parts that the values point into. Closures show what they capture if all are of one lambda.
+fn positions(values: &[&Placed], is_captured: bool, found: &mut Vec<Position>) {
+    found.push(Position { places: values.iter().map(|value| value.place).collect(), is_captured });
+    let closures: Vec<&Known> = values.iter().map(|value| known(value)).collect::<Option<_>>().unwrap_or_default();
+    let is_one_lambda = !closures.is_empty() && closures.iter().all(|each| each.code == closures[0].code);
+    let parts: Vec<&[Placed]> = match is_one_lambda {
+        true => closures.iter().map(|each| &each.scope[..]).collect(),
+        false => values.iter().map(|value| value.parts()).collect(),
+    };
+    for index in 0..parts[0].len() {
+        positions(&parts.iter().map(|own| &own[index]).collect::<Vec<_>>(), is_captured || is_one_lambda, found);
+    }
 }
 
 fn replace_data_places(value: &Placed, replace: &impl Fn(Place) -> Place) -> Placed {
-    match value.parts() {
-        [] => value.moved_to(replace(value.place)),
-        parts => Placed::with_parts(
-            value.ty,
-            replace(value.place),
-            parts.iter().map(|p| replace_data_places(p, replace)).collect(),
-        ),
-    }
+    let each = |parts: &[Placed]| parts.iter().map(|part| replace_data_places(part, replace)).collect::<Vec<_>>();
+    let shape = match &value.shape {
+        Shape::Parts(parts) => Shape::Parts(each(parts).into()),
+        Shape::Known(known) => Shape::Known(Rc::new(Known { scope: each(&known.scope), ..Known::clone(known) })),
+        shape => shape.clone(),
+    };
+    Placed { ty: value.ty, place: replace(value.place), shape }
 }
 
 impl Inference<'_, '_> {
@@ -101,7 +120,6 @@ impl Inference<'_, '_> {
     }
 
     fn join(&mut self, mut outcomes: Vec<Outcome>, arms: &mut [Arm], start: Time, span: Span) -> Placed {
-        outcomes.iter_mut().for_each(|outcome| outcome.value = self.generalised(&outcome.value, outcome.span));
         if let Err(error) = self.plan_merges(&mut outcomes, start, span) {
             self.diagnostics.push(*error);
             return self.fresh(outcomes[0].value.ty);
@@ -111,7 +129,8 @@ impl Inference<'_, '_> {
             .iter()
             .map(|outcome| outcome.merges.iter().map(|&(from, _)| self.is_born_since(from, start)).collect())
             .collect();
-        let values: Vec<Placed> = outcomes.iter().map(|outcome| self.after_merges(outcome)).collect();
+        let values: Vec<Placed> =
+            outcomes.iter().map(|outcome| self.generalised(&self.after_merges(outcome), outcome.span)).collect();
         for (outcome, is_new) in outcomes.iter().zip(is_new) {
             let ((), terms) = self.capture(|this| {
                 let before = this.clock;
@@ -151,29 +170,21 @@ impl Inference<'_, '_> {
     }
 
     fn plan_merges(&mut self, outcomes: &mut [Outcome], start: Time, span: Span) -> Result<(), Box<Diagnostic>> {
-        let roots = |outcome: &Outcome| {
-            let mut places = Vec::new();
-            data_places(&outcome.value, &mut places);
-            places.into_iter().map(|place| self.variables.root(place)).collect()
-        };
-        let places: Vec<Vec<Place>> = outcomes.iter().map(roots).collect();
+        let mut all = Vec::new();
+        positions(&outcomes.iter().map(|outcome| &outcome.value).collect::<Vec<_>>(), false, &mut all);
+        all.iter_mut().flat_map(|position| &mut position.places).for_each(|place| *place = self.variables.root(*place));
+        all.retain(|Position { places, .. }| places.iter().any(|place| *place != places[0]));
         let mut freed_by: Option<HashMap<Place, Vec<usize>>> = None;
-        for position in
-            (0..places[0].len()).filter(|&position| places.iter().any(|own| own[position] != places[0][position]))
-        {
-            let valued = places
-                .iter()
-                .map(|own| own[position])
-                .enumerate()
-                .filter(|(_, place)| !self.variables.is_vacant(*place));
+        for Position { places, is_captured } in all {
+            let valued = places.iter().copied().enumerate().filter(|(_, place)| !self.variables.is_vacant(*place));
             let valued: Vec<(usize, Place)> = valued.collect();
             let old: HashSet<Place> =
                 valued.iter().map(|(_, place)| *place).filter(|&p| !self.is_born_since(p, start)).collect();
             let is_replaced = |place: &Place| {
                 let freers = freed_by.get_or_insert_with(|| self.freed_by(outcomes)).get(place);
-                freers.is_some_and(|freers| freers.iter().any(|&other| places[other][position] != *place))
+                freers.is_some_and(|freers| freers.iter().any(|&other| places[other] != *place))
             };
-            if (valued.len() > 1 || !old.is_empty()) && old.iter().all(is_replaced) {
+            if ((valued.len() > 1 && !is_captured) || !old.is_empty()) && old.iter().all(is_replaced) {
                 self.pair_up(outcomes, &valued, span)?;
             }
         }

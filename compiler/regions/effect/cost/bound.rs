@@ -38,6 +38,8 @@ impl Role {
     }
 
     fn tidy(self, mut path: Path) -> Path {
+        let Path { total, late, .. } = &mut path;
+        late.retain(|&part| total.has_calls() && total.amount(part).is_some_and(|amount| !amount.is_zero()));
         for refill in std::mem::take(&mut path.refills).into_iter().filter_map(Refill::settled) {
             if !path.refills.iter().any(|other| other.is_as_good_as(&refill)) {
                 path.refills.retain(|other| !refill.is_as_good_as(other));
@@ -80,7 +82,8 @@ impl Role {
         let mut refills: Vec<Option<Refill>> = refills.collect();
         refills.extend((self == Role::Spent && !refills.is_empty()).then(|| Some(Refill::not_overdrawn())));
         let total = Tally::envelope(paths.iter().map(|path| &path.total));
-        Path { total, refills: refills.into_iter().flatten().collect() }
+        let late = paths.iter().flat_map(|path| &path.late).copied().collect();
+        Path { total, refills: refills.into_iter().flatten().collect(), late }
     }
 
     fn fewer(self, mut paths: Vec<Path>) -> Vec<Path> {
@@ -110,8 +113,10 @@ fn drop_blends(paths: &mut Vec<Path>) {
         plain().max_by_key(|path| path.total.amount(Some(subject)).and_then(Size::as_constant)).cloned()
     };
     let extremes: Vec<Path> = subjects.iter().take(4).filter_map(largest_in).collect();
-    let is_blend =
-        |path: &Path| extremes.iter().any(|a| extremes.iter().any(|b| path.total.lies_under(&a.total, &b.total)));
+    let is_blend = |path: &Path| {
+        let ends = || extremes.iter().filter(|end| end.knows_no_more_than(path));
+        ends().any(|a| ends().any(|b| path.total.lies_under(&a.total, &b.total)))
+    };
     paths.retain(|path| extremes.contains(path) || !is_blend(path));
 }
 
@@ -129,7 +134,7 @@ impl Bound {
 
     /// What is spent has at least one path, if only one that does nothing.
     pub fn paths(&self) -> impl Iterator<Item = &Path> + Clone {
-        const IDLE: &Path = &Path { total: Tally::ZERO, refills: Vec::new() };
+        const IDLE: &Path = &Path { total: Tally::ZERO, refills: Vec::new(), late: BTreeSet::new() };
         self.paths.iter().chain((self.role == Role::Spent && self.paths.is_empty()).then_some(IDLE))
     }
 

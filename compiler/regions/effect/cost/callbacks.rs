@@ -4,10 +4,10 @@ use super::Cost;
 use super::bound::{Bound, Role};
 use super::charge::{Charge, Why};
 use super::path::{Path, Refill};
-use super::tally::{Fate, Tally};
+use super::tally::{Fate, Tally, is_call};
 use crate::logic::Size;
 use crate::regions::effect::Subject;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 type Callees = BTreeMap<Subject, Cost>;
 
@@ -38,16 +38,24 @@ fn with_calls_done(path: &Path, callees: &Callees, running: Option<Subject>) -> 
     let refill = |refill: &Refill| Refill { since: at_most(&refill.since), ..refill.clone() };
     let refills: Vec<Refill> = path.refills.iter().map(refill).collect();
     let totals = calls(&path.total, callees).fold(own, add);
-    totals.paths().map(|each| Path { total: each.total.clone(), refills: refills.clone() }).collect()
+    let inner = calls(&path.total, callees).flat_map(|(.., callee)| callee.paths());
+    let late: BTreeSet<_> = inner.flat_map(|each| each.total.own_parts()).chain(path.late.iter().copied()).collect();
+    totals
+        .paths()
+        .map(|each| Path { total: each.total.clone(), refills: refills.clone(), late: late.clone() })
+        .collect()
 }
 
 /// The last charge of a path is either its own or one inside a call.
 fn needs(path: &Path, callees: &Callees) -> Vec<Path> {
     let mut paths = with_calls_done(path, callees, None);
     if calls(&path.total, callees).any(|(_, _, callee)| callee.has_refills()) {
-        // An own charge is nothing to a region that no own charge goes to.
-        let unless_own = Refill { since: without_calls(&path.total, callees), ..Refill::not_overdrawn() };
-        paths.iter_mut().for_each(|each| each.refills.push(unless_own.clone()));
+        // What the calls have taken only matters to the regions that are charged after them.
+        let own = path.map_tallies(&|tally| without_calls(tally, callees));
+        let is_late = |part: Option<Subject>| is_call(part) || path.late.contains(&part);
+        let since = own.total.map_parts(&|part, charge| if is_late(part) { charge.clone() } else { Charge::default() });
+        paths.iter_mut().for_each(|each| each.refills.push(Refill { since: since.clone(), ..Refill::not_overdrawn() }));
+        paths.push(own);
     }
     let is_covered = |_: &(Subject, &Charge, &Cost)| calls(&path.total, callees).all(|(.., callee)| callee.is_plain());
     for (call, count, callee) in calls(&path.total, callees).filter(|each| !is_covered(each)) {
@@ -56,6 +64,7 @@ fn needs(path: &Path, callees: &Callees) -> Vec<Path> {
             paths.extend(callee.need.paths().map(|last| Path {
                 total: before.total.plus(&times(&once, count, &last.total)),
                 refills: [&before.refills[..], &last.refills].concat(),
+                late: before.late.clone(),
             }));
         }
     }

@@ -47,7 +47,7 @@ impl Cost {
     }
 
     pub fn refill(place: Option<Subject>, units: Option<Poly>) -> Cost {
-        let path = Path { total: Tally::ZERO, refills: vec![Refill { place, units, since: Tally::ZERO }] };
+        let path = Path { refills: vec![Refill { place, units, since: Tally::ZERO }], ..Path::default() };
         Cost { spent: Bound::new(Role::Spent, [path]), ..Cost::default() }
     }
 
@@ -110,11 +110,16 @@ impl Cost {
     /// What some trips of a loop have spent. The room for them is asked for with the last trip.
     pub fn earlier_trips(&self, times: &dyn Fn(&Charge) -> Charge) -> Cost {
         let repeated = |path: &Path| {
-            let mut path = path.map_parts(&|_, charge| times(charge));
+            let mut path = path.map_parts(&|_, charge| times(charge)).in_any_order();
             path.refills = self.has_refills().then(Refill::not_overdrawn).into_iter().collect();
             path
         };
         Cost { spent: self.spent.map(repeated), ..Cost::default() }
+    }
+
+    /// All trips of a loop that has no `fits`.
+    pub fn all_trips(&self, times: &dyn Fn(&Charge) -> Charge) -> Cost {
+        self.map(|path| path.map_parts(&|_, charge| times(charge)).in_any_order())
     }
 
     pub fn map(&self, change: impl Fn(&Path) -> Path) -> Cost {
@@ -152,7 +157,7 @@ impl Cost {
     /// Each path charges the region `declared`, and no `fits` of it is seen from outside.
     pub fn with_declared(&self, part: Option<Subject>, is_own: &dyn Fn(Subject) -> bool, declared: &Charge) -> Cost {
         let (own, cost) = (Tally::single(part, declared.clone()), self.without_refills(|refill| refill.place == part));
-        let replaced = |path: &Path| path.map_tallies(&|tally| tally.foreign(is_own).plus(&own));
+        let replaced = |path: &Path| path.map_tallies(&|tally| tally.foreign(is_own).plus(&own)).in_any_order();
         let need = cost.need.paths().map(replaced).chain([own.clone().into()]);
         Cost { need: Bound::new(Role::Need, need), spent: Bound::new(Role::Spent, cost.spent.paths().map(replaced)) }
     }
@@ -170,7 +175,7 @@ impl Cost {
     pub fn projected(&self, keep: Keep, tidy: &dyn Fn(&Size) -> Size) -> Cost {
         self.map(|path| {
             let refills = path.refills.iter().map(|refill| refill.with_units_in(keep)).collect();
-            Path { total: path.total.clone(), refills }.map_sizes(&|size| tidy(&size.projected(keep)))
+            Path { refills, ..path.clone() }.map_sizes(&|size| tidy(&size.projected(keep)))
         })
     }
 

@@ -4,6 +4,7 @@ use super::charge::Charge;
 use super::tally::{Fate, Tally};
 use crate::logic::{Facts, Keep, Poly, Size};
 use crate::regions::effect::Subject;
+use std::collections::BTreeSet;
 
 /// A moment at which a region is known to have room, whatever was charged before.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +23,8 @@ pub struct Path {
     pub total: Tally,
     /// The oldest first.
     pub refills: Vec<Refill>,
+    /// The parts that it may charge after it has called a callback, which may have filled their regions.
+    pub late: BTreeSet<Option<Subject>>,
 }
 
 impl Refill {
@@ -79,25 +82,37 @@ impl Refill {
 
 impl From<Tally> for Path {
     fn from(total: Tally) -> Path {
-        Path { total, refills: Vec::new() }
+        Path { total, ..Path::default() }.in_any_order()
     }
 }
 
 impl Path {
+    pub fn in_any_order(mut self) -> Path {
+        self.late.extend(self.total.own_parts().filter(|_| self.total.has_calls()));
+        self
+    }
+
+    fn followed_by(&self, more: &Tally) -> Path {
+        let mut path = self.map_tallies(&|tally| tally.plus(more));
+        path.late.extend(more.own_parts().filter(|_| self.total.has_calls()));
+        path
+    }
+
     /// With charges that may come at any point of it.
     pub fn padded(&self, more: &Tally) -> Path {
-        self.map_tallies(&|tally| tally.plus(more))
+        self.followed_by(more).in_any_order()
     }
 
     pub fn then(&self, next: &Path) -> Path {
-        let mut path = self.padded(&next.total);
+        let mut path = self.followed_by(&next.total);
         path.refills.extend_from_slice(&next.refills);
+        path.late.extend(&next.late);
         path
     }
 
     pub fn map_tallies(&self, change: &dyn Fn(&Tally) -> Tally) -> Path {
         let refill = |refill: &Refill| Refill { since: change(&refill.since), units: refill.units.clone(), ..*refill };
-        Path { total: change(&self.total), refills: self.refills.iter().map(refill).collect() }
+        Path { total: change(&self.total), refills: self.refills.iter().map(refill).collect(), late: self.late.clone() }
     }
 
     pub fn map_parts(&self, change: &dyn Fn(Option<Subject>, &Charge) -> Charge) -> Path {
@@ -110,14 +125,13 @@ impl Path {
 
     pub fn map_terms(&self, fate: &dyn Fn(Subject) -> Fate) -> Path {
         let mut path = self.map_tallies(&|tally| tally.map_terms(fate));
-        path.refills.retain_mut(|refill| {
-            refill.place = match refill.place.map(fate) {
-                Some(Fate::Dropped) => return false,
-                Some(Fate::Term(place)) => Some(place),
-                Some(Fate::Fixed) | None => None,
-            };
-            true
-        });
+        let renamed = |part: Option<Subject>| match part.map(fate) {
+            Some(Fate::Dropped) => None,
+            Some(Fate::Term(place)) => Some(Some(place)),
+            Some(Fate::Fixed) | None => Some(None),
+        };
+        path.refills.retain_mut(|refill| renamed(refill.place).map(|place| refill.place = place).is_some());
+        path.late = self.late.iter().copied().filter_map(renamed).collect();
         path
     }
 
@@ -139,7 +153,8 @@ impl Path {
     }
 
     pub fn knows_no_more_than(&self, other: &Path) -> bool {
-        self.refills.iter().all(|own| other.refills.iter().any(|refill| refill.is_as_good_as(own)))
+        self.late.is_superset(&other.late)
+            && self.refills.iter().all(|own| other.refills.iter().any(|refill| refill.is_as_good_as(own)))
     }
 
     /// The one part that it has, if it has nothing else.

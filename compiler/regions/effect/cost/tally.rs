@@ -22,6 +22,10 @@ pub enum Fate {
     Term(Subject),
 }
 
+pub fn is_call(part: Option<Subject>) -> bool {
+    matches!(part, Some(Subject::Call(_)))
+}
+
 impl Tally {
     pub const ZERO: Tally = Tally { fixed: Charge { amount: Size::ZERO, why: Note(None) }, terms: BTreeMap::new() };
 
@@ -42,6 +46,15 @@ impl Tally {
     pub fn parts(&self) -> impl Iterator<Item = (Option<Subject>, &Charge)> {
         let fixed = (!self.fixed.amount.is_zero()).then_some((None, &self.fixed));
         fixed.into_iter().chain(self.terms.iter().map(|(subject, charge)| (Some(*subject), charge)))
+    }
+
+    /// Those that are no calls.
+    pub fn own_parts(&self) -> impl Iterator<Item = Option<Subject>> {
+        self.parts().map(|(part, _)| part).filter(|part| !is_call(*part))
+    }
+
+    pub fn has_calls(&self) -> bool {
+        is_call(self.terms.last_key_value().map(|(subject, _)| *subject))
     }
 
     pub fn amount(&self, part: Option<Subject>) -> Option<&Size> {
@@ -104,6 +117,7 @@ impl Tally {
     }
 
     /// Whether some `w` from 0 to 1 makes `w * first + (1 - w) * second` at least this tally in every part.
+    /// Calls do not blend: one callback may leave no room for another.
     pub fn lies_under(&self, first: &Tally, second: &Tally) -> bool {
         // The range that is left for `w`, as fractions.
         let (mut low, mut high): ((i128, i128), (i128, i128)) = ((0, 1), (1, 1));
@@ -111,6 +125,9 @@ impl Tally {
             let small =
                 |tally: &Tally| tally.amount(part).map_or(Some(0), Size::as_constant).filter(|units| units >> 32 == 0);
             let [Some(own), Some(first), Some(second)] = [self, first, second].map(small) else { return false };
+            if is_call(part) && own > first.min(second) {
+                return false;
+            }
             // w * slope >= gap
             match (own - second, first - second) {
                 (1.., 0) => return false,

@@ -41,7 +41,7 @@ impl Bound {
             .map(|bound| Tally::envelope(bound.paths().flat_map(|path| &path.refills).map(|refill| &refill.since)));
         self.map(|path| Path {
             total: widened(&path.total, &totals),
-            refills: path.map_tallies(&|since| widened(since, &since_refills)).refills,
+            ..path.map_tallies(&|since| widened(since, &since_refills))
         })
     }
 }
