@@ -65,9 +65,14 @@ impl Walk<'_> {
             BinaryOp::Divide | BinaryOp::Remainder => {
                 Some(self.divide(op, &self.number(left, ty), &self.number(right, ty)))
             }
-            BinaryOp::ShiftRight => {
+            BinaryOp::ShiftLeft | BinaryOp::ShiftRight => {
                 let count = right.number(&self.program.types)?.as_constant().filter(|count| (0..64).contains(count))?;
-                Some(self.number(left, ty).floor_div(1 << count))
+                let number = self.number(left, ty);
+                if op == BinaryOp::ShiftRight {
+                    Some(number.floor_div(1 << count))
+                } else {
+                    self.wrapped(&number.scaled(1 << count), ty)
+                }
             }
             BinaryOp::BitAnd => {
                 let masks =
@@ -76,6 +81,15 @@ impl Walk<'_> {
             }
             _ => None,
         }
+    }
+
+    /// Bits are only dropped from a number that its type cannot hold.
+    fn wrapped(&mut self, exact: &Poly, ty: TypeId) -> Option<Poly> {
+        let Head::Int(int) = self.program.types.head(ty) else { return None };
+        let ([least, most], result) = ([*int.range().start(), *int.range().end()], self.number(&Value::Anything, ty));
+        let is_outside = [Formula::less(exact, &least.into()), Formula::less(&most.into(), exact)];
+        self.assume(&Formula::any(is_outside.into_iter().chain([Formula::equal(&result, exact)])));
+        Some(result)
     }
 
     fn divide(&mut self, op: BinaryOp, dividend: &Poly, divisor: &Poly) -> Poly {

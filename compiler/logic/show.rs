@@ -23,6 +23,12 @@ impl Poly {
     }
 
     pub(super) fn as_factor(&self, is_size: bool) -> String {
+        if let Some(Atom::Max(pair)) = self.as_atom()
+            && is_size
+            && pair[1].as_constant() == Some(0)
+        {
+            return pair[0].as_factor(true);
+        }
         let is_quotient = self.atoms().any(|atom| matches!(atom, Atom::Quotient(..)));
         if self.is_single() && !is_quotient { self.written(is_size) } else { format!("({})", self.written(is_size)) }
     }

@@ -137,7 +137,7 @@ impl Budget {
         }
         let rests = cost.paths().map(|path| path.total.for_region(&is_own).amount.leaves(capacity, &self.when, keep));
         let rest = rests.map(Option::unwrap_or_default).reduce(|a, b| a.smaller(&b)).unwrap_or_default().natural();
-        let foreign = cost.map(|path| Path { total: path.total.foreign(&is_own), ..path.clone() });
+        let foreign = cost.map(|path| path.foreign(&is_own));
         let room = if self.room.0 == Room::Stack { self.room } else { Note(Room::Rest) };
         (holding(rest), Budget { room, ..loosened(&foreign) })
     }

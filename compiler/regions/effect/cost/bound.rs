@@ -39,7 +39,7 @@ impl Role {
 
     fn tidy(self, mut path: Path) -> Path {
         let Path { total, late, .. } = &mut path;
-        late.retain(|&part| total.has_calls() && total.amount(part).is_some_and(|amount| !amount.is_zero()));
+        late.retain(|&part| total.has_calls() && total.amount(part).is_some());
         for refill in std::mem::take(&mut path.refills).into_iter().filter_map(Refill::settled) {
             if !path.refills.iter().any(|other| other.is_as_good_as(&refill)) {
                 path.refills.retain(|other| !refill.is_as_good_as(other));

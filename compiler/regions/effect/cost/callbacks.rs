@@ -49,7 +49,7 @@ fn with_calls_done(path: &Path, callees: &Callees, running: Option<Subject>) -> 
 /// The last charge of a path is either its own or one inside a call.
 fn needs(path: &Path, callees: &Callees) -> Vec<Path> {
     let mut paths = with_calls_done(path, callees, None);
-    if calls(&path.total, callees).any(|(_, _, callee)| callee.has_refills()) {
+    if !path.late.contains(&None) && calls(&path.total, callees).any(|(_, _, callee)| callee.has_refills()) {
         // What the calls have taken only matters to the regions that are charged after them.
         let own = path.map_tallies(&|tally| without_calls(tally, callees));
         let is_late = |part: Option<Subject>| is_call(part) || path.late.contains(&part);

@@ -23,7 +23,8 @@ pub struct Path {
     pub total: Tally,
     /// The oldest first.
     pub refills: Vec<Refill>,
-    /// The parts that it may charge after it has called a callback, which may have filled their regions.
+    /// The parts that it may charge after it has called a callback, which may have filled their regions. `fixed`
+    /// stays among them when its amount has been taken off the capacity.
     pub late: BTreeSet<Option<Subject>>,
 }
 
@@ -113,6 +114,12 @@ impl Path {
     pub fn map_tallies(&self, change: &dyn Fn(&Tally) -> Tally) -> Path {
         let refill = |refill: &Refill| Refill { since: change(&refill.since), units: refill.units.clone(), ..*refill };
         Path { total: change(&self.total), refills: self.refills.iter().map(refill).collect(), late: self.late.clone() }
+    }
+
+    /// Without the charges to its region, for which room has been set aside.
+    pub fn foreign(&self, is_own: &dyn Fn(Subject) -> bool) -> Path {
+        let late = self.late.iter().map(|part| part.filter(|&subject| !is_own(subject))).collect();
+        Path { total: self.total.foreign(is_own), refills: self.refills.clone(), late }
     }
 
     pub fn map_parts(&self, change: &dyn Fn(Option<Subject>, &Charge) -> Charge) -> Path {
