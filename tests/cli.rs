@@ -194,6 +194,22 @@ fn types_are_listed_with_places_and_effects() {
 }
 
 #[test]
+fn types_show_the_inferred_bounds() {
+    let folder = Folder::with(
+        "fun build(n, r) = if n <= 0 then Nil at r else Cons(n, build(n - 1, r)) at r\n\
+         fun each(n, f) = for _ in 0 .. n do f() done\n\
+         fun log(r) = if fits [2] at r then ((1, 2) at r; ())\nfun main() = ()",
+    );
+    folder.spegion("check --types prog.spg").expect(
+        0,
+        "build : (Int, a @ ρ1) -{alloc [2 * n] ρ1}-> List Int @ ρ1\n\
+         each : (Int @ ρ1, (Unit -{ε1}-> a @ ρ2) @ ρ3) -{use ρ1 × use ρ3 × [n]·ε1}-> Unit\n\
+         log : a @ ρ1 -{fit 2 ρ1}-> Unit\n\
+         main : Unit -{⊥}-> Unit\n",
+    );
+}
+
+#[test]
 fn a_trace_lists_the_region_events() {
     let folder = Folder::with("let r = newrgn [9] in\nlet c = split [4] r in\n(1, 2) at c;\nfreergn r");
     assert_eq!(

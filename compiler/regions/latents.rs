@@ -1,4 +1,4 @@
-//! The effect of each function type that callers cannot add to: the join of all functions that flow into it.
+//! Rule R6: the effect of a function type that callers cannot add to is the join of all functions that flow into it.
 
 use super::effect::{Callee, Effect, Latent, Subject, Subjects};
 use super::variables::Variables;

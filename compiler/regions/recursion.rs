@@ -1,4 +1,4 @@
-//! The fixed point of a group of functions that call each other.
+//! Rule R7: the fixed point of a group of functions that call each other.
 
 use super::infer::{Extent, Use};
 use super::latents::{ROUNDS_BEFORE_WIDENING, ROUNDS_WITH_UNKNOWNS};

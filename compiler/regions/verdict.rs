@@ -16,7 +16,7 @@ pub fn judge(effect: &mut Effect, function: &Function, variables: &Variables, di
         place.place().and_then(|place| variables.facts(place).name).or(birth.and_then(|birth| birth.name.0))
     };
 
-    // No region is touched after it may have been freed.
+    // R1: no region is touched after it may have been freed.
     effect.hazards.retain(|&(killed, touched), hazard| {
         let is_broken = killed == touched && killed.place().is_some() && !hazard.barrier.stops(killed);
         let birth = effect.births.get(&killed);
@@ -25,7 +25,7 @@ pub fn judge(effect: &mut Effect, function: &Function, variables: &Variables, di
         !is_broken
     });
 
-    // The global region is never freed, and is never a new one.
+    // R2: the global region is never freed, and is never a new one.
     diagnostics.extend(
         effect.touches.remove(&Subject::GLOB).and_then(|touch| touch.free).map(|free| report::free_global(&free)),
     );
@@ -38,7 +38,7 @@ pub fn judge(effect: &mut Effect, function: &Function, variables: &Variables, di
         {
             diagnostics.push(report::free_stack(birth, &free));
         }
-        // A place stands for one region at a time.
+        // R3: a place stands for one region at a time.
         if birth.rivals.as_mut().is_some_and(|rivals| rivals.remove(&place)) {
             let shared_at = place.place().and_then(|place| variables.facts(place).shared_at);
             diagnostics.push(report::several_regions(birth, shared_at));
@@ -47,7 +47,7 @@ pub fn judge(effect: &mut Effect, function: &Function, variables: &Variables, di
         }
     }
 
-    // No region is charged more than it holds.
+    // S5: no region is charged more than it holds.
     for (key, budget) in effect.all_budgets().flatten() {
         if let (Origin::Capacity(made, room), Some((charge, verdict))) = (&key.0, budget.excess(key)) {
             diagnostics.push(report::overflow(

@@ -1,4 +1,4 @@
-//! Putting a caller's places into an effect, and taking a function's own places out.
+//! Putting a caller's places into an effect (rule R5), and taking a function's own places out.
 
 use super::cost::{Charge, Cost, Fate, Why};
 use super::hazard::{Barrier, Hazard, Kill};

@@ -1,4 +1,4 @@
-//! Branches. Their results have the same places, except where regions that do not outlive each other merge.
+//! Branches (rule R4). Their results have the same places, except where regions that do not outlive each other merge.
 
 use super::unify::Context;
 use super::{Freed, Inference};

@@ -1,4 +1,4 @@
-//! The sizes of arrays and copies, which depend on lengths.
+//! The sizes of arrays and copies, which depend on lengths (rule S1).
 
 use crate::base::data::Head;
 use crate::facts::Value;
