@@ -8,9 +8,16 @@ use crate::logic::linear::Steps;
 use crate::logic::poly::Poly;
 use crate::logic::solver::{Verdict, prove_within};
 use crate::logic::unknown::{Unknown, Unknowns};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 /// The most ways to add up a size that are tried one by one.
 const MOST_SUMS: usize = 200;
+const MOST_REMEMBERED: usize = 4096;
+
+thread_local! {
+    static ANSWERS: RefCell<BTreeMap<(Size, Poly), bool>> = const { RefCell::new(BTreeMap::new()) };
+}
 
 /// Where the facts hold, the size may be this much. `None` is `omega`.
 type Sum = (Facts, Option<Poly>);
@@ -87,9 +94,21 @@ impl Size {
         verdict
     }
 
+    /// Costs ask the same each time that they are combined, so the answers are remembered.
+    pub fn always_fits(&self, room: &Poly) -> bool {
+        ANSWERS.with_borrow_mut(|answers| {
+            if answers.len() > MOST_REMEMBERED {
+                answers.clear();
+            }
+            *answers
+                .entry((self.clone(), room.clone()))
+                .or_insert_with(|| self.fits(room, &Facts::default()).is_proved())
+        })
+    }
+
     pub fn is_at_most(&self, other: &Size) -> bool {
         let exact = || other.to_poly().filter(|_| *other == other.unconditional());
-        other.covers(self) || exact().is_some_and(|room| self.fits(&room, &Facts::default()).is_proved())
+        other.covers(self) || exact().is_some_and(|room| self.always_fits(&room))
     }
 
     fn fits_case_by_case(&self, room: &Poly, facts: &Facts, steps: &mut Steps) -> Verdict {

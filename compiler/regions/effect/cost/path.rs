@@ -43,7 +43,7 @@ impl Refill {
     }
 
     pub fn admits(&self, charged: &Size) -> bool {
-        self.units.as_ref().is_none_or(|units| charged.fits(units, &Facts::default()).is_proved())
+        self.units.as_ref().is_none_or(|units| charged.always_fits(units))
     }
 
     /// Nothing if it is used up.
