@@ -42,6 +42,14 @@ impl Atom {
         }
     }
 
+    /// The `x` of `max(x, 0)`.
+    pub(super) fn clamped(&self) -> Option<&Poly> {
+        match self {
+            Atom::Max(pair) if pair[1].as_constant() == Some(0) => Some(&pair[0]),
+            _ => None,
+        }
+    }
+
     pub(super) fn range(&self) -> Range {
         match self {
             Atom::Unknown(unknown) => unknown.range(),

@@ -23,11 +23,8 @@ impl Poly {
     }
 
     pub(super) fn as_factor(&self, is_size: bool) -> String {
-        if let Some(Atom::Max(pair)) = self.as_atom()
-            && is_size
-            && pair[1].as_constant() == Some(0)
-        {
-            return pair[0].as_factor(true);
+        if let Some(inner) = self.as_atom().and_then(Atom::clamped).filter(|_| is_size) {
+            return inner.as_factor(true);
         }
         let is_quotient = self.atoms().any(|atom| matches!(atom, Atom::Quotient(..)));
         if self.is_single() && !is_quotient { self.written(is_size) } else { format!("({})", self.written(is_size)) }
@@ -36,7 +33,7 @@ impl Poly {
     fn written(&self, is_size: bool) -> String {
         let atom = |atom: &Atom, is_alone: bool| match atom {
             Atom::Unknown(unknown) => unknown.to_string(),
-            Atom::Max(pair) if is_size && pair[1].as_constant() == Some(0) => match self.as_atom() {
+            Atom::Max(pair) if is_size && atom.clamped().is_some() => match self.as_atom() {
                 Some(_) => pair[0].written(true),
                 None => pair[0].as_factor(true),
             },

@@ -57,13 +57,10 @@ impl Size {
 
     /// What it is if all of its facts hold. `None` is `omega`.
     pub fn to_poly(&self) -> Option<Poly> {
-        let factor = |factor: &Factor| match factor {
+        self.poly_with(|factor| match factor {
             Factor::Natural(poly) => Some(poly.natural()),
             Factor::Larger(pair) => Some(pair[0].to_poly()?.larger(&pair[1].to_poly()?)),
             Factor::Omega => None,
-        };
-        self.parts.iter().try_fold(Poly::from(0), |sum, (product, count)| {
-            Some(&sum + &product.factors.iter().try_fold(Poly::from(*count), |all, each| Some(&all * &factor(each)?))?)
         })
     }
 

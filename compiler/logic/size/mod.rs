@@ -98,9 +98,8 @@ impl Size {
     pub fn natural(poly: &Poly) -> Size {
         let is_natural = |atom: &Atom| atom.range().is_natural();
         if poly.constant >= 0 && poly.terms.iter().all(|(atoms, factor)| *factor > 0 && atoms.iter().all(is_natural)) {
-            let factor = |atom: &Atom| match atom {
-                Atom::Max(pair) if pair[1].as_constant() == Some(0) => Size::natural(&pair[0]),
-                _ => Factor::Natural(atom.clone().into()).alone(),
+            let factor = |atom: &Atom| {
+                atom.clamped().map_or_else(|| Factor::Natural(atom.clone().into()).alone(), Size::natural)
             };
             let term = |(atoms, by): &(Rc<[Atom]>, i128)| {
                 atoms.iter().fold(Size::units(*by), |all, a| all.multiplied(&factor(a)))
@@ -165,6 +164,13 @@ impl Size {
 
     fn map_parts(&self, change: impl Fn(&Product, i128) -> Size) -> Size {
         Size::sum(self.parts.iter().map(|(product, count)| change(product, *count)))
+    }
+
+    /// The sum of its products, whatever their facts, if each factor has a polynomial.
+    fn poly_with(&self, factor: impl Fn(&Factor) -> Option<Poly>) -> Option<Poly> {
+        self.parts.iter().try_fold(Poly::from(0), |sum, (product, count)| {
+            Some(&sum + &product.factors.iter().try_fold(Poly::from(*count), |all, each| Some(&all * &factor(each)?))?)
+        })
     }
 
     fn multiplied(&self, other: &Size) -> Size {

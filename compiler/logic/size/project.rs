@@ -28,8 +28,7 @@ impl Facts {
 fn bounded(value: &Poly, facts: &Facts, keep: Keep) -> Size {
     let size = |case: bound::Case| {
         let goes = &mut |unknown: &Unknown| !keep(unknown);
-        let most =
-            case.most.filter(|most| !most.any_unknown(goes)).map_or_else(Size::omega, |most| Size::natural(&most));
+        let most = Size::of(case.most.as_ref().filter(|most| !most.any_unknown(goes)));
         most.under(&Facts::default().and_each(case.when.iter().filter(|formula| !formula.any_unknown(goes))))
     };
     bound::cases(facts, value, keep).into_iter().map(size).fold(Size::ZERO, |a, b| a.larger(&b))

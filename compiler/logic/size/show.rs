@@ -24,15 +24,14 @@ impl fmt::Display for Size {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut parts: Vec<&(Product, i128)> = self.parts.iter().collect();
         parts.sort_by_key(|(each, _)| std::cmp::Reverse(each.factors.len()));
-        match &parts[..] {
-            [] => f.write_str("0"),
-            [(Product { factors, when }, 1)] if when.count() == 0 && matches!(factors[..], [Factor::Natural(_)]) => {
-                factors.iter().try_for_each(|only| {
-                    if let Factor::Natural(poly) = only { f.write_str(&poly.as_size()) } else { Ok(()) }
-                })
-            }
-            _ => f.write_str(&parts.iter().map(|(each, count)| product(each, *count)).collect::<Vec<_>>().join(" + ")),
+        if let [(Product { factors, when }, 1)] = &parts[..]
+            && let [Factor::Natural(poly)] = &factors[..]
+            && when.count() == 0
+        {
+            return f.write_str(&poly.as_size());
         }
+        let products: Vec<String> = parts.iter().map(|(each, count)| product(each, *count)).collect();
+        if products.is_empty() { f.write_str("0") } else { f.write_str(&products.join(" + ")) }
     }
 }
 
@@ -42,8 +41,7 @@ fn as_written(poly: &Poly) -> Option<Poly> {
         Atom::Unknown(unknown) => {
             unknown.name().filter(|name| !name.text.contains('.')).map(|_| Poly::from(unknown.clone()).natural())
         }
-        Atom::Max(pair) if pair[1].as_constant() == Some(0) => as_written(&pair[0]),
-        Atom::Max(_) => None,
+        Atom::Max(_) => as_written(atom.clamped()?),
         Atom::Quotient(dividend, by) => Some(as_written(dividend)?.floor_div(*by)),
     };
     let sum = poly.terms.iter().try_fold(Poly::from(poly.constant), |sum, (atoms, factor)| {
@@ -55,23 +53,15 @@ fn as_written(poly: &Poly) -> Option<Poly> {
 impl Size {
     /// The value that its text has as a size expression, if it is one.
     pub fn as_written(&self) -> Option<Poly> {
-        let factor = |factor: &Factor| if let Factor::Natural(poly) = factor { as_written(poly) } else { None };
-        self.parts.iter().try_fold(Poly::from(0), |sum, (product, count)| {
-            let value = product.factors.iter().try_fold(Poly::from(*count), |all, each| Some(&all * &factor(each)?))?;
-            (product.when.count() == 0).then(|| &sum + &value)
-        })
+        let is_plain = self.parts.iter().all(|(product, _)| product.when.count() == 0);
+        self.poly_with(|factor| if let Factor::Natural(poly) = factor { as_written(poly) } else { None })
+            .filter(|_| is_plain)
     }
 
     /// Without its conditions, and added up if the facts allow that: `(n - 1) + 2` is `n + 1` where `n` is positive.
     pub fn shortest(&self, facts: &Facts) -> Size {
-        let term = |(product, count): &(Product, i128)| {
-            product.factors.iter().try_fold(Poly::from(*count), |all, factor| match factor {
-                Factor::Natural(poly) => Some(&all * poly),
-                _ => None,
-            })
-        };
         let plain = self.unconditional();
-        let sum = self.parts.iter().try_fold(Poly::from(0), |sum, part| Some(&sum + &term(part)?));
+        let sum = self.poly_with(|factor| if let Factor::Natural(poly) = factor { Some(poly.clone()) } else { None });
         let is_shorter = |sum: &Poly| Size::natural(sum).to_string().len() < plain.to_string().len();
         sum.filter(|sum| is_shorter(sum) && self.fits(&sum.natural(), facts).is_proved())
             .map_or(plain, |sum| Size::natural(&sum))

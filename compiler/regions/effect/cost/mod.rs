@@ -110,7 +110,7 @@ impl Cost {
     /// What some trips of a loop have spent. The room for them is asked for with the last trip.
     pub fn earlier_trips(&self, times: &dyn Fn(&Charge) -> Charge) -> Cost {
         let repeated = |path: &Path| {
-            let mut path = path.map_parts(&|_, charge| times(charge)).in_any_order();
+            let mut path = path.repeated(times);
             path.refills = self.has_refills().then(Refill::not_overdrawn).into_iter().collect();
             path
         };
@@ -119,7 +119,7 @@ impl Cost {
 
     /// All trips of a loop that has no `fits`.
     pub fn all_trips(&self, times: &dyn Fn(&Charge) -> Charge) -> Cost {
-        self.map(|path| path.map_parts(&|_, charge| times(charge)).in_any_order())
+        self.map(|path| path.repeated(times))
     }
 
     pub fn map(&self, change: impl Fn(&Path) -> Path) -> Cost {

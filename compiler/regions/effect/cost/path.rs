@@ -126,6 +126,11 @@ impl Path {
         self.map_tallies(&|tally| tally.map_parts(change))
     }
 
+    /// A charge of one trip comes after the calls of the trip before.
+    pub fn repeated(&self, times: &dyn Fn(&Charge) -> Charge) -> Path {
+        self.map_parts(&|_, charge| times(charge)).in_any_order()
+    }
+
     pub fn map_sizes(&self, change: &dyn Fn(&Size) -> Size) -> Path {
         self.map_parts(&|_, charge| charge.resized(change(&charge.amount)))
     }
