@@ -4,6 +4,7 @@ mod backend;
 mod base;
 mod driver;
 mod facts;
+mod fuzz;
 mod interp;
 mod ir;
 mod logic;

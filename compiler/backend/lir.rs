@@ -57,6 +57,8 @@ pub struct Module {
     pub records: IndexVec<RecordId, Record>,
     pub texts: IndexVec<TextId, Rc<[u8]>>,
     pub entry: ProcId,
+    /// Ends its global names in C, if it shares a file with other modules.
+    pub suffix: String,
 }
 
 pub struct VarInfo {

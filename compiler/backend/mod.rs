@@ -19,9 +19,13 @@ pub struct Options {
     pub line_directives: bool,
 }
 
-/// One self-contained C99 file.
-pub fn compile(program: &Program, entry: FunctionId, sources: &Sources, options: Options) -> String {
-    let mut module = lower::lower(program, entry);
-    optimise::optimise(&mut module, options);
-    emit::emit(&module, sources, options)
+/// One self-contained C99 file. Of several programs, it runs the one whose number is the first byte of its input.
+pub fn compile(programs: &[(&Program, FunctionId, &Sources)], options: Options) -> String {
+    let prepare = |(number, &(program, entry, sources)): (usize, &(&Program, FunctionId, &'_ Sources))| {
+        let mut module = lower::lower(program, entry);
+        optimise::optimise(&mut module, options);
+        module.suffix = if programs.len() > 1 { format!("p{number}") } else { String::new() };
+        emit::program(&module, sources, options)
+    };
+    emit::file(&programs.iter().enumerate().map(prepare).collect::<Vec<_>>(), options)
 }

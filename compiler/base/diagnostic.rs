@@ -47,6 +47,22 @@ impl Code {
             Code::Leak => "leak",
         }
     }
+
+    /// Whether it comes from the checks that `interp --unchecked` skips.
+    pub fn is_about_regions(self) -> bool {
+        use Code::*;
+        matches!(
+            self,
+            RegionMismatch
+                | UseAfterFree
+                | DoubleFree
+                | FreeGlobal
+                | RegionOverflow
+                | ValueTooBig
+                | Precondition
+                | Postcondition
+        )
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,8 +1,17 @@
 //! Commands and flags.
 
+use crate::backend;
+use clap::builder::{OsStringValueParser, TypedValueParser};
+use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// Put before a file's name that starts with `-`, so that it is not taken for flags. No real argument can hold it.
+const SHIELD: &str = "\0";
 
 /// The compiler for Spegion, a memory-safe language with sized regions that are freed in any order
 #[derive(Parser)]
@@ -31,6 +40,7 @@ pub enum ErrorFormat {
 pub enum Command {
     /// Check a program's types, regions, effects and sizes
     Check {
+        #[arg(value_parser = path())]
         file: PathBuf,
         /// Print each top-level function's type, with its places and latent effect
         #[arg(long)]
@@ -38,9 +48,10 @@ pub enum Command {
     },
     /// Check a program and compile it to a native binary
     Build {
+        #[arg(value_parser = path())]
         file: PathBuf,
         /// Where to write the result, or `-` for standard output [default: FILE's name without `.spg`]
-        #[arg(short, long, value_name = "OUT")]
+        #[arg(short, long, value_name = "OUT", allow_hyphen_values = true, value_parser = path())]
         output: Option<PathBuf>,
         /// What to make
         #[arg(long, value_name = "KIND", default_value = "exe")]
@@ -50,6 +61,7 @@ pub enum Command {
     },
     /// Build a program in a temporary folder and run it
     Run {
+        #[arg(value_parser = path())]
         file: PathBuf,
         #[command(flatten)]
         options: BuildOptions,
@@ -59,6 +71,7 @@ pub enum Command {
     },
     /// Run a program in the reference interpreter
     Interp {
+        #[arg(value_parser = path())]
         file: PathBuf,
         /// Skip the region, effect and size checks, and stop at the first fault instead
         #[arg(long)]
@@ -70,6 +83,59 @@ pub enum Command {
         #[arg(last = true)]
         args: Vec<OsString>,
     },
+    /// Compare what programs do in the interpreter and as binaries, to qualify a C compiler
+    Diff(DiffOptions),
+    /// Test the checker and the back end against the interpreter, on random programs
+    Fuzz(FuzzOptions),
+}
+
+#[derive(Args)]
+pub struct DiffOptions {
+    #[arg(required = true, value_name = "FILE", value_parser = path())]
+    pub files: Vec<PathBuf>,
+    /// A C compiler to test; may be repeated [default: $CC or the system's, and gcc, clang and tcc if installed]
+    #[arg(long, value_name = "COMPILER")]
+    pub cc: Vec<PathBuf>,
+    /// The programs' input [default: their `// stdin:` comments, or else standard input]
+    #[arg(long, value_name = "FILE")]
+    pub stdin: Option<PathBuf>,
+    /// The programs' arguments [default: their `// args:` comments]
+    #[arg(last = true)]
+    pub args: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct FuzzOptions {
+    /// Decides the programs, so that a run can be repeated [default: a random one]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+    /// Stop after this many programs [default: 200, without `--time`]
+    #[arg(long, value_name = "N")]
+    pub count: Option<u64>,
+    /// Stop after this long: seconds, or as in `90s`, `10m`, `2h`
+    #[arg(long, value_name = "T", value_parser = duration)]
+    pub time: Option<Duration>,
+    /// Start at this program of the seed
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub first: u64,
+    /// Compile only one program in N, or none with 0. The others are checked and interpreted, which is far faster
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub compile_every: u64,
+    /// A C compiler to test; may be repeated [default: $CC or the system's, and gcc, clang and tcc if installed]
+    #[arg(long, value_name = "COMPILER")]
+    pub cc: Vec<PathBuf>,
+    /// The number of threads [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Where the programs that fail are written
+    #[arg(long, value_name = "FOLDER", default_value = ".")]
+    pub out: PathBuf,
+    /// Go on after a failure
+    #[arg(long)]
+    pub keep_going: bool,
+    /// Print the programs, and test nothing
+    #[arg(long)]
+    pub print: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -80,7 +146,7 @@ pub enum Emit {
     C,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(args_override_self = true)]
 pub struct BuildOptions {
     /// The C compiler's optimisation level [default: 2]
@@ -95,4 +161,56 @@ pub struct BuildOptions {
     /// The C compiler [default: $CC, or the system's]
     #[arg(long, value_name = "COMPILER")]
     pub cc: Option<PathBuf>,
+}
+
+impl BuildOptions {
+    pub fn for_backend(&self) -> backend::Options {
+        backend::Options {
+            checked: self.sanitize,
+            favours_speed: matches!(self.level.as_deref(), None | Some("2" | "3")),
+            line_directives: self.debug,
+        }
+    }
+}
+
+/// As flags of `build`.
+impl fmt::Display for BuildOptions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cc.iter().try_for_each(|cc| write!(f, "--cc {} ", cc.display()))?;
+        write!(f, "-O{}{}", self.level.as_deref().unwrap_or("2"), if self.sanitize { " --sanitize" } else { "" })
+    }
+}
+
+fn path() -> impl TypedValueParser<Value = PathBuf> {
+    OsStringValueParser::new().try_map(|name: OsString| match name.to_str() {
+        Some("") => Err("a path cannot be empty"),
+        text => Ok(text.and_then(|text| text.strip_prefix(SHIELD)).map_or_else(|| name.clone().into(), PathBuf::from)),
+    })
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let units = [("s", 1.0), ("m", 60.0), ("h", 3600.0), ("", 1.0)];
+    let seconds =
+        units.iter().find_map(|(unit, seconds)| Some(text.strip_suffix(unit)?.parse::<f64>().ok()? * seconds));
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a time such as `90s` or `10m`")
+}
+
+/// A source file may start with `-`, with or without a `--` before it.
+pub fn parse(mut args: Vec<OsString>) -> Result<Arguments, clap::Error> {
+    let separator = args.iter().position(|arg| arg == "--");
+    let shield =
+        |arg: &mut OsString| *arg = arg.to_str().map_or_else(|| arg.clone(), |text| format!("{SHIELD}{text}").into());
+    let is_source = |arg: &&mut OsString| {
+        arg.to_str().is_some_and(|text| text.starts_with('-') && text.ends_with(".spg") && Path::new(text).is_file())
+    };
+    args.iter_mut().take(separator.unwrap_or(usize::MAX)).filter(is_source).for_each(shield);
+    Arguments::try_parse_from(&args).or_else(|error| {
+        let lacks_file = error.kind() == ErrorKind::MissingRequiredArgument;
+        let Some(at) = separator.filter(|at| lacks_file && at + 1 < args.len()) else { return Err(error) };
+        args.remove(at);
+        shield(&mut args[at]);
+        parse(args)
+    })
 }

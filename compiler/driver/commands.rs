@@ -1,32 +1,16 @@
 //! What each command does. Each gives its exit code.
 
 use super::arguments::{BuildOptions, Emit};
-use super::pipeline::{Accepted, Goal, accept};
+use super::execute::{describe_stop, exit_code};
+use super::pipeline::{Goal, accept};
 use super::render::{Reporter, to_stderr};
-use super::{EXIT_FAULT, EXIT_TRAP, Failure, Outcome, failure, output, toolchain};
-use crate::backend;
+use super::{Outcome, failure, output, toolchain};
 use crate::base::Span;
-use crate::interp::{self, Console, Stop, Tracer};
-use crate::ir::FunctionId;
+use crate::interp::{self, Console, Tracer};
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus};
-
-impl Accepted {
-    fn entry(&self) -> Outcome<FunctionId> {
-        self.program.entry.ok_or(Failure::Refused)
-    }
-
-    fn to_c(&self, options: &BuildOptions) -> Outcome<String> {
-        let options = backend::Options {
-            checked: options.sanitize,
-            favours_speed: matches!(options.level.as_deref(), None | Some("2" | "3")),
-            line_directives: options.debug,
-        };
-        Ok(backend::compile(&self.program, self.entry()?, &self.sources, options))
-    }
-}
+use std::process::Command;
 
 pub fn check(file: &Path, list_types: bool, reporter: Reporter) -> Outcome<u8> {
     let accepted = accept(file, if list_types { Goal::ListTypes } else { Goal::Check }, reporter)?;
@@ -66,15 +50,6 @@ pub fn run(file: &Path, options: &BuildOptions, args: &[OsString], reporter: Rep
     child.wait().map(exit_code).map_err(cannot_run)
 }
 
-/// A signal shows as it does in a shell.
-fn exit_code(status: ExitStatus) -> u8 {
-    #[cfg(unix)]
-    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-        return 128 + signal as u8;
-    }
-    status.code().unwrap_or(1) as u8
-}
-
 pub fn interp(file: &Path, unchecked: bool, trace: bool, args: &[OsString], reporter: Reporter) -> Outcome<u8> {
     let accepted = accept(file, if unchecked { Goal::RunUnchecked } else { Goal::Run }, reporter)?;
     let mut list_event = |span: Span, event: &str| to_stderr(&format!("{}: {event}", accepted.sources.position(span)));
@@ -89,17 +64,9 @@ pub fn interp(file: &Path, unchecked: bool, trace: bool, args: &[OsString], repo
         by_lines,
     );
 
-    let Err((stop, span)) = interp::run(&accepted.program, accepted.entry()?, console, tracer) else { return Ok(0) };
-    let position = accepted.sources.position(span);
-    let (code, message) = match stop {
-        Stop::Exit(code) => return Ok(code),
-        Stop::Trap(what) => (EXIT_TRAP, format!("{position}: trap: {what}")),
-        Stop::Exhausted(what) => (EXIT_TRAP, format!("trap: {what}")),
-        Stop::Fault(code, details) => (EXIT_FAULT, format!("{position}: fault: {}: {details}", code.name())),
-        Stop::NoConsole | Stop::OutOfSteps => {
-            unreachable!("only constants run without a console and with a step limit")
-        }
-    };
-    to_stderr(&message);
-    Ok(code)
+    let outcome = interp::run(&accepted.program, accepted.entry()?, console, tracer, u64::MAX);
+    let Err((stop, span)) = outcome else { return Ok(0) };
+    let (code, message) = describe_stop(stop, span, &accepted.sources);
+    message.lines().for_each(to_stderr);
+    Ok(code.expect("it has a console and no limit on its steps"))
 }

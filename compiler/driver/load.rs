@@ -42,9 +42,14 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
 
 pub fn load(path: &Path) -> Outcome<Loaded> {
     let bytes = read(path).map_err(|error| failure(format!("cannot read `{}`", path.display()), &error))?;
+    Ok(load_bytes(path, &bytes))
+}
+
+/// As if the file at `path` held these bytes.
+pub fn load_bytes(path: &Path, bytes: &[u8]) -> Loaded {
     let mut loaded = Loaded::default();
     loaded.add(None, "std/prelude.spg".to_owned(), PRELUDE.as_bytes(), true);
-    loaded.add_from_disk(None, path, &bytes);
+    loaded.add_from_disk(None, path, bytes);
 
     let mut edges: Vec<(FileId, FileId, Span)> = Vec::new();
     let mut file = ROOT;
@@ -62,7 +67,7 @@ pub fn load(path: &Path) -> Outcome<Loaded> {
         file.0 += 1;
     }
     loaded.report_cycles(&edges);
-    Ok(loaded)
+    loaded
 }
 
 impl Loaded {

@@ -2,18 +2,22 @@
 
 mod arguments;
 mod commands;
+mod diff;
+mod execute;
+mod fuzz;
 mod load;
 mod output;
 mod pipeline;
 mod render;
 mod toolchain;
+mod ways;
 
 use crate::base::limits;
-use arguments::{Arguments, Command};
-use clap::Parser;
+use arguments::Command;
 use render::Reporter;
 use std::ffi::OsString;
 use std::process::ExitCode;
+use std::thread::{Scope, ScopedJoinHandle};
 
 const EXIT_REFUSED: u8 = 1;
 const EXIT_TRAP: u8 = 70;
@@ -30,7 +34,7 @@ enum Failure {
 type Outcome<T> = Result<T, Failure>;
 
 pub fn run(args: Vec<OsString>) -> ExitCode {
-    let arguments = match Arguments::try_parse_from(args) {
+    let arguments = match arguments::parse(args) {
         Ok(arguments) => arguments,
         Err(error) => {
             error.print().ok();
@@ -45,16 +49,24 @@ pub fn run(args: Vec<OsString>) -> ExitCode {
         }
         Command::Run { file, options, args } => commands::run(file, options, args, reporter),
         Command::Interp { file, unchecked, trace, args } => commands::interp(file, *unchecked, *trace, args, reporter),
+        Command::Diff(options) => diff::diff(options, reporter),
+        Command::Fuzz(options) => fuzz::fuzz(options),
     };
     let outcome = std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(limits::COMPILER_STACK_BYTES).spawn_scoped(scope, execute);
-        let thread = thread.map_err(|error| failure("cannot reserve the compiler's stack".to_owned(), &error))?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        spawn_with_large_stack(scope, execute)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     });
     if let Err(Failure::Message(message)) = &outcome {
         reporter.message(message);
     }
     ExitCode::from(outcome.unwrap_or(EXIT_REFUSED))
+}
+
+fn spawn_with_large_stack<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Outcome<ScopedJoinHandle<'scope, T>> {
+    let thread = std::thread::Builder::new().stack_size(limits::COMPILER_STACK_BYTES).spawn_scoped(scope, work);
+    thread.map_err(|error| failure("cannot reserve the compiler's stack".to_owned(), &error))
 }
 
 /// The system's words for an error, without its number.

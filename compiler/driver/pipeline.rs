@@ -1,14 +1,15 @@
 //! The phases in order, up to the program that is interpreted or compiled.
 
+use super::arguments::BuildOptions;
 use super::load::{self, Loaded, ROOT};
-use super::render::Reporter;
+use super::render::{self, Reporter};
 use super::{Failure, Outcome};
 use crate::base::{Diagnostic, Sources};
-use crate::ir::Program;
+use crate::ir::{FunctionId, Program};
 use crate::names::{Modules, hir};
 use crate::specialise::{Input, Specialised, specialise};
 use crate::types::Typing;
-use crate::{facts, interp, names, regions, types};
+use crate::{backend, facts, interp, names, regions, types};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,14 +29,38 @@ pub struct Accepted {
     pub listing: String,
 }
 
+impl Accepted {
+    pub fn entry(&self) -> Outcome<FunctionId> {
+        self.program.entry.ok_or(Failure::Refused)
+    }
+
+    /// What it takes to run or compile it.
+    pub fn parts(&self) -> Outcome<(&Program, FunctionId, &Sources)> {
+        Ok((&self.program, self.entry()?, &self.sources))
+    }
+
+    pub fn to_c(&self, options: &BuildOptions) -> Outcome<String> {
+        Ok(backend::compile(&[self.parts()?], options.for_backend()))
+    }
+}
+
 /// Shows every diagnostic, and fails if any is an error.
 pub fn accept(path: &Path, goal: Goal, reporter: Reporter) -> Outcome<Accepted> {
     let Loaded { sources, modules, mut diagnostics, paths, .. } = load::load(path)?;
-    let analysed = if diagnostics.is_empty() { analyse(modules, &sources, goal, &mut diagnostics) } else { None };
+    let analysed = analyse(modules, &sources, goal, &mut diagnostics);
     let has_errors = diagnostics.iter().any(Diagnostic::is_error);
     reporter.diagnostics(diagnostics, &sources);
     let (program, listing) = analysed.filter(|_| !has_errors).ok_or(Failure::Refused)?;
     Ok(Accepted { program, sources, paths: paths.into_values().collect(), listing })
+}
+
+/// For the fuzzers: shows nothing, and gives the program in spite of its errors, if there is one.
+pub fn examine(source: &[u8]) -> (Option<Accepted>, Vec<Diagnostic>) {
+    let Loaded { sources, modules, mut diagnostics, .. } = load::load_bytes(Path::new("prog.spg"), source);
+    let analysed = analyse(modules, &sources, Goal::Run, &mut diagnostics);
+    // Rendering is put to the test too.
+    diagnostics.iter().take(3).for_each(|diagnostic| drop(render::as_json(diagnostic, &sources)));
+    (analysed.map(|(program, listing)| Accepted { program, sources, paths: Vec::new(), listing }), diagnostics)
 }
 
 /// After an error in one function, each phase goes on with the functions that do not depend on it.
@@ -45,6 +70,7 @@ fn analyse(
     goal: Goal,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<(Program, String)> {
+    diagnostics.is_empty().then_some(())?;
     let mut hir = names::resolve(&modules, ROOT, diagnostics)?;
     let is_module = matches!(goal, Goal::Check | Goal::ListTypes) && modules[ROOT].decls.iter().any(|decl| decl.public);
     diagnostics.extend((hir.main.is_none() && !is_module).then(|| names::missing_main(ROOT)));

@@ -105,7 +105,7 @@ fn first_line(span: Span, sources: &Sources) -> std::ops::Range<usize> {
     span.start as usize..span.start as usize + text.find('\n').unwrap_or(text.len())
 }
 
-fn as_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+pub fn as_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     let label = |(index, label): (usize, &Label)| {
         let file = &sources.files[label.span.file];
         let [(line, column), (end_line, end_column)] =

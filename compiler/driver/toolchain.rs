@@ -55,10 +55,20 @@ fn plain_command(compiler: &Path, options: &BuildOptions) -> Command {
     command
 }
 
+pub fn compiler_name(options: &BuildOptions) -> Outcome<PathBuf> {
+    Ok(command(options, temporary_folder()?.path())?.get_program().into())
+}
+
+fn temporary(error: std::io::Error) -> Failure {
+    failure(format!("cannot build in `{}`", std::env::temp_dir().display()), &error)
+}
+
+fn temporary_folder() -> Outcome<TempDir> {
+    tempfile::Builder::new().prefix("spegion").tempdir().map_err(temporary)
+}
+
 pub fn build(c_source: &str, options: &BuildOptions) -> Outcome<Built> {
-    let temporary =
-        |error: std::io::Error| failure(format!("cannot build in `{}`", std::env::temp_dir().display()), &error);
-    let folder = tempfile::Builder::new().prefix("spegion").tempdir().map_err(temporary)?;
+    let folder = temporary_folder()?;
     let (source, executable) = (folder.path().join("program.c"), folder.path().join("program"));
     std::fs::write(&source, c_source).map_err(temporary)?;
 

@@ -47,15 +47,16 @@ fn fault<T>(code: Code, details: String) -> Step<T> {
     Err(Box::new(Stop::Fault(code, details)))
 }
 
-/// Runs a function of `()`. The console's output is flushed in any case.
+/// Runs a function of `()`, for at most `steps` calls and loop trips. The console's output is flushed in any case.
 pub fn run<'a>(
     program: &'a Program,
     entry: FunctionId,
     console: Console<'a>,
     tracer: Option<Tracer<'a>>,
+    steps: u64,
 ) -> Result<(), (Stop, Span)> {
     let mut machine = Machine::new(program, entry, Some(console), tracer);
-    let outcome = machine.run(u64::MAX).map(drop);
+    let outcome = machine.run(steps).map(drop);
     let flushed = machine.console().and_then(Console::flush);
     flushed.and(outcome).map_err(|stop| (*stop, machine.span()))
 }

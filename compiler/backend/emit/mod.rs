@@ -44,28 +44,43 @@ struct Mentions {
     runtime: BTreeSet<&'static str>,
 }
 
-pub fn emit(module: &Module, sources: &Sources, options: Options) -> String {
+/// One program, without the runtime.
+pub struct Emitted {
+    text: String,
+    entry: String,
+    runtime: BTreeSet<&'static str>,
+}
+
+pub fn program(module: &Module, sources: &Sources, options: Options) -> Emitted {
     let procs: Vec<ProcId> = module.procs.ids().filter(|&id| !module.procs[id].body.is_empty()).collect();
     let mut mentions = Mentions::default();
     let write = |&id: &ProcId| ProcWriter::new(module, sources, options, &mut mentions, id).write();
     let (prototypes, definitions): (String, String) = procs.iter().map(write).unzip();
+    let text = declarations(module, &mentions) + &prototypes + &definitions;
+    Emitted { text, entry: proc_name(module, module.entry), runtime: mentions.runtime }
+}
 
+pub fn file(programs: &[Emitted], options: Options) -> String {
+    let needs = |functions: &[&str]| programs.iter().any(|it| functions.iter().any(|name| it.runtime.contains(name)));
     let mut c =
         String::from("/* Made by spegion: its runtime, then the program, then the host. */\n#define SPG_SINGLE_FILE\n");
     c += if options.checked { "#define SPG_CHECKED\n" } else { "" };
-    let counts = ["spg_fits", "spg_charge", "spg_room"].iter().any(|name| mentions.runtime.contains(name));
-    c += if counts { "#define SPG_COUNTED\n" } else { "" };
-    let optional =
-        OPTIONAL.iter().filter(|(_, functions)| functions.iter().any(|name| mentions.runtime.contains(name)));
+    c += if needs(&["spg_fits", "spg_charge", "spg_room"]) { "#define SPG_COUNTED\n" } else { "" };
+    let optional = OPTIONAL.iter().filter(|(_, functions)| needs(functions));
     CORE.iter().chain(optional.map(|(part, _)| part)).for_each(|part| include(&mut c, part));
     include(&mut c, runtime!("prologue.h"));
-    c += &declarations(module, &mentions);
-    c += &prototypes;
-    c += &definitions;
+    c.extend(programs.iter().map(|program| program.text.as_str()));
     if options.line_directives {
         c += &format!("#line {} \"program.c\"\n", c.lines().count() + 2);
     }
-    c += &format!("\nSPG_API void spg_program(void) {{ {}(); }}\n", proc_name(module, module.entry));
+    let case = |(number, program): (usize, &Emitted)| format!("    case {number}: {}(); break;\n", program.entry);
+    let start = match programs {
+        [only] => format!("{}();", only.entry),
+        _ => {
+            format!("switch (spg_read_byte()) {{\n{}    }}", programs.iter().enumerate().map(case).collect::<String>())
+        }
+    };
+    c += &format!("\nSPG_API void spg_program(void) {{\n    {start}\n}}\n");
     // The host comes last, so that no macro of the C library can meet one of the program's names.
     include(&mut c, runtime!("hosted.c"));
     c
@@ -90,7 +105,7 @@ fn declarations(module: &Module, mentions: &Mentions) -> String {
         );
     }
     for &id in &mentions.texts {
-        let (text, number) = (&module.texts[id], id.0);
+        let (text, number) = (&module.texts[id], format!("{}{}", id.0, module.suffix));
         let mut bytes = format!("(const unsigned char *){}", string_literal(text));
         if text.len() > LONGEST_LITERAL {
             let rows: String = text
@@ -102,6 +117,11 @@ fn declarations(module: &Module, mentions: &Mentions) -> String {
         }
         c += &format!("static const spg_string text{number} = {{{}, {bytes}}};\n", text.len());
     }
-    c.extend(mentions.static_closures.iter().map(|tag| format!("static const spg_tag closure{tag} = {tag};\n")));
+    c.extend(
+        mentions
+            .static_closures
+            .iter()
+            .map(|tag| format!("static const spg_tag closure{tag}{} = {tag};\n", module.suffix)),
+    );
     c + "\n"
 }

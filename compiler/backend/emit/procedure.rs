@@ -149,11 +149,11 @@ impl<'a> ProcWriter<'a> {
             Operand::SizeOf(record) => format!("sizeof({})", self.record(record)),
             Operand::Text(id) => {
                 self.mentions.texts.insert(id);
-                format!("(void *)&text{}", id.0)
+                format!("(void *)&text{}{}", id.0, self.module.suffix)
             }
             Operand::StaticClosure(tag) => {
                 self.mentions.static_closures.insert(tag);
-                format!("(void *)&closure{tag}")
+                format!("(void *)&closure{tag}{}", self.module.suffix)
             }
         }
     }

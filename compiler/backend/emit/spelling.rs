@@ -26,11 +26,11 @@ pub fn field_name(module: &Module, record: RecordId, field: Var) -> String {
 }
 
 pub fn proc_name(module: &Module, id: ProcId) -> String {
-    format!("{}_f{}", stem(&module.procs[id].name), id.0)
+    format!("{}_f{}{}", stem(&module.procs[id].name), id.0, module.suffix)
 }
 
 pub fn record_type(module: &Module, id: RecordId) -> String {
-    format!("struct {}_s{}", stem(&module.records[id].name), id.0)
+    format!("struct {}_s{}{}", stem(&module.records[id].name), id.0, module.suffix)
 }
 
 pub fn c_type(kind: Kind) -> String {

@@ -1,0 +1,108 @@
+//! `spegion diff`: a user's programs in the interpreter and as binaries.
+
+use super::arguments::{BuildOptions, DiffOptions};
+use super::execute::{self, Ending};
+use super::load::ROOT;
+use super::pipeline::{Accepted, Goal, accept};
+use super::render::Reporter;
+use super::{EXIT_FAULT, EXIT_REFUSED, Failure, Outcome, failure, output, toolchain, ways};
+use crate::base::diagnostic::counted;
+use crate::fuzz::Input;
+use std::io::{self, Read};
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+/// A binary may take this long, and ten times as long as the interpreter took.
+const PATIENCE: Duration = Duration::from_secs(20);
+
+/// Standard input is only read when a program asks for it, and is kept for all the other runs.
+struct Recording<'a> {
+    known: &'a mut Vec<u8>,
+    position: usize,
+    is_complete: bool,
+}
+
+impl Read for Recording<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.position == self.known.len() && !self.is_complete {
+            let count = io::stdin().read(buffer)?;
+            self.known.extend(&buffer[..count]);
+        }
+        let count = (&self.known[self.position..]).read(buffer)?;
+        self.position += count;
+        Ok(count)
+    }
+}
+
+/// The values of the comments `// KEY: VALUE`.
+fn comments<'t>(text: &'t str, key: &str) -> Vec<&'t str> {
+    let values = text.lines().filter_map(|line| line.strip_prefix("// ")?.strip_prefix(key)?.strip_prefix(':'));
+    values.map(|value| value.strip_prefix(' ').unwrap_or(value)).collect()
+}
+
+struct Comparison<'a> {
+    options: &'a DiffOptions,
+    ways: Vec<BuildOptions>,
+    stdin: Vec<u8>,
+}
+
+pub fn diff(options: &DiffOptions, reporter: Reporter) -> Outcome<u8> {
+    let read =
+        |path: &Path| std::fs::read(path).map_err(|error| failure(format!("cannot read `{}`", path.display()), &error));
+    let stdin = options.stdin.as_deref().map(read).transpose()?.unwrap_or_default();
+    let mut comparison = Comparison { options, stdin, ways: ways::discover(&options.cc)? };
+    let mut failed = 0;
+    for file in &options.files {
+        let problems = match accept(file, Goal::Run, reporter).and_then(|accepted| comparison.problems(&accepted)) {
+            Ok(problems) => problems,
+            Err(Failure::Refused) => vec!["it is refused, so there is nothing to compare".to_owned()],
+            Err(Failure::Message(message)) => vec![message],
+        };
+        failed += usize::from(!problems.is_empty());
+        let verdict = if problems.is_empty() { "agrees" } else { "FAILS" };
+        let details: String = problems.iter().map(|problem| format!("  {problem}\n")).collect();
+        output::to_stdout(format!("{}: {verdict}\n{details}", file.display()).as_bytes())?;
+    }
+    let (count, ways) = (options.files.len(), ways::listed(&comparison.ways));
+    let summary =
+        format!("{} of {} the same in the interpreter and with {ways}\n", count - failed, counted(count, "program"));
+    output::to_stdout(summary.as_bytes())?;
+    Ok(if failed == 0 { 0 } else { EXIT_REFUSED })
+}
+
+impl Comparison<'_> {
+    fn interpret(&mut self, accepted: &Accepted) -> Outcome<(Input, Ending)> {
+        let text = &accepted.sources.files[ROOT].text;
+        let mut args: Vec<Vec<u8>> = self.options.args.iter().map(|arg| arg.as_encoded_bytes().to_vec()).collect();
+        if args.is_empty() {
+            args.extend(comments(text, "args").pop().into_iter().flat_map(str::split_whitespace).map(Vec::from));
+        }
+        let mut own: Vec<u8> =
+            comments(text, "stdin").iter().flat_map(|line| [line.as_bytes(), b"\n"].concat()).collect();
+        let has_own = self.options.stdin.is_none() && !own.is_empty();
+        let is_complete = has_own || self.options.stdin.is_some();
+        let mut stdin = Recording { known: if has_own { &mut own } else { &mut self.stdin }, position: 0, is_complete };
+        let ending = execute::interpret(accepted.parts()?, &mut stdin, &args, u64::MAX);
+        Ok((Input { stdin: stdin.known.clone(), args }, ending))
+    }
+
+    fn problems(&mut self, accepted: &Accepted) -> Outcome<Vec<String>> {
+        let start = Instant::now();
+        let (input, expected) = self.interpret(accepted)?;
+        if expected.code == Some(EXIT_FAULT) && expected.stopped_by("fault").is_some() {
+            return Ok(vec![format!("the checker accepts it, but {}", expected.stderr.trim_end())]);
+        }
+        let (patience, mut problems) = (PATIENCE + 10 * start.elapsed(), Vec::new());
+        for way in &self.ways {
+            let difference = match toolchain::build(&accepted.to_c(way)?, way) {
+                Ok(built) => execute::run(Command::new(&built.executable), &input, &expected, patience)?
+                    .difference_from(&expected),
+                Err(Failure::Message(message)) => Some(message),
+                Err(other) => return Err(other),
+            };
+            problems.extend(difference.map(|difference| format!("with {way}: {difference}")));
+        }
+        Ok(problems)
+    }
+}

@@ -1,0 +1,104 @@
+//! What a run of the fuzzer has seen.
+
+use super::trial::Tried;
+use crate::fuzz::Generated;
+use crate::fuzz::construct::{Construct, Counts, GROUPS};
+use std::collections::BTreeMap;
+
+pub struct Summary {
+    pub programs: u64,
+    pub compiled: u64,
+    pub findings: u64,
+    accepted: u64,
+    safe: u64,
+    lines: u64,
+    refusals: BTreeMap<&'static str, u64>,
+    /// The refused programs that fault when they are run all the same.
+    faulting: u64,
+    /// How the runs of accepted programs end.
+    endings: BTreeMap<String, u64>,
+    in_all: Counts,
+    in_accepted: Counts,
+}
+
+fn share(part: u64, whole: u64) -> String {
+    format!("{part} ({:.1}%)", 100.0 * part as f64 / whole.max(1) as f64)
+}
+
+fn breakdown<K: std::fmt::Display>(counts: &BTreeMap<K, u64>) -> String {
+    let parts: Vec<String> = counts.iter().map(|(name, count)| format!("{name} {count}")).collect();
+    if parts.is_empty() { "none".to_owned() } else { parts.join(", ") }
+}
+
+impl Summary {
+    pub fn new() -> Summary {
+        let (refusals, endings, none) = (BTreeMap::new(), BTreeMap::new(), [0; Construct::COUNT]);
+        let [programs, compiled, findings, accepted, safe, lines, faulting] = [0; 7];
+        Summary {
+            programs,
+            compiled,
+            findings,
+            accepted,
+            safe,
+            lines,
+            refusals,
+            faulting,
+            endings,
+            in_all: none,
+            in_accepted: none,
+        }
+    }
+
+    pub fn count(&mut self, generated: &Generated, tried: Option<&Tried>) {
+        let add = |counts: &mut Counts| counts.iter_mut().zip(generated.counts).for_each(|(sum, more)| *sum += more);
+        self.programs += 1;
+        self.safe += u64::from(generated.is_safe);
+        self.lines += generated.text.lines().count() as u64;
+        add(&mut self.in_all);
+        let Some(tried) = tried else { return };
+        if let Some(refusal) = &tried.refusal {
+            *self.refusals.entry(refusal.code.name()).or_default() += 1;
+            self.faulting += u64::from(tried.fault().is_some());
+            return;
+        }
+        self.accepted += 1;
+        add(&mut self.in_accepted);
+        let endings = tried.runs.iter().map(|(_, ending)| ending.stopped_by("trap").unwrap_or("exit"));
+        for ending in endings.chain(std::iter::repeat("cut short")).take(generated.inputs.len()) {
+            *self.endings.entry(ending.to_owned()).or_default() += 1;
+        }
+    }
+
+    pub fn progress(&self) -> String {
+        let Summary { programs, compiled, findings, .. } = self;
+        format!(
+            "{programs} programs, {} accepted, {compiled} compiled, {findings} failed",
+            share(self.accepted, *programs)
+        )
+    }
+
+    pub fn report(&self, seed: u64, ways: &str) -> String {
+        let refused = self.refusals.values().sum();
+        let mut text = format!("{:<36}{:>14}{:>14}\n", "construct", "in all", "in accepted");
+        for (title, constructs) in GROUPS {
+            text += &format!("{title}\n");
+            for &(construct, name) in *constructs {
+                let [all, accepted] = [&self.in_all, &self.in_accepted].map(|counts| counts[construct as usize]);
+                text += &format!("  {name:<34}{all:>14}{accepted:>14}\n");
+            }
+        }
+        let rows = [
+            ("seed", seed.to_string()),
+            ("programs", format!("{}, of {} lines on average", self.programs, self.lines / self.programs.max(1))),
+            ("safe by construction", share(self.safe, self.programs)),
+            ("accepted", share(self.accepted, self.programs)),
+            ("  their runs end in", breakdown(&self.endings)),
+            ("refused", share(refused, self.programs)),
+            ("  with", breakdown(&self.refusals)),
+            ("  and fault if unchecked", share(self.faulting, refused)),
+            ("compiled", if ways.is_empty() { "0".to_owned() } else { format!("{}, each with {ways}", self.compiled) }),
+            ("failures", self.findings.to_string()),
+        ];
+        rows.iter().fold(text + "\n", |text, (name, value)| text + &format!("{name:<26}{value}\n"))
+    }
+}

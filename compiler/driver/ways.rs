@@ -1,0 +1,53 @@
+//! The builds that `diff` and `fuzz` hold to the interpreter.
+
+use super::arguments::BuildOptions;
+use super::render::to_stderr;
+use super::{Failure, Outcome, toolchain};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const KNOWN_COMPILERS: [&str; 3] = ["gcc", "clang", "tcc"];
+const TRIVIAL: &str = "int main(void) { return 0; }\n";
+
+fn on_path(name: &Path) -> Option<PathBuf> {
+    let folders = std::env::var_os("PATH")?;
+    std::env::split_paths(&folders).find_map(|folder| folder.join(name).canonicalize().ok())
+}
+
+fn works(options: &BuildOptions) -> Outcome<bool> {
+    let built = toolchain::build(TRIVIAL, options)?;
+    Ok(Command::new(&built.executable).output().is_ok_and(|output| output.status.success()))
+}
+
+/// Each chosen compiler, or else the default one, at `-O0`, at `-O2` and with sanitizers. Without a choice, each other
+/// one that is installed joins in at `-O2`.
+pub fn discover(chosen: &[PathBuf]) -> Outcome<Vec<BuildOptions>> {
+    let way = |cc: &Option<PathBuf>, level: &str, sanitize: bool| BuildOptions {
+        level: Some(level.to_owned()),
+        debug: false,
+        sanitize,
+        cc: cc.clone(),
+    };
+    let mut ways = Vec::new();
+    for cc in chosen.iter().cloned().map(Some).chain(chosen.is_empty().then_some(None)) {
+        if !works(&way(&cc, "0", false))? {
+            return Err(Failure::Message("the C compiler makes programs that do not run here".to_owned()));
+        }
+        ways.extend([way(&cc, "0", false), way(&cc, "2", false)]);
+        match way(&cc, "1", true) {
+            sanitized if works(&sanitized).unwrap_or(false) => ways.push(sanitized),
+            other => to_stderr(&format!("note: leaving out `{other}`, which does not work on this machine")),
+        }
+    }
+    if chosen.is_empty() {
+        let default = on_path(&toolchain::compiler_name(&ways[0])?);
+        let others = KNOWN_COMPILERS.map(PathBuf::from).into_iter();
+        let others = others.filter(|name| on_path(name).is_some_and(|path| Some(path) != default));
+        ways.extend(others.map(|name| way(&Some(name), "2", false)));
+    }
+    Ok(ways)
+}
+
+pub fn listed(ways: &[BuildOptions]) -> String {
+    ways.iter().map(BuildOptions::to_string).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,193 @@
+//! Making, splitting, merging, testing and freeing regions.
+
+use super::Generator;
+use super::cost::{Budget, Cost, Need};
+use super::model::{GLOB, Placed, Region, Ty};
+use crate::fuzz::construct::Construct;
+
+impl Generator {
+    pub(super) fn unborn_region(&mut self) -> Region {
+        self.budgets.push(Budget::default());
+        self.budgets.len() - 1
+    }
+
+    pub(super) fn begin(&mut self, region: Region) {
+        self.live.insert(region);
+        self.pinned.remove(&region);
+        self.unsettled.push(region);
+    }
+
+    /// A region under a new name, which is charged for whatever that one is.
+    pub(super) fn heir_of(&mut self, regions: &[Region]) -> Region {
+        let heir = self.unborn_region();
+        regions.iter().for_each(|&region| self.budgets[region].heirs.push(heir));
+        self.begin(heir);
+        heir
+    }
+
+    fn size_of_region(&mut self, region: Region, reserved: String) -> String {
+        let spare = self.choices.below(10) as u64;
+        match self.choices.below(10) {
+            9 => self.hole(Need::Unbounded, false),
+            kind => self.hole(Need::Region { region, spare, reserved }, kind >= 3 && !self.is_plain),
+        }
+    }
+
+    fn open(&mut self, region: Region, parent: Option<Region>) -> String {
+        let make = |this: &mut Generator| {
+            let size = this.size_of_region(region, String::new());
+            let Some(parent) = parent else { return format!("newrgn{size}") };
+            this.touch(parent);
+            this.effect.costs.push(Cost::Split { parent, child: region });
+            format!("split{size} {}", this.handle(parent))
+        };
+        let text = if self.choices.chance(15) { self.function_around(make) } else { make(self) };
+        self.begin(region);
+        self.define(Ty::Unit.at(region), &text)
+    }
+
+    pub(super) fn make_region(&mut self, region: Region, may_split: impl Fn(Region) -> bool) -> String {
+        let parent = self.choices.chance(25).then(|| self.region(|_, parent| may_split(parent))).flatten();
+        self.open(region, parent)
+    }
+
+    pub(super) fn new_region(&mut self) -> String {
+        let region = self.unborn_region();
+        self.open(region, None)
+    }
+
+    pub(super) fn split(&mut self) -> Option<String> {
+        let (parent, region) = (self.region(|_, _| true)?, self.unborn_region());
+        Some(self.open(region, Some(parent)))
+    }
+
+    pub(super) fn copy_into_new_region(&mut self) -> Option<String> {
+        let variable = self.variable(|this, each| {
+            matches!(each.value.ty, Ty::Array(_)) && !each.is_mutable && this.live.contains(&each.value.region)
+        })?;
+        let (name, array, region) =
+            (self.mention(variable), self.variables[variable].value.clone(), self.unborn_region());
+        let reserved = match &array.ty.args()[0] {
+            Placed { ty: Ty::Int(int), .. } => format!("(len({name}) * {} + 63) / 64 + ", int.bits),
+            element => format!("len({name}) * {} + ", self.types.width(element)),
+        };
+        let size = self.size_of_region(region, reserved);
+        self.touch(array.region);
+        self.begin(region);
+        self.charge(region, Some(1.into()));
+        Some(self.define(array.ty.at(region), &format!("copy {name} into newrgn{size}")))
+    }
+
+    pub(super) fn freeable_region(&mut self) -> Option<Region> {
+        self.region(|this, region| !this.pinned.contains(&region))
+    }
+
+    pub(super) fn free(&mut self, region: Region) -> String {
+        self.touch(region);
+        let handle = self.handle(region);
+        self.live.remove(&region);
+        format!("freergn {handle};")
+    }
+
+    /// A variable that names a region which may be freed, and that region in no other way.
+    pub(super) fn replaceable(&mut self) -> Option<usize> {
+        let region = self.freeable_region()?;
+        self.variable(|_, each| each.value.region == region && !each.is_mutable && each.value.ty.args().is_empty())
+            .filter(|&variable| !matches!(self.variables[variable].value.ty, Ty::Data(_) | Ty::Function(_)))
+    }
+
+    /// Branches that each give a value in a region of their own. The first may keep one that the others free.
+    pub(super) fn merge(&mut self) -> String {
+        let Some(kept) = self.choices.chance(60).then(|| self.replaceable()).flatten() else {
+            return self.merge_arms(None);
+        };
+        self.note(Construct::MergeOld);
+        self.with_sole_name(kept, |this| this.merge_arms(Some(kept)))
+    }
+
+    fn merge_arms(&mut self, kept: Option<usize>) -> String {
+        let old = kept.map(|variable| self.variables[variable].value.region);
+        let others: Vec<Region> = self.region(|_, region| Some(region) != old).into_iter().collect();
+        let stand_in = self.unborn_region();
+        let shape = self.type_in(stand_in, &others);
+        let (count, mut sources) = (2 + usize::from(self.choices.chance(20)), Vec::new());
+        let keeping_arm = self.choices.below(count);
+        let arm = |this: &mut Generator, arm: usize| {
+            let (region, mut text) = match old.filter(|_| arm == keeping_arm) {
+                Some(old) => (old, String::new()),
+                None => {
+                    let region = this.unborn_region();
+                    (region, this.make_region(region, |_| true) + "\n")
+                }
+            };
+            sources.push(region);
+            let value = this.pinning(|this| this.block(|this| this.value(&shape.replaced(stand_in, region))));
+            let result = this.name("v");
+            text += &format!("let {result} = {value} in\n");
+            if let Some(kept) = kept.filter(|_| arm != keeping_arm) {
+                text += &format!("freergn {};\n", this.mention(kept));
+            }
+            format!("(\n{text}{result}\n)")
+        };
+        let text = self.if_chain(count, arm);
+        old.into_iter().for_each(|old| _ = (self.touch(old), self.live.remove(&old)));
+        let merged = self.heir_of(&sources);
+        self.define(shape.replaced(stand_in, merged), &text)
+    }
+
+    /// Code that charges the region, and the `fits` that makes sure of the room for it.
+    fn fitted(&mut self, region: Region, may_fill: bool) -> (String, String) {
+        let handle = self.handle(region);
+        self.touch(region);
+        let (body, cost) = self.repeated(|this| {
+            let value = this.type_in(region, &[]);
+            let text = this.build(&value);
+            this.define(value, &text) + "\n" + &this.statements() + "println(\"fits\")"
+        });
+        let size = self.hole(Need::Demand(region, cost.clone()), !self.is_plain);
+        self.effect.costs.push(if may_fill { Cost::Fitted(region, Box::new(cost)) } else { cost });
+        (format!("fits [{size}] at {handle}"), body)
+    }
+
+    pub(super) fn fits(&mut self) -> Option<String> {
+        let region = self.region(|_, _| true)?;
+        let may_fill = !self.is_plain && self.choices.chance(70);
+        let before = self.choices.chance(20).then(|| self.condition() + " && ").unwrap_or_default();
+        let (test, body) = self.fitted(region, may_fill);
+        Some(match self.choices.chance(15) {
+            true => format!("if not ({before}{test}) then println(\"full\") else (\n{body}\n);"),
+            false => format!("if {before}{test} then (\n{body}\n);"),
+        })
+    }
+
+    pub(super) fn fits_loop(&mut self) -> Option<String> {
+        let (region, counter) = (self.region(|this, _| !this.is_plain)?, self.name("i"));
+        let ((test, body), cost) = self.costed(|this| this.fitted(region, true));
+        self.effect.costs.push(Cost::Times(None, Box::new(cost)));
+        Some(format!(
+            "let mut {counter} = 8 in\nwhile {counter} > 0 && {test} do\n{counter} <- {counter} - 1;\n{body}\ndone;"
+        ))
+    }
+
+    /// An integer that the checker knows a bound of.
+    pub(super) fn bounded_number(&mut self) -> String {
+        let (most, number) = (1 + self.choices.below(4) as u64, self.operand(&Ty::INT));
+        let real = most + u64::from(self.misses(Construct::BrokenContract, 60));
+        let text = match self.choices.below(6) {
+            0 => format!("max(min({number}, {real}), 0)"),
+            1 => format!("abs({number} % {})", real + 1),
+            2 => format!("(let k = {number} in if k < 0 || k > {real} then {most} else k)"),
+            3 => format!("(match {number} with case k if 0 <= k && k / 2 <= {real} -> k / 2 case _ -> 0 end)"),
+            4 => format!("int(wrap_u8({number})) * {real} / 255"),
+            _ => {
+                let function = self.name("f");
+                self.note(Construct::Ensures);
+                self.items.push(format!("fun {function}(k) ensures result <= {most} = min(abs(k % 9), {real})"));
+                format!("{function}({number})")
+            }
+        };
+        let text = self.define(Ty::INT.at(GLOB), &text);
+        self.variables.last_mut().into_iter().for_each(|variable| variable.most = Some(most.into()));
+        text
+    }
+}

@@ -1,0 +1,31 @@
+//! Random programs, and shrinking those that fail. It writes source text from a model of its own, and knows nothing
+//! of the checker. The driver runs what it makes.
+
+mod choices;
+pub mod construct;
+mod generate;
+pub mod shrink;
+
+use choices::{Choices, Tape};
+use construct::Counts;
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Input {
+    pub stdin: Vec<u8>,
+    pub args: Vec<Vec<u8>>,
+}
+
+/// A program that is well typed and ends on each of its inputs.
+#[derive(Clone)]
+pub struct Generated {
+    pub text: String,
+    pub inputs: Vec<Input>,
+    /// It is no near miss, and has nothing that the checker is known to refuse.
+    pub is_safe: bool,
+    pub counts: Counts,
+    tape: Tape,
+}
+
+pub fn generate(seed: u64, number: u64) -> Generated {
+    generate::program(Choices::random(seed, number))
+}
