@@ -14,6 +14,7 @@ mod specialise;
 mod syntax;
 mod types;
 
+pub use driver::Allocator;
 use std::ffi::OsString;
 use std::process::ExitCode;
 

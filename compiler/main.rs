@@ -1,3 +1,6 @@
+#[global_allocator]
+static ALLOCATOR: spegion::Allocator = spegion::Allocator;
+
 fn main() -> std::process::ExitCode {
     spegion::run(std::env::args_os())
 }

@@ -8,8 +8,10 @@
 #if (defined(__unix__) || defined(__APPLE__)) && !defined(SPG_NO_POSIX)
 
 #include <errno.h>
+#include <fcntl.h>
 #include <pthread.h>
 #include <signal.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -32,8 +34,29 @@ static void *spg_map(size_t bytes) {
     return start == MAP_FAILED ? NULL : start;
 }
 
-static void *spg_system_memory(size_t bytes) {
-    void *start = spg_map(bytes);
+/* The number after `key` in a small file. */
+static SPG_COLD uint64_t spg_number_in(const char *path, const char *key, uint64_t otherwise) {
+    char text[4096] = {0}, *start, *end;
+    int file = open(path, O_RDONLY);
+    bool is_read = file >= 0 && read(file, text, sizeof text - 1) > 0;
+    uint64_t number;
+    if (file >= 0) close(file);
+    if (!is_read || !(start = strstr(text, key))) return otherwise;
+    number = strtoull(start += strlen(key), &end, 10);
+    return end == start ? otherwise : number;
+}
+
+/* Linux promises more memory than it has, and kills the process that then uses it. */
+static SPG_COLD bool spg_machine_has(uint64_t bytes) {
+    uint64_t kilobytes = spg_number_in("/proc/meminfo", "MemAvailable:", UINT64_MAX >> 12) +
+                         spg_number_in("/proc/meminfo", "SwapFree:", 0) + spg_number_in("/proc/self/status", "VmRSS:", 0);
+    bytes += bytes / 15;
+    return bytes <= kilobytes << 10 && bytes <= spg_number_in("/sys/fs/cgroup/memory.max", "", UINT64_MAX) &&
+           bytes <= spg_number_in("/sys/fs/cgroup/memory/memory.limit_in_bytes", "", UINT64_MAX);
+}
+
+static void *spg_system_memory(size_t bytes, size_t earlier) {
+    void *start = earlier + bytes < 8 * SPG_HUGE_PAGE || spg_machine_has((uint64_t)earlier + bytes) ? spg_map(bytes) : NULL;
 #ifdef MADV_HUGEPAGE
     if (start && bytes >= 2 * SPG_HUGE_PAGE) madvise(start, bytes, MADV_HUGEPAGE);
 #endif
@@ -107,7 +130,7 @@ int main(int argc, char **argv) {
 
 #include <stdio.h>
 
-static void *spg_system_memory(size_t bytes) { return malloc(bytes); }
+static void *spg_system_memory(size_t bytes, size_t earlier) { return (void)earlier, malloc(bytes); }
 
 SPG_API void spg_host_write(bool is_error, const unsigned char *bytes, size_t count) {
     FILE *stream = is_error ? stderr : stdout;
@@ -137,7 +160,7 @@ int main(int argc, char **argv) {
 SPG_API void *spg_host_memory(size_t least, size_t *bytes) {
     static size_t total;
     for (size_t extra = total / 2 + ((size_t)1 << 20);; extra /= 2) {
-        void *start = spg_system_memory(*bytes = SPG_ROUND(least > extra ? least : extra, 4096));
+        void *start = spg_system_memory(*bytes = SPG_ROUND(least > extra ? least : extra, 4096), total);
         if (start) total += *bytes;
         if (start || extra <= least) return start;
     }

@@ -57,6 +57,16 @@ SPG_API int64_t spg_read_int(const char *at);
 SPG_API int64_t spg_arg_count(void);
 SPG_API void *spg_arg(int64_t index, const char *at);
 
+/* Comes after a call whose frame must stay. */
+SPG_INLINE void spg_keep_frame(void) {
+#if SPG_BUILTINS
+    __asm__ volatile("");
+#else
+    static volatile char nothing;
+    nothing = nothing;
+#endif
+}
+
 SPG_INLINE spg_tag spg_tag_of(const void *object) { return *(const spg_tag *)object; }
 
 SPG_INLINE void spg_assert(bool truth, const char *at) {

@@ -21,12 +21,14 @@
 #define SPG_BUILTINS 1
 #define SPG_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define SPG_FATAL __attribute__((noreturn, cold))
+#define SPG_COLD __attribute__((noinline, cold))
 #define SPG_OUT_OF_LINE __attribute__((noinline))
 #define SPG_ALWAYS_INLINE inline __attribute__((always_inline))
 #else
 #define SPG_BUILTINS 0
 #define SPG_UNLIKELY(condition) (condition)
 #define SPG_FATAL
+#define SPG_COLD
 #define SPG_OUT_OF_LINE
 #define SPG_ALWAYS_INLINE inline
 #endif

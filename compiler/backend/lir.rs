@@ -75,11 +75,19 @@ pub struct Record {
     pub charged_bytes: u64,
 }
 
+/// What the C compiler is told.
+#[derive(Clone, Copy, Default)]
+pub enum Inlining {
+    #[default]
+    Free,
+    Always,
+    Never,
+}
+
 #[derive(Clone, Default)]
 pub struct Proc {
     pub name: String,
-    /// The C compiler is told to put its body in place of each call.
-    pub is_inlined: bool,
+    pub inlining: Inlining,
     pub params: Vec<Var>,
     pub results: Vec<Var>,
     pub body: Vec<(Instr, Span)>,
@@ -187,6 +195,18 @@ impl Instr {
             Instr::Allocate { region, length, .. } => [region].into_iter().chain(length).collect(),
             Instr::NewRegion { size, parent, .. } => size.iter_mut().chain(parent).collect(),
             Instr::AllocateOnStack(..) | Instr::Label(_) | Instr::Jump(_) => Vec::new(),
+        }
+    }
+
+    pub fn written(&self) -> Vec<Var> {
+        match self {
+            Instr::Set(into, _)
+            | Instr::Load(into, _)
+            | Instr::Allocate { into, .. }
+            | Instr::AllocateOnStack(into, _) => vec![*into],
+            Instr::Compute { into, .. } | Instr::NewRegion { into, .. } => into.iter().copied().collect(),
+            Instr::Call { into, .. } => into.iter().flatten().copied().collect(),
+            _ => Vec::new(),
         }
     }
 

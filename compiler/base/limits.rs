@@ -7,6 +7,8 @@ pub const TYPE_SIZE: usize = 4_000;
 pub const TYPES: usize = 200_000;
 /// Copies of polymorphic functions beyond the first of each.
 pub const INSTANCES: usize = 50_000;
+/// The expressions in those copies.
+pub const INSTANCE_EXPRESSIONS: usize = 2_000_000;
 pub const MATCH_STEPS: usize = 20_000_000;
 /// Calls and loop trips in the computation of one constant.
 pub const CONSTANT_STEPS: u64 = 10_000_000;

@@ -5,6 +5,7 @@ pub mod diagnostic;
 pub mod graph;
 pub mod index;
 pub mod limits;
+pub mod memory;
 pub mod operator;
 pub mod source;
 pub mod symbol;

@@ -4,7 +4,7 @@ use super::arguments::{BuildOptions, Emit};
 use super::execute::{describe_stop, exit_code};
 use super::pipeline::{Goal, accept};
 use super::render::{Reporter, to_stderr};
-use super::{Outcome, failure, output, toolchain};
+use super::{EXIT_TRAP, Outcome, failure, memory, output, toolchain};
 use crate::base::Span;
 use crate::interp::{self, Console, Tracer};
 use std::ffi::OsString;
@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub fn check(file: &Path, list_types: bool, reporter: Reporter) -> Outcome<u8> {
+    memory::stay_within_machine();
     let accepted = accept(file, if list_types { Goal::ListTypes } else { Goal::Check }, reporter)?;
     output::to_stdout(accepted.listing.as_bytes())?;
     Ok(0)
@@ -51,6 +52,7 @@ pub fn run(file: &Path, options: &BuildOptions, args: &[OsString], reporter: Rep
 }
 
 pub fn interp(file: &Path, unchecked: bool, trace: bool, args: &[OsString], reporter: Reporter) -> Outcome<u8> {
+    memory::stay_within_machine();
     let accepted = accept(file, if unchecked { Goal::RunUnchecked } else { Goal::Run }, reporter)?;
     let mut list_event = |span: Span, event: &str| to_stderr(&format!("{}: {event}", accepted.sources.position(span)));
     let tracer: Option<Tracer> = trace.then_some(&mut list_event);
@@ -64,6 +66,7 @@ pub fn interp(file: &Path, unchecked: bool, trace: bool, args: &[OsString], repo
         by_lines,
     );
 
+    memory::on_exhaustion("trap: out-of-memory\n".to_owned(), EXIT_TRAP);
     let outcome = interp::run(&accepted.program, accepted.entry()?, console, tracer, u64::MAX);
     let Err((stop, span)) = outcome else { return Ok(0) };
     let (code, message) = describe_stop(stop, span, &accepted.sources);

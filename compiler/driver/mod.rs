@@ -6,6 +6,7 @@ mod diff;
 mod execute;
 mod fuzz;
 mod load;
+mod memory;
 mod output;
 mod pipeline;
 mod render;
@@ -14,6 +15,7 @@ mod ways;
 
 use crate::base::limits;
 use arguments::Command;
+pub use memory::Allocator;
 use render::Reporter;
 use std::ffi::OsString;
 use std::process::ExitCode;

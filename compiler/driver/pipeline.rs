@@ -3,7 +3,7 @@
 use super::arguments::BuildOptions;
 use super::load::{self, Loaded, ROOT};
 use super::render::{self, Reporter};
-use super::{Failure, Outcome};
+use super::{EXIT_REFUSED, Failure, Outcome, memory};
 use crate::base::{Diagnostic, Sources};
 use crate::ir::{FunctionId, Program};
 use crate::names::{Modules, hir};
@@ -46,6 +46,7 @@ impl Accepted {
 
 /// Shows every diagnostic, and fails if any is an error.
 pub fn accept(path: &Path, goal: Goal, reporter: Reporter) -> Outcome<Accepted> {
+    memory::on_exhaustion(reporter.out_of_memory(path), EXIT_REFUSED);
     let Loaded { sources, modules, mut diagnostics, paths, .. } = load::load(path)?;
     let analysed = analyse(modules, &sources, goal, &mut diagnostics);
     let has_errors = diagnostics.iter().any(Diagnostic::is_error);

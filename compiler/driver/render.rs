@@ -2,10 +2,12 @@
 
 use super::arguments::ErrorFormat;
 use crate::base::diagnostic::{Label, counted};
-use crate::base::{Diagnostic, FileId, HashSet, Sources, Span};
+use crate::base::source::SourceFile;
+use crate::base::{Code, Diagnostic, FileId, HashSet, Sources, Span};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use serde_json::{Value, json};
 use std::io::{IsTerminal, Write};
+use std::path::Path;
 
 /// More than this are only counted. JSON has them all.
 const MOST_SHOWN: usize = 50;
@@ -43,6 +45,20 @@ impl Reporter {
             })
             .to_string(),
         });
+    }
+
+    /// It is written beforehand, as there will be no memory to do that.
+    pub fn out_of_memory(self, file: &Path) -> String {
+        let sources =
+            Sources { files: [SourceFile::decode(file.display().to_string(), b"", false)].into_iter().collect() };
+        let error =
+            Diagnostic::new(Code::Limit, Span::default(), "the compiler has run out of memory for this program");
+        match self.format {
+            ErrorFormat::Human => {
+                format!("error[limit]: {}\n --> {}\n", error.message, sources.position(Span::default()))
+            }
+            ErrorFormat::Json => format!("{}\n", as_json(&error, &sources)),
+        }
     }
 
     pub fn diagnostics(self, mut diagnostics: Vec<Diagnostic>, sources: &Sources) {

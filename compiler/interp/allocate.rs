@@ -9,6 +9,9 @@ use crate::base::{Code, Index};
 use crate::ir::{Amount, Form, FormKind, Placement, SiteId, TypeId};
 use std::iter;
 
+/// Filling or copying this many takes about as long as a call.
+pub const CELLS_PER_STEP: u64 = 16;
+
 /// Where on the stack a form finds its operands, and the captures of its next closure.
 struct Inputs {
     operands: usize,
@@ -121,6 +124,7 @@ impl Machine<'_> {
             }
             FormKind::FilledArray { length, .. } => {
                 let length = usize::try_from(self.filled_length(inputs.operands + length)?).map_err(out_of_memory)?;
+                self.spend(length as u64 / CELLS_PER_STEP)?;
                 let cells = iter::once(Value::int(length as i64)).chain(iter::repeat_n(parts.remove(0), length));
                 return self.store.put(region, 0, length + 1, cells);
             }

@@ -1,9 +1,12 @@
 //! `copy`: an object and all that its type puts in its region, with sharing and cycles kept.
 
 use super::Step;
+use super::allocate::CELLS_PER_STEP;
 use super::machine::Machine;
+use super::store::{make_room, out_of_memory};
 use super::value::{Data, RegionName, Value};
 use crate::base::data::Head;
+use crate::base::memory::fallibly;
 use crate::base::{HashMap, Index};
 use crate::ir::ownership::{Owner, Ownership};
 use crate::ir::{Amount, FunctionId, TypeId};
@@ -96,7 +99,11 @@ impl Machine<'_> {
             },
             _ => (program.types.constructors(ty)[tag].len(), self.constructor_size(ty, tag)),
         };
-        let cells = self.store.parts(value)?[..count].to_vec();
+        self.spend(count as u64 / CELLS_PER_STEP)?;
+        let mut cells = Vec::new();
+        let reserved = make_room(&mut cells, count).and(make_room(&mut copying.unfinished, 1));
+        reserved.and(fallibly(|| copying.copies.try_reserve(1))).map_err(out_of_memory)?;
+        cells.extend_from_slice(&self.store.parts(value)?[..count]);
         let copy = self.store.put(copying.target, tag, count, cells.into_iter())?;
         copying.size += size;
         copying.copies.extend(key.map(|key| (key, copy.clone())));

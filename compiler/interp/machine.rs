@@ -2,11 +2,11 @@
 
 use super::bytecode::{Address, Bytecode, Op, Test};
 use super::io::Console;
-use super::store::{Store, Tracer};
+use super::store::{Store, Tracer, make_room, out_of_memory};
 use super::value::{Data, GLOB, Value};
 use super::{Step, Stop, arithmetic, compile, fault, predicate};
 use crate::base::operator::BinaryOp;
-use crate::base::{HashMap, Index, Span};
+use crate::base::{HashMap, Index, Span, memory};
 use crate::ir::{FunctionId, Program, TypeId};
 use std::rc::Rc;
 
@@ -33,6 +33,7 @@ pub struct Machine<'a> {
     /// The instruction after the one that is running.
     next: Address,
     base: usize,
+    steps: u64,
 }
 
 fn stack_overflow() -> Box<Stop> {
@@ -57,6 +58,7 @@ impl<'a> Machine<'a> {
             callers: Vec::new(),
             next: 0,
             base: 0,
+            steps: 0,
         }
     }
 
@@ -81,10 +83,20 @@ impl<'a> Machine<'a> {
         Ok(value)
     }
 
-    /// `steps` bounds the calls and backward jumps.
-    pub fn run(&mut self, mut steps: u64) -> Step<Value> {
+    /// Each call and backward jump is a step, so nothing goes on for long without coming here.
+    #[inline]
+    pub fn spend(&mut self, steps: u64) -> Step {
+        self.steps = self.steps.checked_sub(steps).ok_or_else(|| Box::new(Stop::OutOfSteps))?;
+        match memory::is_exhausted() {
+            false => Ok(()),
+            true if self.callers.len() > AWAITING_CALLS => Err(stack_overflow()),
+            true => Err(out_of_memory(())),
+        }
+    }
+
+    pub fn run(&mut self, steps: u64) -> Step<Value> {
         let code = self.code.clone();
-        let mut spend_step = || steps.checked_sub(1).map(|left| steps = left).ok_or_else(|| Box::new(Stop::OutOfSteps));
+        self.steps = steps;
         self.call(Some(self.entry), 1, true)?;
         loop {
             self.next += 1;
@@ -95,7 +107,7 @@ impl<'a> Machine<'a> {
                 Op::Drop => drop(self.pop()),
                 Op::Jump(to) => {
                     if *to < self.next {
-                        spend_step()?;
+                        self.spend(1)?;
                     }
                     self.next = *to;
                 }
@@ -121,7 +133,7 @@ impl<'a> Machine<'a> {
                     }
                 }
                 Op::NextTrip(slot, to) => {
-                    spend_step()?;
+                    self.spend(1)?;
                     self.stack[self.base + slot] = Value::int(self.stack[self.base + slot].bits().wrapping_add(1));
                     self.next = *to;
                 }
@@ -136,7 +148,7 @@ impl<'a> Machine<'a> {
                     });
                 }
                 Op::Call { function, arguments, is_tail, is_awaited } => {
-                    spend_step()?;
+                    self.spend(1)?;
                     let keeps_frame = *is_awaited && self.callers.len() < AWAITING_CALLS;
                     self.call(*function, *arguments, *is_tail && !keeps_frame)?;
                 }
@@ -213,12 +225,12 @@ impl<'a> Machine<'a> {
         if is_tail {
             self.stack.drain(self.base..first_argument);
         } else {
-            self.callers.try_reserve(1).map_err(|_| stack_overflow())?;
+            make_room(&mut self.callers, 1).map_err(|_| stack_overflow())?;
             self.callers.push(Caller { resume: self.next, base: self.base });
             self.base = first_argument;
         }
         // The margin is for operands, so that the stack only grows here, where failure can be a trap.
-        if self.base > STACK_VALUES || self.stack.try_reserve(routine.slots + 4096).is_err() {
+        if self.base > STACK_VALUES || make_room(&mut self.stack, routine.slots + 4096).is_err() {
             return Err(stack_overflow());
         }
         if let (Some(closure), Some(count)) = (closure, routine.captures) {

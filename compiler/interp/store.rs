@@ -2,8 +2,10 @@
 
 use super::value::{Data, GLOB, RegionName, Value};
 use super::{Step, Stop, fault};
+use crate::base::memory::fallibly;
 use crate::base::{Code, Span};
 use crate::ir::Amount;
+use std::collections::TryReserveError;
 
 /// Is told each region event.
 pub type Tracer<'a> = &'a mut dyn FnMut(Span, &str);
@@ -29,6 +31,15 @@ pub struct Store<'a> {
 
 pub fn out_of_memory<T>(_: T) -> Box<Stop> {
     Box::new(Stop::Exhausted("out-of-memory"))
+}
+
+/// Near the end of memory it grows by less than double.
+#[inline]
+pub fn make_room<T>(items: &mut Vec<T>, count: usize) -> Result<(), TryReserveError> {
+    if items.capacity() - items.len() >= count {
+        return Ok(());
+    }
+    fallibly(|| items.try_reserve(count).or_else(|_| items.try_reserve_exact(count.max(items.len() / 16))))
 }
 
 impl<'a> Store<'a> {
@@ -66,13 +77,14 @@ impl<'a> Store<'a> {
         if let Amount::Units(units @ 1_000_000..) = capacity {
             // A bounded region has its memory from the start, so the machine must be able to supply it.
             let mut probe = Vec::<u64>::new();
-            probe.try_reserve_exact(usize::try_from(units).map_err(out_of_memory)?).map_err(out_of_memory)?;
+            let units = usize::try_from(units).map_err(out_of_memory)?;
+            fallibly(|| probe.try_reserve_exact(units)).map_err(out_of_memory)?;
             std::hint::black_box(probe);
         }
         self.made += u64::from(!pinned);
         let mut region = Region { generation: 0, number: self.made, capacity, used: 0, pinned, cells: Vec::new() };
         let Some(slot) = self.vacant.pop() else {
-            self.regions.try_reserve(1).map_err(out_of_memory)?;
+            make_room(&mut self.regions, 1).map_err(out_of_memory)?;
             self.regions.push(region);
             return Ok(RegionName {
                 slot: u32::try_from(self.regions.len() - 1).map_err(out_of_memory)?,
@@ -163,7 +175,7 @@ impl<'a> Store<'a> {
             return Ok(Value { region: name, data: Data::Tag(tag as u32) });
         }
         let all = &mut self.region(name).cells;
-        all.try_reserve(count).or_else(|_| all.try_reserve_exact(count)).map_err(out_of_memory)?;
+        make_room(all, count).map_err(out_of_memory)?;
         let start = all.len();
         all.extend(cells);
         Ok(Value { region: name, data: Data::Cells { tag: tag as u32, start } })

@@ -69,10 +69,14 @@ pub fn summarise<'a>(
         (!variables.members(latent).is_empty())
             .then(|| joined_members(&variables, latent).resolved(&|inner| latents.get(inner)))
     };
-    let escaping: Vec<Option<Callee>> = open.latents.iter().map(escaping).collect();
+    let mut escaping: Vec<Option<Callee>> = open.latents.iter().map(escaping).collect();
     let in_types = open.numbers.len();
-    for callee in escaping.iter().flatten() {
-        (&callee.effect.subjects() | &callee.holds).into_iter().for_each(|subject| _ = open.number(subject));
+    escaping.iter().flatten().flat_map(|callee| callee.effect.subjects()).for_each(|subject| _ = open.number(subject));
+    for callee in escaping.iter_mut().flatten() {
+        // A place without a region that nothing else mentions would be a new one at each level of a recursion.
+        let is_vacant = |held: &Subject| held.place().is_some_and(|place| variables.is_vacant(place));
+        callee.holds.retain(|held| open.numbers.contains_key(held) || !is_vacant(held));
+        callee.holds.iter().for_each(|&held| _ = open.number(held));
     }
     if open.numbers.len() - in_types > limits::HIDDEN_REGIONS {
         return Err(limit(format!(

@@ -132,6 +132,7 @@ impl<'s, 'a> Instance<'s, 'a> {
     }
 
     pub fn type_of(&mut self, expr: &hir::Expr) -> Limited<TypeId> {
+        self.shared.expression_count += 1;
         self.ty(self.shared.input.typing.exprs[expr.id], expr.span)
     }
 

@@ -57,6 +57,7 @@ pub fn specialise(input: Input, diagnostics: &mut Vec<Diagnostic>) -> Option<Spe
         constants: HashMap::default(),
         templates: Vec::new(),
         jobs: VecDeque::new(),
+        expression_count: 0,
     };
     match specialiser.run() {
         Ok(generic_instances) => Some(Specialised { program: specialiser.program, generic_instances }),
@@ -78,6 +79,7 @@ struct Specialiser<'a> {
     /// The `let`-bound lambdas that may still be unused.
     templates: Vec<Rc<Template<'a>>>,
     jobs: VecDeque<Job<'a>>,
+    expression_count: usize,
 }
 
 impl<'a> Specialiser<'a> {
@@ -207,8 +209,15 @@ impl<'a> Specialiser<'a> {
     fn finish_jobs(&mut self) -> Limited<()> {
         loop {
             while let Some(job) = self.jobs.pop_front() {
-                let id = job.id;
+                let (id, span) = (job.id, job.span);
                 self.program.functions[id] = Instance::build(self, job)?;
+                if self.expression_count > limits::INSTANCE_EXPRESSIONS + 4 * self.input.hir.expr_count {
+                    let message = format!(
+                        "the instances of polymorphic functions have more than {} expressions",
+                        limits::INSTANCE_EXPRESSIONS
+                    );
+                    return Err(Box::new(Diagnostic::new(Code::Limit, span, message).here("this is one of them")));
+                }
             }
             let Some(template) = self.templates.pop() else { return Ok(()) };
             if template.is_unused() {

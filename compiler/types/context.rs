@@ -200,6 +200,11 @@ impl<'a> Inference<'a> {
         (self.typing.table.substitute(scheme.ty, &replacements).unwrap_or_else(|_| self.too_big(span)), first)
     }
 
+    /// Inference then ends, since each further use of the type would cost as much again.
+    pub fn is_past_limit(&self) -> bool {
+        self.diagnostics.last().is_some_and(|error| error.code == Code::Limit)
+    }
+
     pub fn too_big(&mut self, span: Span) -> Ty {
         self.refuse(too_big(span))
     }

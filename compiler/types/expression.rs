@@ -23,6 +23,9 @@ impl<'a> Inference<'a> {
 
     pub fn check(&mut self, expr: &'a Expr, wanted: Ty) {
         self.typing.exprs[expr.id] = wanted;
+        if self.is_past_limit() {
+            return;
+        }
         let found = match &expr.kind {
             ExprKind::Block(statements, last) => {
                 statements.iter().for_each(|statement| self.statement(statement));

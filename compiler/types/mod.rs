@@ -37,7 +37,9 @@ pub fn infer(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) -> Typing
         let errors_before = inference.diagnostics.len();
         inference.component(&component);
         let tainted = |&id: &ItemId| broken[id] || program.items[id].uses.iter().any(|&used| broken[used]);
-        let is_broken = inference.diagnostics.len() > errors_before || component.members.iter().any(tainted);
+        let is_broken = inference.diagnostics.len() > errors_before
+            || inference.is_past_limit()
+            || component.members.iter().any(tainted);
         component.members.iter().for_each(|&id| broken[id] = is_broken);
         inference.typing.order.extend(component.members);
     }

@@ -6,7 +6,7 @@ use super::spelling::{
     c_type, declaration, field_name, float, integer, proc_name, record_type, string_literal, var_name,
 };
 use crate::backend::Options;
-use crate::backend::lir::{Instr, Label, Location, Module, Op, Operand, ProcId, RecordId, Var};
+use crate::backend::lir::{Inlining, Instr, Label, Location, Module, Op, Operand, ProcId, RecordId, Var};
 use crate::base::{HashMap, Sources, Span};
 
 /// GCC only unrolls the recursion of a function that is declared inline.
@@ -64,12 +64,11 @@ impl<'a> ProcWriter<'a> {
         let result = result_type(module, self.id);
         let head = format!(
             "static {}{result}{}{}({params})",
-            if proc.is_inlined {
-                "SPG_ALWAYS_INLINE "
-            } else if proc.body.len() <= INLINE_INSTRS {
-                "inline "
-            } else {
-                ""
+            match proc.inlining {
+                Inlining::Always => "SPG_ALWAYS_INLINE ",
+                Inlining::Never => "SPG_OUT_OF_LINE ",
+                Inlining::Free if proc.body.len() <= INLINE_INSTRS => "inline ",
+                Inlining::Free => "",
             },
             if result.ends_with('*') { "" } else { " " },
             proc_name(module, self.id)

@@ -1,9 +1,10 @@
-//! Passes over the low-level program. All but the last run at every `-O`: tail calls and region sizes need them.
+//! Passes over the low-level program. All but unrolling run at every `-O`: tail calls and region sizes need them.
 
 mod counting;
 mod dead_code;
 mod descriptors;
 mod flow;
+mod long_bodies;
 mod recursion;
 mod tail_calls;
 
@@ -22,4 +23,6 @@ pub fn optimise(module: &mut Module, options: Options) {
     if options.favours_speed {
         recursion::unroll(module);
     }
+    recursion::keep_frames(module);
+    long_bodies::cut(module);
 }

@@ -97,5 +97,5 @@ fn merge(module: &mut Module, members: &[ProcId], entrances: &mut HashMap<ProcId
         entrances.insert(id, Entrance { merged, number, slots });
     }
     body.insert(0, (Instr::Switch(Operand::Var(params[0]), cases), first_span));
-    module.procs[merged] = Proc { name, is_inlined: false, params, results, body };
+    module.procs[merged] = Proc { name, params, results, body, ..Proc::default() };
 }

@@ -162,10 +162,16 @@ impl Generator {
         self.types.functions.push(lambda.ty);
         let (name, id) = (self.name("k"), self.types.functions.len() - 1);
         let call = self.function_with(vec![name.clone()], vec![lambda.text], |this| {
-            this.bind(name, Ty::Function(id).at(GLOB));
+            let on_stack = this.stack_region();
+            this.bind(name, Ty::Function(id).at(on_stack));
             let callback = this.variables.len() - 1;
             let turn = |this: &mut Generator| this.lend_once(region, callback);
-            if this.choices.chance(50) { this.any_loop(turn) + " ()" } else { this.repeated_once(turn) }
+            if !this.choices.chance(50) {
+                return this.repeated_once(turn);
+            }
+            // If the loop is a callback too, nothing in it shows that the region ends with the trip.
+            this.is_safe &= !callback_frees;
+            this.any_loop(turn) + " ()"
         });
         keeper.map(|(text, ..)| text).unwrap_or_default() + &call + ";"
     }
@@ -181,7 +187,7 @@ impl Generator {
         text += &self.pinning(Generator::statements);
         let path = Path { variable: callback, steps: Vec::new(), value: self.variables[callback].value.clone() };
         text += &(self.call(&path).0 + ";\n");
-        text += &self.pinning(Generator::statements);
+        text += &self.unsure_with(&[Construct::Fits, Construct::FitsLoop], |this| this.pinning(Generator::statements));
         if self.live.contains(&region) { text + &self.free(region) + " ()" } else { text + "()" }
     }
 }

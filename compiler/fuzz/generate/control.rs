@@ -107,7 +107,7 @@ impl Generator {
     }
 
     pub(super) fn any_loop(&mut self, body: impl FnOnce(&mut Generator) -> String) -> String {
-        let ((count, most), counter) = (self.count(), self.name("i"));
+        let ((count, most), counter) = (self.count(), self.name("j"));
         match self.choices.below(8) {
             0..=3 => {
                 let body = self.trips(Some(most.clone()), |this| {

@@ -155,6 +155,13 @@ impl Generator {
         self.counts[construct as usize] += 1;
     }
 
+    /// For code that the checker is known to refuse at times if it has one of these constructs.
+    fn unsure_with<T>(&mut self, constructs: &[Construct], inside: impl FnOnce(&mut Generator) -> T) -> T {
+        let (before, result) = (self.counts, inside(self));
+        self.is_safe &= constructs.iter().all(|&each| self.counts[each as usize] == before[each as usize]);
+        result
+    }
+
     fn name(&mut self, stem: &str) -> String {
         self.names += 1;
         format!("{stem}{}", self.names)

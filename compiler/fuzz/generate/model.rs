@@ -258,7 +258,16 @@ impl Types {
     }
 
     pub fn written(&self, ty: &Ty) -> String {
-        let args: Vec<String> = ty.args().iter().map(|part| self.written(&part.ty)).collect();
+        self.written_with(ty, &|_| None)
+    }
+
+    /// With the places of those parts for which there is a name.
+    pub fn written_with(&self, ty: &Ty, place: &dyn Fn(Region) -> Option<String>) -> String {
+        let part = |part: &Placed| {
+            let written = self.written_with(&part.ty, place);
+            place(part.region).map_or(written.clone(), |place| format!("({written} @ {place})"))
+        };
+        let args: Vec<String> = ty.args().iter().map(part).collect();
         match ty {
             Ty::Unit => "Unit".to_owned(),
             Ty::Bool => "Bool".to_owned(),
@@ -275,5 +284,11 @@ impl Types {
                 format!("({} -> {})", self.written(&function.param.ty), self.written(&function.result.ty))
             }
         }
+    }
+
+    /// Whether some part is in the region in a way that no annotation can say.
+    pub fn hides(&self, value: &Placed, region: Region) -> bool {
+        matches!(&value.ty, Ty::Data(data) if data.mark == region || (data.home == region && !self.is_boxed(&value.ty)))
+            || value.ty.args().iter().any(|part| self.hides(part, region))
     }
 }

@@ -93,7 +93,9 @@ impl Generator {
         let right = match (operator, ty) {
             ("<<" | ">>", Ty::Int(int)) if !self.choices.chance(10) => self.choices.below(int.bits.into()).to_string(),
             ("/" | "%", Ty::Int(_)) if !self.choices.chance(10) => format!("({} | 1)", self.operand(ty)),
-            (_, Ty::Int(int)) if self.choices.chance(30) => format!("({})", self.integer(*int)),
+            (_, Ty::Int(int)) if !operator.ends_with(['<', '>']) && self.choices.chance(30) => {
+                format!("({})", self.integer(*int))
+            }
             _ => self.operand(ty),
         };
         let is_function = operator.starts_with('m');

@@ -83,7 +83,7 @@ impl Generator {
             (Ty::Unit | Ty::Function(_), _) => "()".to_owned(),
             (Ty::Ref(content), _) => self.show_within(&format!("(!{text})"), content, walk),
             (Ty::Array(element), _) => {
-                let counter = self.name("i");
+                let counter = self.name("j");
                 let each = self.show_within(&format!("{text}.[{counter}]"), element, walk);
                 format!("for {counter} in 0 .. len({text}) do {each} done")
             }

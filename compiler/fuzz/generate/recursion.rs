@@ -21,6 +21,7 @@ enum Route {
 
 struct Levels {
     text: String,
+    step: usize,
     /// What a level charges before and after it goes down, and what the last charges.
     before: Cost,
     after: Cost,
@@ -58,12 +59,15 @@ impl Generator {
         });
         self.settle(since, &Cost::Row(vec![before.clone(), last.clone(), after.clone()]));
         text = format!("if {counter} <= 0 then {bottom} else (\n{text}{rest}\n)");
-        Levels { text, before, after, last }
+        Levels { text, step, before, after, last }
     }
 
     fn charge_levels(&mut self, levels: &Levels, count: Option<Poly>, leaves: Option<Poly>) {
         let times = |count: &Option<Poly>, cost: &Cost| Cost::Times(count.clone(), Box::new(cost.clone()));
+        // The checker does not order one level's `fits` against the charges of the others.
+        let all = Cost::Row(vec![levels.before.clone(), levels.last.clone(), levels.after.clone()]);
         self.effect.costs.extend([
+            times(&Some(0.into()), &all),
             times(&count, &levels.before),
             times(&leaves, &levels.last),
             times(&count, &levels.after),
@@ -91,7 +95,7 @@ impl Generator {
     fn recursion_by(&mut self, route: Route, handle: Option<usize>) -> String {
         let region = handle.map(|handle| self.variables[handle].value.region).or_else(|| self.region(|_, _| true));
         let result = if self.choices.chance(50) { self.type_in(region.unwrap_or(GLOB), &[]) } else { Ty::INT.at(GLOB) };
-        let (name, relay, params) = (self.name("f"), self.name("g"), ["i", "a", "b"].map(|stem| self.name(stem)));
+        let (name, relay, params) = (self.name("f"), self.name("g"), ["j", "a", "b"].map(|stem| self.name(stem)));
         let (count, most) = self.count();
         let callee = match route {
             Route::Mutual => relay.clone(),
@@ -100,8 +104,16 @@ impl Generator {
         };
         let (levels, captures) = self.framed(|this| {
             handle.into_iter().for_each(|handle| _ = this.mention(handle));
-            this.levels(&callee, route, &result, &params)
+            let blurring: &[Construct] = match route {
+                Route::Tree if handle.is_some() => {
+                    &[Construct::Exit, Construct::Assert, Construct::If, Construct::Match]
+                }
+                _ => &[Construct::Exit, Construct::Assert],
+            };
+            this.unsure_with(blurring, |this| this.levels(&callee, route, &result, &params))
         });
+        // The solver cannot tell that `n * (m / 2)` is at most `n * m`.
+        self.is_safe &= levels.step == 1 || most.degree() == 0;
         let is_counted = matches!(route, Route::Direct | Route::Fix);
         if route == Route::Tree {
             self.note(Construct::TreeRecursion);
@@ -157,21 +169,25 @@ impl Generator {
         let first = self.replaceable().filter(|_| !self.is_plain)?;
         let old = self.variables[first].value.region;
         let stand_in = self.unborn_region();
-        let shape = self.type_in(stand_in, &[]);
+        let shape = Some(self.type_in(stand_in, &[])).filter(|shape| !self.types.hides(shape, stand_in));
+        let shape = shape.unwrap_or(Ty::INT.at(stand_in));
         let start = self.with_sole_name(first, |this| this.value(&shape.replaced(stand_in, old)));
-        let ((count, most), name, counter) = (self.count(), self.name("f"), self.name("i"));
+        let ((count, most), name, counter) = (self.count(), self.name("f"), self.name("j"));
         self.touch(old);
         self.live.remove(&old);
 
         let (mut param, mut current) = (String::new(), old);
         let level = |this: &mut Generator| {
             current = this.heir_of(&[old]);
-            param = this.binder(shape.replaced(stand_in, current));
-            let (variable, next) = (this.variables.len() - 1, this.unborn_region());
+            // Its parts only merge with it if the function knows that they are in its region.
+            let own = this.name("v");
+            param =
+                format!("{own}: {}", this.types.written_with(&shape.ty, &|it| (it == stand_in).then(|| own.clone())));
+            this.bind(own.clone(), shape.replaced(stand_in, current));
+            let next = this.unborn_region();
             this.budgets[next].heirs.push(current);
             let made = this.make_region(next, |_| false);
             let value = this.pinning(|this| this.block(|this| this.value(&shape.replaced(stand_in, next))));
-            let own = this.mention(variable);
             let step = format!("{made}\nlet next = {value} in\nfreergn {own};\n{name}({counter} - 1, next{CAPTURED})");
             format!("if {counter} <= 0 then {own} else (\n{step}\n)")
         };

@@ -161,7 +161,7 @@ impl Generator {
     }
 
     pub(super) fn fits_loop(&mut self) -> Option<String> {
-        let (region, counter) = (self.region(|this, _| !this.is_plain)?, self.name("i"));
+        let (region, counter) = (self.region(|this, _| !this.is_plain)?, self.name("j"));
         let ((test, body), cost) = self.costed(|this| this.fitted(region, true));
         self.effect.costs.push(Cost::Times(None, Box::new(cost)));
         Some(format!(
@@ -176,8 +176,8 @@ impl Generator {
         let text = match self.choices.below(6) {
             0 => format!("max(min({number}, {real}), 0)"),
             1 => format!("abs({number} % {})", real + 1),
-            2 => format!("(let k = {number} in if k < 0 || k > {real} then {most} else k)"),
-            3 => format!("(match {number} with case k if 0 <= k && k / 2 <= {real} -> k / 2 case _ -> 0 end)"),
+            2 => format!("(let k = {number} +% 0 in if k < 0 || k > {real} then {most} else k)"),
+            3 => format!("(match {number} +% 0 with case k if 0 <= k && k / 2 <= {real} -> k / 2 case _ -> 0 end)"),
             4 => format!("int(wrap_u8({number})) * {real} / 255"),
             _ => {
                 let function = self.name("f");

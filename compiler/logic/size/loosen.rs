@@ -67,7 +67,15 @@ impl Size {
 
     /// At least 1 wherever it is positive, and no more than 1.
     pub fn at_most_one(&self) -> Size {
-        Size::units(1).under(&self.common_facts())
+        let positive = match &self.parts[..] {
+            [(Product { factors, .. }, _)] => &factors[..],
+            _ => &[],
+        };
+        let facts = positive.iter().fold(self.common_facts(), |facts, factor| match factor {
+            Factor::Natural(poly) => facts.and(&Formula::not_negative(poly.plus(-1))),
+            _ => facts,
+        });
+        Size::units(1).under(&facts)
     }
 
     /// For a summary: without the facts that every caller knows anyway, and those that a factor of 0 says too.

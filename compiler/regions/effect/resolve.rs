@@ -1,6 +1,6 @@
 //! Putting the effects of callbacks in for their calls, once it is known which functions they are.
 
-use super::budget::sure_name;
+use super::budget::{Key, sure_name};
 use super::cost::Cost;
 use super::hazard::Hazard;
 use super::trace::Trace;
@@ -105,7 +105,10 @@ impl Effect {
     fn inline(&mut self, call: Subject, effect: &Effect, cost: &Cost, repeats: &Subjects) {
         let Some(Touch { first, survivors, .. }) = self.touches.remove(&call) else { return };
         let mut inner = effect.clone().within(&first);
-        for ((origin, names), budget) in inner.all_budgets().flatten() {
+        // Nothing else can charge one that the call also frees.
+        let ends_inside =
+            |(origin, names): &Key| matches!(origin, Origin::Capacity(..)) && names.is_subset(&effect.sure_kills);
+        for ((origin, names), budget) in inner.all_budgets().flatten().filter(|(key, _)| !ends_inside(key)) {
             let cost = cost.seen_from(sure_name(names));
             budget.cost =
                 if let Origin::Capacity(..) = origin { budget.cost.then(&cost) } else { budget.cost.beside(&cost) };

@@ -49,7 +49,8 @@ fn with_calls_done(path: &Path, callees: &Callees, running: Option<Subject>) -> 
 /// The last charge of a path is either its own or one inside a call.
 fn needs(path: &Path, callees: &Callees) -> Vec<Path> {
     let mut paths = with_calls_done(path, callees, None);
-    if !path.late.contains(&None) && calls(&path.total, callees).any(|(_, _, callee)| callee.has_refills()) {
+    let fills = calls(&path.total, callees).any(|(_, _, callee)| callee.has_refills());
+    if fills && !path.late.contains(&None) {
         // What the calls have taken only matters to the regions that are charged after them.
         let own = path.map_tallies(&|tally| without_calls(tally, callees));
         let is_late = |part: Option<Subject>| is_call(part) || path.late.contains(&part);
@@ -60,11 +61,18 @@ fn needs(path: &Path, callees: &Callees) -> Vec<Path> {
     let is_covered = |_: &(Subject, &Charge, &Cost)| calls(&path.total, callees).all(|(.., callee)| callee.is_plain());
     for (call, count, callee) in calls(&path.total, callees).filter(|each| !is_covered(each)) {
         let once = count.amount.at_most_one();
+        // Where 1 cannot be taken from the count, the running call is among those that are done.
+        let is_counted_already = |last: &Path| {
+            count.amount.less_one() == count.amount && callee.spent.paths().any(|each| each.total.covers(&last.total))
+        };
         for before in with_calls_done(path, callees, Some(call)) {
-            paths.extend(callee.need.paths().map(|last| Path {
-                total: before.total.plus(&times(&once, count, &last.total)),
-                refills: [&before.refills[..], &last.refills].concat(),
-                late: before.late.clone(),
+            paths.extend(callee.need.paths().map(|last| {
+                let since = times(&once, count, &last.total);
+                // What the earlier calls have taken only matters to the regions that this one charges.
+                let start = fills.then(|| Refill { since: since.clone(), ..Refill::not_overdrawn() });
+                let refills = [&before.refills[..], start.as_slice(), &last.refills].concat();
+                let total = if is_counted_already(last) { before.total.clone() } else { before.total.plus(&since) };
+                Path { total, refills, late: before.late.clone() }
             }));
         }
     }

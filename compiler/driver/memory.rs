@@ -1,0 +1,93 @@
+//! Running out of memory ends in a message, where Rust would abort and Linux would kill the process.
+
+use crate::base::memory;
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::Write;
+use std::sync::{Mutex, PoisonError};
+
+const RESERVE_BYTES: usize = 16 << 20;
+
+struct Plan {
+    message: String,
+    exit_code: u8,
+    /// Given up before the message, so that an interpreted program can get to its own trap.
+    reserve: Vec<u8>,
+}
+
+static PLAN: Mutex<Plan> =
+    Mutex::new(Plan { message: String::new(), exit_code: super::EXIT_REFUSED, reserve: Vec::new() });
+
+/// Says how the process ends if memory runs out from here on.
+pub fn on_exhaustion(message: String, exit_code: u8) {
+    let mut reserve = Vec::new();
+    if exit_code == super::EXIT_TRAP {
+        memory::fallibly(|| reserve.try_reserve(RESERVE_BYTES)).ok();
+    }
+    *PLAN.lock().unwrap_or_else(PoisonError::into_inner) = Plan { message, exit_code, reserve };
+}
+
+/// The system's allocator, for a program that calls [`run`](crate::run) and does nothing else. When memory runs out,
+/// it ends the process with the error or the trap that the command should give.
+pub struct Allocator;
+
+#[cold]
+fn retry(request: impl Fn() -> *mut u8) -> *mut u8 {
+    if memory::may_fail() {
+        return std::ptr::null_mut();
+    }
+    let mut plan = PLAN.lock().unwrap_or_else(PoisonError::into_inner);
+    if std::mem::take(&mut plan.reserve).capacity() > 0 {
+        memory::set_exhausted();
+    }
+    let block = request();
+    if block.is_null() {
+        let message = if plan.message.is_empty() { "error: out of memory\n" } else { &plan.message };
+        std::io::stderr().write_all(message.as_bytes()).ok();
+        std::process::exit(plan.exit_code.into());
+    }
+    block
+}
+
+#[inline]
+fn insist(request: impl Fn() -> *mut u8) -> *mut u8 {
+    let block = request();
+    if block.is_null() { retry(request) } else { block }
+}
+
+// SAFETY: each method hands its caller's arguments to the system's, where a request that fails changes nothing.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        insist(move || unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        insist(move || unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
+        insist(move || unsafe { System.realloc(block, layout, bytes) })
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+/// Linux promises more memory than it has. This makes requests fail in time, so it is for commands that start no others.
+pub fn stay_within_machine() {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+        let number = |path: &str, key: &str| -> Option<u64> {
+            std::fs::read_to_string(path).ok()?.split_once(key)?.1.split_whitespace().next()?.parse().ok()
+        };
+        let [memory, swap] = ["MemAvailable:", "SwapFree:"].map(|key| number("/proc/meminfo", key));
+        let machine = memory.map(|memory| (memory + swap.unwrap_or(0)) << 10);
+        let group =
+            ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"].map(|it| number(it, ""));
+        let most = group.into_iter().chain([machine]).flatten().min();
+        let most = most.map(|most| most / 16 * 15 + crate::base::limits::COMPILER_STACK_BYTES as u64);
+        let limit = getrlimit(Resource::Data);
+        setrlimit(Resource::Data, Rlimit { current: most.into_iter().chain(limit.current).min(), ..limit }).ok();
+    }
+}
