@@ -15,6 +15,8 @@ mod syntax;
 mod types;
 
 pub use driver::Allocator;
+#[cfg(fuzzing)]
+pub use driver::survive;
 use std::ffi::OsString;
 use std::process::ExitCode;
 

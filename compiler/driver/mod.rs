@@ -15,6 +15,8 @@ mod ways;
 
 use crate::base::limits;
 use arguments::Command;
+#[cfg(fuzzing)]
+pub use fuzz::bytes::survive;
 pub use memory::Allocator;
 use render::Reporter;
 use std::ffi::OsString;

@@ -15,13 +15,21 @@ pub struct Input {
     pub args: Vec<Vec<u8>>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Class {
+    /// Safe by construction, and the checker must see that.
+    Plain,
+    /// Safe by construction, in a way that the checker is not always able to follow.
+    Subtle,
+    NearMiss,
+}
+
 /// A program that is well typed and ends on each of its inputs.
 #[derive(Clone)]
 pub struct Generated {
     pub text: String,
     pub inputs: Vec<Input>,
-    /// It is no near miss, and has nothing that the checker is known to refuse.
-    pub is_safe: bool,
+    pub class: Class,
     pub counts: Counts,
     tape: Tape,
 }

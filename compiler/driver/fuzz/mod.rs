@@ -1,13 +1,15 @@
 //! `spegion fuzz`: workers that take the programs of a seed by their numbers, and a watcher that shows the progress.
 
+#[cfg(any(fuzzing, test))]
+pub mod bytes;
 mod reduce;
 mod summary;
-pub mod trial;
+mod trial;
 
 use super::arguments::{BuildOptions, FuzzOptions};
 use super::render::to_stderr;
-use super::{EXIT_REFUSED, Outcome, failure, output, spawn_with_large_stack, ways};
-use crate::fuzz::{self, Generated};
+use super::{EXIT_REFUSED, Failure, Outcome, failure, output, spawn_with_large_stack, ways};
+use crate::fuzz::{self, Class, Generated};
 use std::io::{IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -63,7 +65,7 @@ pub fn fuzz(options: &FuzzOptions) -> Outcome<u8> {
         let spawn = |worker: usize| spawn_with_large_stack(scope, move || run.work(worker).inspect_err(stop));
         let workers = (0..jobs).map(spawn).collect::<Outcome<Vec<_>>>().inspect_err(stop)?;
         run.watch(|| workers.iter().all(|worker| worker.is_finished()));
-        let crashed = |_| Err(super::Failure::Message(format!("the generator has crashed, with seed {}", run.seed)));
+        let crashed = |panic| Err(Failure::Message(format!("the fuzzer itself has crashed: {}", trial::said(panic))));
         workers.into_iter().try_for_each(|worker| worker.join().unwrap_or_else(crashed))
     });
     std::panic::set_hook(hook);
@@ -88,10 +90,10 @@ impl Run<'_> {
 
     fn print(&self) -> Outcome<()> {
         while let Some(number) = self.take_number() {
-            let Generated { text, inputs, is_safe, .. } = fuzz::generate(self.seed, number);
+            let Generated { text, inputs, class, .. } = fuzz::generate(self.seed, number);
             let [stdin, args] =
                 [&inputs[0].stdin, &inputs[0].args.join(&b' ')].map(|it| String::from_utf8_lossy(it).into_owned());
-            let kind = if is_safe { "safe" } else { "perhaps unsafe" };
+            let kind = if class == Class::NearMiss { "a near miss" } else { "safe" };
             let header =
                 format!("// From `{}`, and {kind}.\n// stdin: {stdin}// args: {args}", self.command_for(number));
             output::to_stdout(format!("{header}\n{text}\n").as_bytes())?;
@@ -104,7 +106,7 @@ impl Run<'_> {
         while let Some(number) = self.take_number() {
             locked(&self.checking)[worker] = Some((number, Instant::now()));
             let generated = fuzz::generate(self.seed, number);
-            let tried = trial::check_and_interpret(generated.text.as_bytes(), &generated.inputs, generated.is_safe);
+            let tried = trial::check_and_interpret(generated.text.as_bytes(), &generated.inputs, generated.class);
             locked(&self.checking)[worker] = None;
             locked(&self.summary).count(&generated, tried.as_ref().ok());
             match tried {

@@ -3,14 +3,14 @@
 use super::trial::{self, Finding, Kind};
 use crate::driver::arguments::BuildOptions;
 use crate::driver::execute::Ending;
-use crate::fuzz::{Generated, Input, shrink};
+use crate::fuzz::{Class, Generated, Input, shrink};
 use std::time::{Duration, Instant};
 
 /// For each of the two ways to shrink.
 const SHRINKING_TIME: Duration = Duration::from_secs(20);
 
-fn again(kind: &Kind, text: &str, inputs: &[Input], is_safe: bool, ways: &[BuildOptions]) -> Option<Finding> {
-    let finding = match (trial::check_and_interpret(text.as_bytes(), inputs, is_safe), kind) {
+fn again(kind: &Kind, text: &str, inputs: &[Input], class: Class, ways: &[BuildOptions]) -> Option<Finding> {
+    let finding = match (trial::check_and_interpret(text.as_bytes(), inputs, class), kind) {
         (Err(finding), _) => *finding,
         (Ok(tried), Kind::DoesNotBuild(way) | Kind::Differs(way)) if tried.refusal.is_none() => {
             trial::compile(&[&tried], (*way, &ways[*way])).ok()?.remove(0)?
@@ -30,20 +30,20 @@ fn again(kind: &Kind, text: &str, inputs: &[Input], is_safe: bool, ways: &[Build
 
 pub fn shrunk(generated: Generated, mut finding: Finding, ways: &[BuildOptions]) -> (String, Finding) {
     let (kind, mut start) = (finding.kind.clone(), Instant::now());
-    let mut fails = |start: Instant, text: &str, inputs: &[Input], is_safe: bool| {
-        let found = (start.elapsed() < SHRINKING_TIME).then(|| again(&kind, text, inputs, is_safe, ways)).flatten();
+    let mut fails = |start: Instant, text: &str, inputs: &[Input], class: Class| {
+        let found = (start.elapsed() < SHRINKING_TIME).then(|| again(&kind, text, inputs, class, ways)).flatten();
         found.map(|found| finding = found).is_some()
     };
     // A cut text is neither known to be safe nor to be well typed. For the others, cutting is the faster way.
     let text = if matches!(kind, Kind::IllTyped(_) | Kind::SafeButRefused(_) | Kind::UnsafeByConstruction) {
-        shrink::by_choices(generated, &mut |each| fails(start, &each.text, &each.inputs, each.is_safe)).text
+        shrink::by_choices(generated, &mut |each| fails(start, &each.text, &each.inputs, each.class)).text
     } else {
         let mut smaller = generated;
         if matches!(kind, Kind::Unsound(_) | Kind::Crash) {
-            smaller = shrink::by_choices(smaller, &mut |each| fails(start, &each.text, &each.inputs, false));
+            smaller = shrink::by_choices(smaller, &mut |each| fails(start, &each.text, &each.inputs, Class::NearMiss));
             start = Instant::now();
         }
-        shrink::by_text(smaller.text, &mut |text| fails(start, text, &smaller.inputs, false))
+        shrink::by_text(smaller.text, &mut |text| fails(start, text, &smaller.inputs, Class::NearMiss))
     };
     (text, finding)
 }

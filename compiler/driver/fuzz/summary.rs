@@ -10,7 +10,8 @@ pub struct Summary {
     pub compiled: u64,
     pub findings: u64,
     accepted: u64,
-    safe: u64,
+    /// For each class, all its programs and the accepted ones.
+    classes: [[u64; 2]; 3],
     lines: u64,
     refusals: BTreeMap<&'static str, u64>,
     /// The refused programs that fault when they are run all the same.
@@ -32,27 +33,25 @@ fn breakdown<K: std::fmt::Display>(counts: &BTreeMap<K, u64>) -> String {
 
 impl Summary {
     pub fn new() -> Summary {
-        let (refusals, endings, none) = (BTreeMap::new(), BTreeMap::new(), [0; Construct::COUNT]);
-        let [programs, compiled, findings, accepted, safe, lines, faulting] = [0; 7];
         Summary {
-            programs,
-            compiled,
-            findings,
-            accepted,
-            safe,
-            lines,
-            refusals,
-            faulting,
-            endings,
-            in_all: none,
-            in_accepted: none,
+            programs: 0,
+            compiled: 0,
+            findings: 0,
+            accepted: 0,
+            classes: [[0; 2]; 3],
+            lines: 0,
+            refusals: BTreeMap::new(),
+            faulting: 0,
+            endings: BTreeMap::new(),
+            in_all: [0; Construct::COUNT],
+            in_accepted: [0; Construct::COUNT],
         }
     }
 
     pub fn count(&mut self, generated: &Generated, tried: Option<&Tried>) {
         let add = |counts: &mut Counts| counts.iter_mut().zip(generated.counts).for_each(|(sum, more)| *sum += more);
         self.programs += 1;
-        self.safe += u64::from(generated.is_safe);
+        self.classes[generated.class as usize][0] += 1;
         self.lines += generated.text.lines().count() as u64;
         add(&mut self.in_all);
         let Some(tried) = tried else { return };
@@ -62,6 +61,7 @@ impl Summary {
             return;
         }
         self.accepted += 1;
+        self.classes[generated.class as usize][1] += 1;
         add(&mut self.in_accepted);
         let endings = tried.runs.iter().map(|(_, ending)| ending.stopped_by("trap").unwrap_or("exit"));
         for ending in endings.chain(std::iter::repeat("cut short")).take(generated.inputs.len()) {
@@ -87,10 +87,14 @@ impl Summary {
                 text += &format!("  {name:<34}{all:>14}{accepted:>14}\n");
             }
         }
+        let [plain, subtle, near_misses] =
+            self.classes.map(|[all, accepted]| format!("{all}, of which {} accepted", share(accepted, all)));
         let rows = [
             ("seed", seed.to_string()),
             ("programs", format!("{}, of {} lines on average", self.programs, self.lines / self.programs.max(1))),
-            ("safe by construction", share(self.safe, self.programs)),
+            ("  safe, and plain", plain),
+            ("  safe, but subtle", subtle),
+            ("  near misses", near_misses),
             ("accepted", share(self.accepted, self.programs)),
             ("  their runs end in", breakdown(&self.endings)),
             ("refused", share(refused, self.programs)),

@@ -6,7 +6,8 @@ use crate::driver::arguments::BuildOptions;
 use crate::driver::execute::{self, Ending};
 use crate::driver::pipeline::{self, Accepted};
 use crate::driver::{Failure, Outcome, toolchain};
-use crate::fuzz::Input;
+use crate::fuzz::{Class, Input};
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::Command;
 use std::time::Duration;
@@ -39,7 +40,7 @@ pub struct Finding {
 
 /// A program that is well typed, with each of its runs that ends.
 pub struct Tried {
-    program: Accepted,
+    pub program: Accepted,
     pub refusal: Option<Diagnostic>,
     pub runs: Vec<(Input, Ending)>,
 }
@@ -60,11 +61,14 @@ impl Kind {
 
 type Found<T> = Result<T, Box<Finding>>;
 
+pub fn said(panic: Box<dyn Any + Send>) -> String {
+    let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+    message.unwrap_or_default().to_owned()
+}
+
 fn without_crash<T>(work: impl FnOnce() -> T) -> Found<T> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Box::new(Finding { kind: Kind::Crash, message: message.unwrap_or_default().to_owned(), run: None })
-    })
+    catch_unwind(AssertUnwindSafe(work))
+        .map_err(|panic| Box::new(Finding { kind: Kind::Crash, message: said(panic), run: None }))
 }
 
 impl Tried {
@@ -74,7 +78,7 @@ impl Tried {
 }
 
 /// A refused program is run too, which tells how sharp the near misses are.
-pub fn check_and_interpret(source: &[u8], inputs: &[Input], is_safe: bool) -> Found<Tried> {
+pub fn check_and_interpret(source: &[u8], inputs: &[Input], class: Class) -> Found<Tried> {
     let found = |kind: Kind, message: &str, run: Option<&(Input, Ending)>| {
         Box::new(Finding { kind, message: message.trim_end().to_owned(), run: run.cloned() })
     };
@@ -96,8 +100,10 @@ pub fn check_and_interpret(source: &[u8], inputs: &[Input], is_safe: bool) -> Fo
             let code = ending.stopped_by("fault").unwrap_or_default().to_owned();
             Err(found(Kind::Unsound(code), &ending.stderr, Some(run)))
         }
-        (Some(_), Some(run)) if is_safe => Err(found(Kind::UnsafeByConstruction, &run.1.stderr, Some(run))),
-        (Some(error), None) if is_safe => {
+        (Some(_), Some(run)) if class != Class::NearMiss => {
+            Err(found(Kind::UnsafeByConstruction, &run.1.stderr, Some(run)))
+        }
+        (Some(error), None) if class == Class::Plain => {
             Err(found(Kind::SafeButRefused(error.code), &error.message, tried.runs.first()))
         }
         _ => Ok(tried),

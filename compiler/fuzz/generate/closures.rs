@@ -5,6 +5,7 @@ use super::cost::Cost;
 use super::model::{FunctionType, GLOB, Placed, Region, Regions, Ty};
 use super::poly::Poly;
 use super::scope::Path;
+use super::statements;
 use crate::fuzz::construct::Construct;
 
 /// A lambda that has been written.
@@ -95,6 +96,10 @@ impl Generator {
             is_old || (this.is_live(value) && !value.has_function())
         };
         let lambda = self.lambda(param, |this| this.open_block(may_leave));
+        self.bind_lambda(lambda)
+    }
+
+    fn bind_lambda(&mut self, lambda: Lambda) -> String {
         let (text, region) = match self.region(|_, _| true).filter(|_| self.choices.chance(35)) {
             Some(region) => (self.place(&lambda.text, region, Some(lambda.units)), region),
             None if lambda.captures_nothing => (lambda.text, GLOB),
@@ -104,6 +109,31 @@ impl Generator {
         let name = self.name("k");
         self.bind(name.clone(), Ty::Function(self.types.functions.len() - 1).at(region)).is_lambda = true;
         format!("let {name} = {text} in")
+    }
+
+    /// A function and its callbacks, which all charge one region, with and without `fits`.
+    pub(super) fn rival_callbacks(&mut self) -> Option<String> {
+        let region = self.region(|this, _| !this.wants_constants && this.nesting < 2)?;
+        let charges = |this: &mut Generator| this.pinning(|this| this.statements_from(statements::CHARGES, 55));
+        let scene = |this: &mut Generator| {
+            let (mut text, first) = (String::new(), this.variables.len());
+            for _ in 0..1 + usize::from(this.choices.chance(30)) {
+                let body = |this: &mut Generator| (format!("(\n{}()\n)", charges(this)), Ty::Unit.at(GLOB));
+                let lambda = this.lambda(Ty::Unit.at(GLOB), body);
+                text += &(this.bind_lambda(lambda) + "\n");
+            }
+            let callbacks = first..this.variables.len();
+            let turn = |this: &mut Generator| {
+                let steps = callbacks.map(|callback| charges(this) + &this.call_variable(callback) + ";\n");
+                steps.collect::<String>() + &charges(this) + "()"
+            };
+            text + &this.function_around(|this| this.once_or_in_loop(turn)) + ";"
+        };
+        self.nesting += 3;
+        let text = self.focusing(region, scene);
+        self.nesting -= 3;
+        self.note(Construct::ClosureCall);
+        Some(text)
     }
 
     fn stack_region(&mut self) -> Region {
@@ -118,7 +148,8 @@ impl Generator {
         let function = &self.types.functions[id];
         let is_allowed =
             function.frees.is_disjoint(&self.pinned) && !self.uncallable.iter().any(|ids| ids.contains(&id));
-        (is_allowed && !self.is_plain && self.is_live(value) && self.can_supply(&function.param)).then_some(function)
+        (is_allowed && !self.wants_constants && self.is_live(value) && self.can_supply(&function.param))
+            .then_some(function)
     }
 
     fn call(&mut self, path: &Path) -> (String, Placed) {
@@ -131,8 +162,14 @@ impl Generator {
         self.live.retain(|region| !function.frees.contains(region));
         let (result, makes) = (function.result.clone(), function.makes.clone());
         // A closure that is passed or stored gives its new regions one place for all calls.
-        self.is_safe &= makes.is_empty() || (self.variables[path.variable].is_lambda && self.is_local(path.variable));
+        self.subtle_unless(
+            makes.is_empty() || (self.variables[path.variable].is_lambda && self.is_local(path.variable)),
+        );
         (text, makes.into_iter().fold(result, |result, made| result.replaced(made, self.heir_of(&[made]))))
+    }
+
+    fn call_variable(&mut self, variable: usize) -> String {
+        self.call(&Path { variable, steps: Vec::new(), value: self.variables[variable].value.clone() }).0
     }
 
     pub(super) fn call_statement(&mut self) -> Option<String> {
@@ -166,28 +203,18 @@ impl Generator {
             this.bind(name, Ty::Function(id).at(on_stack));
             let callback = this.variables.len() - 1;
             let turn = |this: &mut Generator| this.lend_once(region, callback);
-            if !this.choices.chance(50) {
-                return this.repeated_once(turn);
-            }
-            // If the loop is a callback too, nothing in it shows that the region ends with the trip.
-            this.is_safe &= !callback_frees;
-            this.any_loop(turn) + " ()"
+            // If its loop is a callback too, nothing in that shows that the region ends with the trip.
+            let blurring: &[Construct] = if callback_frees { &[Construct::Callback] } else { &[] };
+            this.subtle_with(blurring, |this| this.once_or_in_loop(turn))
         });
         keeper.map(|(text, ..)| text).unwrap_or_default() + &call + ";"
-    }
-
-    fn repeated_once(&mut self, inside: impl FnOnce(&mut Generator) -> String) -> String {
-        let (text, cost) = self.repeated(inside);
-        self.effect.costs.push(cost);
-        format!("(\n{text}\n)")
     }
 
     fn lend_once(&mut self, region: Region, callback: usize) -> String {
         let mut text = self.make_region(region, |_| true) + "\n";
         text += &self.pinning(Generator::statements);
-        let path = Path { variable: callback, steps: Vec::new(), value: self.variables[callback].value.clone() };
-        text += &(self.call(&path).0 + ";\n");
-        text += &self.unsure_with(&[Construct::Fits, Construct::FitsLoop], |this| this.pinning(Generator::statements));
+        text += &(self.call_variable(callback) + ";\n");
+        text += &self.pinning(Generator::statements);
         if self.live.contains(&region) { text + &self.free(region) + " ()" } else { text + "()" }
     }
 }

@@ -6,6 +6,9 @@ use super::model::{GLOB, Placed, Regions, Ty};
 use super::poly::Poly;
 use crate::fuzz::construct::Construct;
 
+/// With more, the checker may replace the branches by a cost that covers them all.
+const PLAIN_ARMS: usize = 14;
+
 impl Generator {
     pub(super) fn block(&mut self, last: impl FnOnce(&mut Generator) -> String) -> String {
         self.scoped(|this| format!("(\n{}{}\n)", this.statements(), last(this)))
@@ -46,6 +49,8 @@ impl Generator {
         };
         let (texts, costs): (Vec<String>, Vec<Cost>) = (0..count).map(each).unzip();
         self.live = after;
+        self.arms += count;
+        self.subtle_unless(self.arms <= PLAIN_ARMS);
         self.effect.costs.extend(std::mem::replace(&mut self.guards, outer_guards));
         self.effect.costs.push(Cost::Either(costs));
         texts
@@ -76,7 +81,8 @@ impl Generator {
         self.choices.chance(50).then_some(())?;
         let (condition, live) = (self.condition(), self.live.clone());
         let pinned = std::mem::replace(&mut self.pinned, Regions::from([GLOB]));
-        let body = self.block(|this| format!("exit({})", this.choices.one_of(&[0, 3, 257, -1])));
+        let exit = |this: &mut Generator| format!("exit({})", this.choices.one_of(&[0, 3, 257, -1]));
+        let body = self.subtle_with(&[Construct::MergeOld, Construct::ReplacedRegion], |this| this.block(exit));
         (self.live, self.pinned) = (live, pinned);
         Some(format!("if {condition} then {body};"))
     }
@@ -106,12 +112,21 @@ impl Generator {
         text
     }
 
+    pub(super) fn once_or_in_loop(&mut self, body: impl FnOnce(&mut Generator) -> String) -> String {
+        if self.choices.chance(50) {
+            return self.any_loop(body) + " ()";
+        }
+        let (text, cost) = self.repeated(body);
+        self.effect.costs.push(cost);
+        format!("(\n{text}\n)")
+    }
+
     pub(super) fn any_loop(&mut self, body: impl FnOnce(&mut Generator) -> String) -> String {
         let ((count, most), counter) = (self.count(), self.name("j"));
         match self.choices.below(8) {
             0..=3 => {
                 let body = self.trips(Some(most.clone()), |this| {
-                    this.bind(counter.clone(), Ty::INT.at(GLOB)).most = Some(most);
+                    this.bind(counter.clone(), Ty::INT.at(GLOB)).most = Some(most.loosened());
                     body(this)
                 });
                 format!("for {counter} in 0 .. {count} do\n{body}\ndone;")

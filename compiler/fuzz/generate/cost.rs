@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::model::Region;
-use super::poly::{INPUTS, Poly};
+use super::poly::{INPUTS, Poly, Precision};
 use crate::fuzz::construct::Construct;
 
 /// The most that `n` and `m` are in a program that says so.
@@ -149,7 +149,7 @@ impl Generator {
         let units = match units.degree() {
             _ if hole.is_symbolic => units,
             0 => units,
-            1 if self.has_bounded_inputs => largest.into(),
+            1 if self.has_bounded_inputs && units.precision < Precision::Unprovable => largest.into(),
             _ => units.value_at(hole.hope?).into(),
         };
         Some(hole.short.map_or(units.clone(), |which| units.short(which)))
@@ -177,6 +177,7 @@ impl Generator {
             let Some(hole) = piece.parse::<usize>().ok().filter(|_| index % 2 == 1) else { return piece.to_owned() };
             let size = self.size(&self.holes[hole]);
             if let Some(size) = &size {
+                self.subtle_unless(size.precision < Precision::Unprovable);
                 self.note(if size.degree() > 0 { Construct::SymbolicSize } else { Construct::ConstantSize });
             }
             match (&self.holes[hole].need, size.map(|size| size.written(INPUTS))) {

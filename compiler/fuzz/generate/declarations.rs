@@ -93,6 +93,23 @@ impl Generator {
         self.placed_type(region, others, false, 0)
     }
 
+    pub(super) fn declared_type_in(&mut self, region: Region) -> Placed {
+        let ty = self.declared_type(&[GLOB], |this| this.scalar_type().at(GLOB));
+        self.types.moved(&ty.at(region), region)
+    }
+
+    fn declared_type(&mut self, regions: &[Region], part: impl Fn(&mut Generator) -> Placed) -> Ty {
+        let declaration = self.choices.recent((0..self.types.declarations.len()).collect()).unwrap_or(0);
+        let args = (0..self.types.declarations[declaration].param_count).map(|_| part(self)).collect();
+        let mut place_for = |wanted: fn(&Field) -> bool| {
+            let is_there = self.types.declarations[declaration].has_field(wanted);
+            if is_there { self.choices.one_of(regions) } else { GLOB }
+        };
+        let home = place_for(|field| matches!(field, Field::AtHome(_)));
+        let mark = place_for(|field| matches!(field, Field::Marked(_)));
+        Ty::Data(Data { declaration, args, home, mark })
+    }
+
     fn placed_type(&mut self, region: Region, others: &[Region], has_functions: bool, depth: usize) -> Placed {
         let regions = [&[GLOB, region], others].concat();
         let part = |this: &mut Generator| {
@@ -104,17 +121,7 @@ impl Generator {
             2 => Ty::Tuple((0..2 + self.choices.below(2)).map(|_| part(self)).collect()),
             3 | 4 => Ty::Ref(Box::new(part(self))),
             5 | 6 => Ty::Array(Box::new(part(self))),
-            7..=9 => {
-                let declaration = self.choices.recent((0..self.types.declarations.len()).collect()).unwrap_or(0);
-                let args = (0..self.types.declarations[declaration].param_count).map(|_| part(self)).collect();
-                let mut place_for = |wanted: fn(&Field) -> bool| {
-                    let is_there = self.types.declarations[declaration].has_field(wanted);
-                    if is_there { self.choices.one_of(&regions) } else { GLOB }
-                };
-                let home = place_for(|field| matches!(field, Field::AtHome(_)));
-                let mark = place_for(|field| matches!(field, Field::Marked(_)));
-                Ty::Data(Data { declaration, args, home, mark })
-            }
+            7..=9 => self.declared_type(&regions, part),
             10 | 11 if has_functions => self.function_type(&regions),
             _ => self.scalar_type(),
         };

@@ -4,6 +4,7 @@
 use super::Generator;
 use super::model::{GLOB, Placed, Region, Ty};
 use super::statements;
+use crate::fuzz::Class;
 use crate::fuzz::choices::Choices;
 use crate::fuzz::construct::Construct;
 
@@ -11,8 +12,7 @@ pub struct Misses {
     /// `None` is any kind.
     pub kind: Option<Construct>,
     pub left: usize,
-    /// The freed region that the current statement is to use.
-    focus: Option<Region>,
+    is_under_way: bool,
 }
 
 impl Misses {
@@ -21,14 +21,14 @@ impl Misses {
         let kind = choices.one_of(Construct::near_misses()).0;
         // This one can go wrong in as many ways as there are operations.
         let kind = if choices.chance(20) { Construct::StaleUse } else { kind };
-        Misses { kind: (left == 1).then_some(kind), left, focus: None }
+        Misses { kind: (left == 1).then_some(kind), left, is_under_way: false }
     }
 }
 
 impl Generator {
     pub(super) fn may_miss(&mut self, kind: Construct, percent: usize) -> bool {
         self.misses.left > 0
-            && self.misses.focus.is_none()
+            && !self.misses.is_under_way
             && self.choices.chance(match self.misses.kind {
                 Some(planned) if planned == kind => percent,
                 Some(_) => return false,
@@ -38,7 +38,7 @@ impl Generator {
 
     pub(super) fn commit_miss(&mut self, kind: Construct) {
         self.misses.left = self.misses.left.saturating_sub(1);
-        self.is_safe = false;
+        self.class = Class::NearMiss;
         self.note(kind);
     }
 
@@ -50,21 +50,6 @@ impl Generator {
         misses
     }
 
-    /// Picks one of the items. While a freed region is to be used, it prefers those that lead there.
-    pub(super) fn in_focus<T>(
-        &mut self,
-        mut items: Vec<T>,
-        value: impl for<'a> Fn(&'a Generator, &'a T) -> &'a Placed,
-    ) -> Option<T> {
-        if let Some(region) = self.misses.focus {
-            let leads_there = |item: &T| self.types.regions(value(self, item)).contains(&region);
-            if items.iter().any(leads_there) {
-                items.retain(leads_there);
-            }
-        }
-        self.choices.recent(items)
-    }
-
     pub(super) fn missing_statement(&mut self) -> Option<String> {
         if self.may_miss(Construct::StaleUse, 60) {
             self.stale_use()
@@ -74,6 +59,9 @@ impl Generator {
             self.free_of_global()
         } else if self.may_miss(Construct::KeptValue, 20) {
             Some(self.kept_across_trips())
+        } else if self.may_miss(Construct::HopefulSize, 25) {
+            // That miss is made at the end, and needs a region that a `fits` may have filled.
+            self.rival_callbacks()
         } else {
             None
         }
@@ -82,19 +70,29 @@ impl Generator {
     fn stale_use(&mut self) -> Option<String> {
         let held = self.visible().flat_map(|(_, each)| self.types.regions(&each.value));
         let freed: Vec<Region> = held.filter(|region| !self.live.contains(region)).collect();
-        let (region, free) = match self.choices.recent(freed) {
+        let (region, ending) = match self.choices.recent(freed) {
             Some(region) => (region, String::new()),
-            None if self.choices.chance(80) => return None,
-            None => self.freeable_region().map(|region| (region, self.free(region) + "\n"))?,
+            None if self.choices.chance(50) => return None,
+            None if self.choices.chance(10) => self.escaped_closure(),
+            None => {
+                let region = self.freeable_region()?;
+                (region, format!("{}\n{}\n", self.allocation_in(region), self.free(region)))
+            }
         };
         self.commit_miss(Construct::StaleUse);
         self.live.insert(region);
-        self.misses.focus = Some(region);
+        self.misses.is_under_way = true;
         let ways = if self.choices.chance(25) { statements::ALL } else { statements::USES };
-        let text = self.attempt(ways, &());
-        self.misses.focus = None;
-        self.live.remove(&region);
-        Some(free + &text.unwrap_or_default())
+        let text = self.focusing(region, |this| this.attempt(ways, &()));
+        self.misses.is_under_way = false;
+        self.live.retain(|&each| each != region || each == GLOB);
+        Some(ending + &text.unwrap_or_default())
+    }
+
+    /// Gives its region, which has ended if it was on the stack.
+    fn escaped_closure(&mut self) -> (Region, String) {
+        let (text, closure) = self.scoped(|this| (this.let_lambda(), this.variables[this.variables.len() - 1].clone()));
+        (closure.value.region, self.define(closure.value, &format!("({text} {})", closure.name)) + "\n")
     }
 
     /// The code after it goes on as if the region were live, but does not free it.

@@ -19,7 +19,7 @@ mod values;
 
 use super::choices::Choices;
 use super::construct::{Construct, Counts};
-use super::{Generated, Input};
+use super::{Class, Generated, Input};
 use cost::{Budget, Cost, Hole, LARGEST_INPUT};
 use misses::Misses;
 use model::{GLOB, Region, Regions, Ty, Types};
@@ -38,16 +38,19 @@ struct Generator {
     choices: Choices,
     counts: Counts,
     misses: Misses,
-    is_safe: bool,
+    class: Class,
     /// The statements that may still be written, and how deep the current point is in blocks and in expressions.
     fuel: usize,
     nesting: usize,
     depth: usize,
     names: usize,
+    arms: usize,
     items: Vec<String>,
     types: Types,
     variables: Vec<Variable>,
     frames: Vec<Frame>,
+    /// The region that choices favour.
+    focus: Option<Region>,
     has_bounded_inputs: bool,
 
     budgets: Vec<Budget>,
@@ -63,7 +66,7 @@ struct Generator {
     /// Function types that must not be called here, since they could call back.
     uncallable: Vec<Range<usize>>,
     /// Charges here must be constants that no `fits` pays for.
-    is_plain: bool,
+    wants_constants: bool,
 }
 
 /// One way to write something. It changes nothing if it does not apply.
@@ -72,18 +75,20 @@ type Way<T> = (Construct, u32, fn(&mut Generator, &T) -> Option<String>);
 pub fn program(mut choices: Choices) -> Generated {
     let mut generator = Generator {
         misses: Misses::plan(&mut choices),
-        fuel: 32 - choices.below(28),
+        fuel: 32 - choices.below(28).max(choices.below(28)),
         has_bounded_inputs: choices.chance(50),
         choices,
         counts: [0; Construct::COUNT],
-        is_safe: true,
+        class: Class::Plain,
         nesting: 0,
         depth: 0,
         names: 0,
+        arms: 0,
         items: Vec::new(),
         types: Types::predefined(),
         variables: Vec::new(),
         frames: Vec::new(),
+        focus: None,
         budgets: vec![Budget::default()],
         holes: Vec::new(),
         effect: Effect::default(),
@@ -92,15 +97,19 @@ pub fn program(mut choices: Choices) -> Generated {
         unsettled: Vec::new(),
         guards: Vec::new(),
         uncallable: Vec::new(),
-        is_plain: false,
+        wants_constants: false,
     };
     let inputs = generator.inputs();
     generator.declare_types();
     let main = generator.main();
+    // The checker does not always know in which order a `fits` and a callback run.
+    let has = |constructs: &[Construct]| constructs.iter().any(|&each| generator.counts[each as usize] > 0);
+    let has_callback = has(&[Construct::ClosureCall, Construct::Callback, Construct::LentRegion, Construct::Knot]);
+    generator.subtle_unless(!(has_callback && has(&[Construct::Fits, Construct::FitsLoop])));
     generator.miss_a_size();
     let text = generator.fill_holes(&(generator.items.join("\n\n") + "\n\n" + &main));
-    let Generator { choices, counts, is_safe, .. } = generator;
-    Generated { text: indented(text.trim_start()), inputs, is_safe, counts, tape: choices.tape }
+    let Generator { choices, counts, class, .. } = generator;
+    Generated { text: indented(text.trim_start()), inputs, class, counts, tape: choices.tape }
 }
 
 fn indented(text: &str) -> String {
@@ -155,10 +164,14 @@ impl Generator {
         self.counts[construct as usize] += 1;
     }
 
+    fn subtle_unless(&mut self, is_plain: bool) {
+        self.class = self.class.max(if is_plain { Class::Plain } else { Class::Subtle });
+    }
+
     /// For code that the checker is known to refuse at times if it has one of these constructs.
-    fn unsure_with<T>(&mut self, constructs: &[Construct], inside: impl FnOnce(&mut Generator) -> T) -> T {
+    fn subtle_with<T>(&mut self, constructs: &[Construct], inside: impl FnOnce(&mut Generator) -> T) -> T {
         let (before, result) = (self.counts, inside(self));
-        self.is_safe &= constructs.iter().all(|&each| self.counts[each as usize] == before[each as usize]);
+        self.subtle_unless(constructs.iter().all(|&each| self.counts[each as usize] == before[each as usize]));
         result
     }
 

@@ -2,6 +2,7 @@
 
 use super::model::{GLOB, Ty};
 use super::poly::Poly;
+use super::scope::{Path, Variable};
 use super::{Generator, Way};
 use crate::base::operator::IntType;
 use crate::fuzz::construct::Construct;
@@ -38,8 +39,7 @@ impl Generator {
 
     /// A scalar in any live region, which the operation then reads.
     pub(super) fn operand(&mut self, ty: &Ty) -> String {
-        let is_readable =
-            |this: &Generator, path: &super::scope::Path| path.value.ty == *ty && this.is_live(&path.value);
+        let is_readable = |this: &Generator, path: &Path| path.value.ty == *ty && this.is_live(&path.value);
         let Some(path) = self.choices.chance(60).then(|| self.path(is_readable)).flatten() else {
             return self.value(&ty.clone().at(GLOB));
         };
@@ -52,9 +52,9 @@ impl Generator {
         if self.choices.chance(50) {
             return self.operand(&Ty::Bool);
         }
-        let is_number = |_: &Generator, each: &super::scope::Variable| each.value == Ty::INT.at(GLOB);
+        let is_number = |_: &Generator, each: &Variable| each.value == Ty::INT.at(GLOB);
         let number = self.variable(is_number).map_or_else(|| "1".to_owned(), |variable| self.mention(variable));
-        format!("({number} {} {})", self.choices.one_of(&[">", "<=", "!=", "% 2 !=", ">="]), self.choices.below(5))
+        format!("({number} {} {})", self.choices.one_of(&[">", "<=", "!=", "% 5 !=", "<"]), self.choices.below(5))
     }
 
     /// A literal that takes its type from its context.
@@ -180,20 +180,28 @@ impl Generator {
         format!("({name})")
     }
 
+    /// It charges nothing, so that what it is part of can be written twice.
     pub(super) fn index(&mut self, sequence: &str) -> String {
-        match self.choices.below(if self.is_deep() { 12 } else { 24 }) {
-            0..=5 => "0".to_owned(),
-            6..=11 => format!("len({sequence}) - 1"),
-            12 => self.operand(&Ty::INT),
-            13 => format!("len({sequence})"),
-            _ => format!("abs({} % len({sequence}))", self.operand(&Ty::INT)),
+        let kind = self.choices.below(24);
+        let number =
+            (kind > 12).then(|| self.variable(|this, each| each.value.ty == Ty::INT && this.is_live(&each.value)));
+        match (kind, number.flatten()) {
+            (6..=11, _) => format!("len({sequence}) - 1"),
+            (12, _) => format!("len({sequence})"),
+            (_, None) => "0".to_owned(),
+            (_, Some(variable)) => {
+                self.touch(self.variables[variable].value.region);
+                let number = self.mention(variable);
+                if kind == 13 { number } else { format!("abs({number} % len({sequence}))") }
+            }
         }
     }
 
     /// A small number, and a bound on it that the checker can know.
     pub(super) fn count(&mut self) -> (String, Poly) {
-        let is_bounded = |this: &Generator, each: &super::scope::Variable| {
-            each.most.as_ref().is_some_and(|most| !this.is_plain || most.degree() == 0) && this.is_live(&each.value)
+        let is_bounded = |this: &Generator, each: &Variable| {
+            each.most.as_ref().is_some_and(|most| !this.wants_constants || most.degree() == 0)
+                && this.is_live(&each.value)
         };
         let Some(variable) = self.choices.chance(60).then(|| self.variable(is_bounded)).flatten() else {
             let count = [2, 3, 1, 4][self.choices.below(4)];

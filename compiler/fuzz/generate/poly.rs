@@ -2,70 +2,108 @@
 
 use std::collections::BTreeMap;
 
-/// For the powers of `n` and `m`, their factor, which is never 0.
-#[derive(Clone, Default, PartialEq)]
-pub struct Poly(BTreeMap<[u32; 2], u64>);
-
 pub const INPUTS: [&str; 2] = ["n", "m"];
+
+/// How an amount stands to the one that the checker sees.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precision {
+    #[default]
+    Exact,
+    /// It is a bound on something that varies.
+    Bound,
+    /// It takes more than linear arithmetic to see that it is a bound.
+    Unprovable,
+}
+
+type Terms = BTreeMap<[u32; 2], u64>;
+
+#[derive(Clone, Default)]
+pub struct Poly {
+    /// For the powers of `n` and `m`, their factor, which is never 0.
+    terms: Terms,
+    pub precision: Precision,
+}
 
 impl From<u64> for Poly {
     fn from(units: u64) -> Poly {
-        Poly((units > 0).then_some(([0, 0], units)).into_iter().collect())
+        Poly { terms: (units > 0).then_some(([0, 0], units)).into_iter().collect(), precision: Precision::Exact }
     }
+}
+
+fn collected(all: impl Iterator<Item = ([u32; 2], u64)>, combine: fn(u64, u64) -> u64) -> Terms {
+    let mut terms = Terms::new();
+    for (powers, factor) in all.filter(|(_, factor)| *factor > 0) {
+        terms.entry(powers).and_modify(|known| *known = combine(*known, factor)).or_insert(factor);
+    }
+    terms
 }
 
 impl Poly {
     pub fn input(index: usize) -> Poly {
-        Poly([([1 - index as u32, index as u32], 1)].into())
+        Poly { terms: [([1 - index as u32, index as u32], 1)].into(), precision: Precision::Exact }
     }
 
     pub fn is_zero(&self) -> bool {
-        self.0.is_empty()
+        self.terms.is_empty()
     }
 
     pub fn degree(&self) -> u32 {
-        self.0.keys().map(|[n, m]| n + m).max().unwrap_or(0)
+        self.terms.keys().map(|[n, m]| n + m).max().unwrap_or(0)
     }
 
-    fn combined(&self, terms: impl IntoIterator<Item = ([u32; 2], u64)>, combine: fn(u64, u64) -> u64) -> Poly {
-        let mut result = self.0.clone();
-        for (powers, factor) in terms {
-            result.entry(powers).and_modify(|known| *known = combine(*known, factor)).or_insert(factor);
-        }
-        Poly(result)
+    pub fn loosened(self) -> Poly {
+        Poly { precision: self.precision.max(Precision::Bound), ..self }
+    }
+
+    /// For a result that is only exact if it is a constant.
+    fn rounded(self) -> Poly {
+        if self.degree() > 0 { self.loosened() } else { self }
+    }
+
+    fn combined(&self, other: &Poly, combine: fn(u64, u64) -> u64) -> Poly {
+        let terms = collected(self.terms.clone().into_iter().chain(other.terms.clone()), combine);
+        Poly { terms, precision: self.precision.max(other.precision) }
     }
 
     pub fn plus(&self, other: &Poly) -> Poly {
-        self.combined(other.0.clone(), u64::saturating_add)
+        self.combined(other, u64::saturating_add)
     }
 
     /// At least as large as each.
     pub fn covering(&self, other: &Poly) -> Poly {
-        self.combined(other.0.clone(), u64::max)
+        let larger = self.combined(other, u64::max);
+        if self.is_zero() || other.is_zero() { larger } else { larger.rounded() }
     }
 
     pub fn times(&self, other: &Poly) -> Poly {
-        let terms = self.0.iter().flat_map(|([n, m], own)| {
-            other.0.iter().map(move |([other_n, other_m], factor)| ([n + other_n, m + other_m], own * factor))
+        let products = self.terms.iter().flat_map(|([n, m], own)| {
+            other.terms.iter().map(move |([other_n, other_m], factor)| ([n + other_n, m + other_m], own * factor))
         });
-        Poly::default().combined(terms, u64::saturating_add)
+        let both_vary = [self, other].iter().all(|each| each.degree() > 0 || each.precision > Precision::Exact);
+        let precision = match self.precision.max(other.precision) {
+            Precision::Bound if both_vary => Precision::Unprovable,
+            precision => precision,
+        };
+        Poly { terms: collected(products, u64::saturating_add), precision }
+    }
+
+    fn mapped(&self, change: impl Fn(usize, u64) -> u64) -> Poly {
+        let terms = self.terms.iter().enumerate().map(|(index, (powers, factor))| (*powers, change(index, *factor)));
+        Poly { terms: collected(terms, u64::max), ..*self }
     }
 
     /// At least as large as the quotient rounded up.
     pub fn divided(&self, by: u64) -> Poly {
-        Poly(self.0.iter().map(|(powers, factor)| (*powers, factor.div_ceil(by))).collect())
-    }
-
-    pub fn value_at(&self, input: u64) -> u64 {
-        self.0.iter().map(|([n, m], factor)| factor * input.pow(n + m)).sum()
+        if by == 1 { self.clone() } else { self.mapped(|_, factor| factor.div_ceil(by)).rounded() }
     }
 
     /// With one of its factors lowered by 1.
     pub fn short(&self, which: usize) -> Poly {
-        let mut terms = self.0.clone();
-        terms.values_mut().nth(which % self.0.len().max(1)).into_iter().for_each(|factor| *factor -= 1);
-        terms.retain(|_, factor| *factor > 0);
-        Poly(terms)
+        self.mapped(|index, factor| factor - u64::from(index == which % self.terms.len()))
+    }
+
+    pub fn value_at(&self, input: u64) -> u64 {
+        self.terms.iter().map(|([n, m], factor)| factor * input.pow(n + m)).sum()
     }
 
     pub fn written(&self, inputs: [&str; 2]) -> String {
@@ -74,6 +112,6 @@ impl Poly {
             let factor = (*factor != 1 || *powers == [0, 0]).then(|| factor.to_string());
             factor.into_iter().chain(names).collect::<Vec<_>>().join(" * ")
         };
-        if self.is_zero() { "0".to_owned() } else { self.0.iter().rev().map(term).collect::<Vec<_>>().join(" + ") }
+        if self.is_zero() { "0".to_owned() } else { self.terms.iter().rev().map(term).collect::<Vec<_>>().join(" + ") }
     }
 }

@@ -4,10 +4,17 @@ use super::Generator;
 use super::cost::{Cost, Need};
 use super::model::{GLOB, Placed, Ty};
 use super::poly::Poly;
+use super::scope::Variable;
 use crate::fuzz::construct::Construct;
 
 /// Stands for the captured arguments of a recursive call, which are only known once the body is written.
 const CAPTURED: &str = "\u{2}";
+
+/// With these in its body, the bound that the checker guesses for a recursion is not always the least.
+const BLURRING: &[Construct] = {
+    use Construct::{Assert, BoundedNumber, Exit, Fits, FitsLoop, If, Match, Merge};
+    &[Assert, BoundedNumber, Exit, Fits, FitsLoop, If, Match, Merge]
+};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Route {
@@ -34,9 +41,12 @@ impl Generator {
         [a, b].into_iter().for_each(|name| _ = self.bind(name.clone(), Ty::INT.at(GLOB)));
         let (since, outside) = (self.unsettled.len(), self.variables.len());
         let (mut text, before) = self.costed(|this| this.pinning(Generator::statements));
-        let (next, step) = (self.choices.one_of(&[a, b, counter]), 1 + usize::from(self.choices.chance(15)));
+        let (next, step) = (
+            self.choices.one_of(&[a.clone(), format!("{a} +% {counter}"), format!("{a} *% {b}")]),
+            1 + usize::from(self.choices.chance(15)),
+        );
         let captured = if matches!(route, Route::Fix | Route::Knot) { "" } else { CAPTURED };
-        let call = |count: &str| format!("{callee}({count}, {b}, {next} +% {a}{captured})");
+        let call = |count: &str| format!("{callee}({count}, {b}, {next}{captured})");
         let is_tail = route != Route::Tree && self.choices.chance(40);
         self.counts[Construct::TailRecursion as usize] += u64::from(is_tail);
 
@@ -77,14 +87,14 @@ impl Generator {
     pub(super) fn recursion(&mut self) -> String {
         use Route::{Direct, Fix, Knot, Mutual, Tree};
         let route = self.choices.one_of(&[Direct, Direct, Direct, Mutual, Fix, Knot, Tree, Tree]);
-        let is_handle = |this: &Generator, each: &super::scope::Variable| {
+        let is_handle = |this: &Generator, each: &Variable| {
             each.value.ty == Ty::Unit && !each.is_mutable && each.value.region != GLOB && this.is_live(&each.value)
         };
         match self.variable(is_handle).filter(|_| route == Tree || (route == Direct && self.choices.chance(20))) {
             Some(handle) => {
-                let was_plain = std::mem::replace(&mut self.is_plain, true);
+                let was_plain = std::mem::replace(&mut self.wants_constants, true);
                 let text = self.with_sole_name(handle, |this| this.recursion_by(route, Some(handle)));
-                self.is_plain = was_plain;
+                self.wants_constants = was_plain;
                 text
             }
             None => self.recursion_by(route, None),
@@ -104,16 +114,9 @@ impl Generator {
         };
         let (levels, captures) = self.framed(|this| {
             handle.into_iter().for_each(|handle| _ = this.mention(handle));
-            let blurring: &[Construct] = match route {
-                Route::Tree if handle.is_some() => {
-                    &[Construct::Exit, Construct::Assert, Construct::If, Construct::Match]
-                }
-                _ => &[Construct::Exit, Construct::Assert],
-            };
-            this.unsure_with(blurring, |this| this.levels(&callee, route, &result, &params))
+            this.subtle_with(BLURRING, |this| this.levels(&callee, route, &result, &params))
         });
-        // The solver cannot tell that `n * (m / 2)` is at most `n * m`.
-        self.is_safe &= levels.step == 1 || most.degree() == 0;
+        let most = if levels.step == 1 { most } else { most.loosened() };
         let is_counted = matches!(route, Route::Direct | Route::Fix);
         if route == Route::Tree {
             self.note(Construct::TreeRecursion);
@@ -166,7 +169,7 @@ impl Generator {
 
     /// Each level moves to a new region and frees the one before.
     pub(super) fn replacing_recursion(&mut self) -> Option<String> {
-        let first = self.replaceable().filter(|_| !self.is_plain)?;
+        let first = self.replaceable().filter(|_| !self.wants_constants)?;
         let old = self.variables[first].value.region;
         let stand_in = self.unborn_region();
         let shape = Some(self.type_in(stand_in, &[])).filter(|shape| !self.types.hides(shape, stand_in));
@@ -191,7 +194,7 @@ impl Generator {
             let step = format!("{made}\nlet next = {value} in\nfreergn {own};\n{name}({counter} - 1, next{CAPTURED})");
             format!("if {counter} <= 0 then {own} else (\n{step}\n)")
         };
-        let ((body, cost), captures) = self.framed(|this| this.repeated(level));
+        let ((body, cost), captures) = self.framed(|this| this.subtle_with(BLURRING, |this| this.repeated(level)));
         self.effect.costs.push(Cost::Times(Some(most), Box::new(cost)));
         let signature = self.signature(captures);
         let captured: String = self.arguments(&signature).iter().map(|argument| format!(", {argument}")).collect();

@@ -3,6 +3,7 @@
 use super::Generator;
 use super::cost::{Budget, Cost, Need};
 use super::model::{GLOB, Placed, Region, Ty};
+use super::poly::Poly;
 use crate::fuzz::construct::Construct;
 
 impl Generator {
@@ -29,7 +30,7 @@ impl Generator {
         let spare = self.choices.below(10) as u64;
         match self.choices.below(10) {
             9 => self.hole(Need::Unbounded, false),
-            kind => self.hole(Need::Region { region, spare, reserved }, kind >= 3 && !self.is_plain),
+            kind => self.hole(Need::Region { region, spare, reserved }, kind >= 3 && !self.wants_constants),
         }
     }
 
@@ -76,6 +77,35 @@ impl Generator {
         self.begin(region);
         self.charge(region, Some(1.into()));
         Some(self.define(array.ty.at(region), &format!("copy {name} into newrgn{size}")))
+    }
+
+    pub(super) fn allocation_in(&mut self, region: Region) -> String {
+        let value = self.type_in(region, &[]);
+        let text = self.build(&value);
+        self.define(value, &text)
+    }
+
+    /// Copies a declared value, frees the original, and prints the copy.
+    pub(super) fn moved_value(&mut self) -> Option<String> {
+        let source = self.freeable_region()?;
+        let target = self.region(|_, region| region != source).unwrap_or(GLOB);
+        let is_deep = |value: &Placed| matches!(value.ty, Ty::Data(_)) && self.types.is_boxed(&value.ty);
+        let found = self.visible().filter(|(_, each)| each.value.region == source && is_deep(&each.value));
+        let mut text = String::new();
+        let original = match self.choices.recent(found.map(|(_, each)| each.value.clone()).collect()) {
+            Some(original) => original,
+            None => {
+                let original = self.declared_type_in(source);
+                let built = self.build(&original);
+                text = self.define(original.clone(), &built) + "\n";
+                original
+            }
+        };
+        let wanted = self.types.moved(&original, target);
+        let Some(copy) = self.copy(&wanted) else { return Some(text) };
+        text += &self.define(wanted.clone(), &copy);
+        let name = self.mention(self.variables.len() - 1);
+        Some(format!("{text}\n{}\n{};", self.free(source), self.show(&name, &wanted)))
     }
 
     pub(super) fn freeable_region(&mut self) -> Option<Region> {
@@ -129,7 +159,7 @@ impl Generator {
             }
             format!("(\n{text}{result}\n)")
         };
-        let text = self.if_chain(count, arm);
+        let text = self.subtle_with(&[Construct::Exit], |this| this.if_chain(count, arm));
         old.into_iter().for_each(|old| _ = (self.touch(old), self.live.remove(&old)));
         let merged = self.heir_of(&sources);
         self.define(shape.replaced(stand_in, merged), &text)
@@ -139,19 +169,16 @@ impl Generator {
     fn fitted(&mut self, region: Region, may_fill: bool) -> (String, String) {
         let handle = self.handle(region);
         self.touch(region);
-        let (body, cost) = self.repeated(|this| {
-            let value = this.type_in(region, &[]);
-            let text = this.build(&value);
-            this.define(value, &text) + "\n" + &this.statements() + "println(\"fits\")"
-        });
-        let size = self.hole(Need::Demand(region, cost.clone()), !self.is_plain);
+        let (body, cost) =
+            self.repeated(|this| this.allocation_in(region) + "\n" + &this.statements() + "println(\"fits\")");
+        let size = self.hole(Need::Demand(region, cost.clone()), !self.wants_constants);
         self.effect.costs.push(if may_fill { Cost::Fitted(region, Box::new(cost)) } else { cost });
         (format!("fits [{size}] at {handle}"), body)
     }
 
     pub(super) fn fits(&mut self) -> Option<String> {
         let region = self.region(|_, _| true)?;
-        let may_fill = !self.is_plain && self.choices.chance(70);
+        let may_fill = !self.wants_constants && self.choices.chance(70);
         let before = self.choices.chance(20).then(|| self.condition() + " && ").unwrap_or_default();
         let (test, body) = self.fitted(region, may_fill);
         Some(match self.choices.chance(15) {
@@ -161,7 +188,7 @@ impl Generator {
     }
 
     pub(super) fn fits_loop(&mut self) -> Option<String> {
-        let (region, counter) = (self.region(|this, _| !this.is_plain)?, self.name("j"));
+        let (region, counter) = (self.region(|this, _| !this.wants_constants)?, self.name("j"));
         let ((test, body), cost) = self.costed(|this| this.fitted(region, true));
         self.effect.costs.push(Cost::Times(None, Box::new(cost)));
         Some(format!(
@@ -187,7 +214,7 @@ impl Generator {
             }
         };
         let text = self.define(Ty::INT.at(GLOB), &text);
-        self.variables.last_mut().into_iter().for_each(|variable| variable.most = Some(most.into()));
+        self.variables.last_mut().into_iter().for_each(|variable| variable.most = Some(Poly::from(most).loosened()));
         text
     }
 }

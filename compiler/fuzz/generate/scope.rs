@@ -78,6 +78,28 @@ impl Generator {
         all.filter(|(index, each)| !each.is_hidden && (!each.is_mutable || self.is_local(*index)))
     }
 
+    /// Picks one of the items, if possible one that leads to the region in focus.
+    fn in_focus<T>(
+        &mut self,
+        mut items: Vec<T>,
+        value: impl for<'a> Fn(&'a Generator, &'a T) -> &'a Placed,
+    ) -> Option<T> {
+        if let Some(region) = self.focus {
+            let leads_there = |item: &T| self.types.regions(value(self, item)).contains(&region);
+            if items.iter().any(leads_there) {
+                items.retain(leads_there);
+            }
+        }
+        self.choices.recent(items)
+    }
+
+    pub(super) fn focusing<T>(&mut self, region: Region, inside: impl FnOnce(&mut Generator) -> T) -> T {
+        let outer = self.focus.replace(region);
+        let result = inside(self);
+        self.focus = outer;
+        result
+    }
+
     pub(super) fn variable(&mut self, wanted: impl Fn(&Generator, &Variable) -> bool) -> Option<usize> {
         let found = self.visible().filter(|(_, each)| wanted(self, each)).map(|(index, _)| index).collect();
         self.in_focus(found, |this, index| &this.variables[*index].value)

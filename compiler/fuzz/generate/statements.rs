@@ -18,8 +18,18 @@ const PATTERN: Way<()> = (Construct::Pattern, 3, |this, ()| this.let_pattern());
 const MATCH: Way<()> = (Construct::Match, 3, |this, ()| Some(this.match_with(Generator::unit_block)? + ";"));
 const FITS: Way<()> = (Construct::Fits, 3, |this, ()| this.fits());
 
+const FITS_LOOP: Way<()> = (Construct::FitsLoop, 2, |this, ()| this.fits_loop());
+
 pub const OPENING: &[Way<()>] = &[NEW_REGION, NEW_REGION, SPLIT, LET];
 pub const CLOSING: &[Way<()>] = &[SHOW, SHOW, CALL, FREE];
+/// Those that compete for the room of a region.
+pub const CHARGES: &[Way<()>] = &[
+    (Construct::Allocation, 4, |this, ()| this.region(|_, _| true).map(|region| this.allocation_in(region))),
+    (Construct::ClosureCall, 4, CALL.2),
+    (Construct::Split, 1, SPLIT.2),
+    FITS,
+    FITS_LOOP,
+];
 /// Those that do one thing with an existing value.
 pub const USES: &[Way<()>] = &[
     OUTPUT,
@@ -52,7 +62,9 @@ pub const ALL: &[Way<()>] = &[
     (Construct::LengthSize, 2, |this, ()| this.copy_into_new_region()),
     (Construct::BoundedNumber, 2, |this, ()| Some(this.bounded_number())),
     (Construct::Merge, 3, |this, ()| Some(this.merge())),
-    (Construct::FitsLoop, 2, |this, ()| this.fits_loop()),
+    FITS_LOOP,
+    (Construct::Copy, 2, |this, ()| this.moved_value()),
+    (Construct::Callback, 3, |this, ()| this.rival_callbacks()),
     (Construct::If, 4, |this, ()| Some(this.conditional(Generator::unit_block) + ";")),
     (Construct::For, 5, |this, ()| Some(this.any_loop(|this| this.statements() + "()"))),
     (Construct::Block, 1, |this, ()| Some(this.let_block())),
@@ -189,8 +201,17 @@ impl Generator {
             };
             is_settable && this.can_supply(&path.value)
         })?;
+        let (old, value) = (self.read(&path), path.value.clone());
         let cell = path.steps.pop_if(|(step, _)| *step == Step::Deref);
-        cell.iter().for_each(|(_, cell)| self.touch(cell.region));
-        Some(format!("{} {} {};", self.read(&path), if cell.is_some() { ":=" } else { "<-" }, self.value(&path.value)))
+        let (target, operator) = if cell.is_some() { (self.read(&path), ":=") } else { (old.clone(), "<-") };
+        let assignment = format!("{target} {operator} {};", self.value(&value));
+        if !self.choices.chance(30) {
+            return Some(assignment);
+        }
+        // The first part is read before the second sets it.
+        let pair = Ty::Tuple(vec![value.clone(), value]).at(GLOB);
+        let text = self.define(pair.clone(), &format!("({old}, ({assignment} {old}))"));
+        let name = self.mention(self.variables.len() - 1);
+        Some(format!("{text}\n{};", self.show(&name, &pair)))
     }
 }

@@ -162,12 +162,13 @@ impl Generator {
         (format!("({text})"), nested.plus(&own.into()))
     }
 
-    fn copy(&mut self, wanted: &Placed) -> Option<String> {
+    pub(super) fn copy(&mut self, wanted: &Placed) -> Option<String> {
         (self.has_handle(wanted.region) && !(wanted.region == GLOB && wanted.ty.is_scalar())).then_some(())?;
         let path = self.path(|this, path| {
             this.live.contains(&path.value.region) && this.types.moved(&path.value, wanted.region) == *wanted
         })?;
-        let length = self.variables[path.variable].most.as_ref().filter(|_| path.steps.is_empty() && !self.is_plain);
+        let length =
+            self.variables[path.variable].most.as_ref().filter(|_| path.steps.is_empty() && !self.wants_constants);
         let units = match (&wanted.ty, self.types.declaration(&wanted.ty)) {
             (Ty::Array(element), _) => length.map(|length| self.array_size(element, length)),
             (Ty::Function(_), _) => None,

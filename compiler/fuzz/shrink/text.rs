@@ -32,8 +32,9 @@ fn without_lines(text: &str) -> Vec<String> {
     let mut candidates = Vec::new();
     for first in (0..lines.len()).rev() {
         let opens = |&index: &usize| index + 1 < lines.len() && indent(index + 1) > indent(first);
-        let last = (first..).find(|index| !opens(index) && (*index == first || indent(*index) <= indent(first)));
-        let last = last.unwrap_or(first).min(lines.len() - 1);
+        let last =
+            (first..lines.len()).find(|index| !opens(index) && (*index == first || indent(*index) <= indent(first)));
+        let last = last.unwrap_or(first);
         let (before, after) = (lines[..first].concat(), lines[last + 1..].concat());
         candidates.push(format!("{before}{after}"));
         if last > first + 1 {

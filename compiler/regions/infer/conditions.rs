@@ -68,7 +68,11 @@ impl Inference<'_, '_> {
         let (body_time, returns) = (self.tick(), self.returns);
         let (_, body) = self.capture(|this| this.expr(body));
         (self.returns, self.variables.depth) = (returns, outside);
-        let (arm, trips) = (Arm { test, body, body_time }, Size::of(point.size.as_ref()));
+        let (arm, mut trips) = (Arm { test, body, body_time }, Size::of(point.size.as_ref()));
+        // An outer loop needs these facts to bound the trips, and the body's branches may not hand them up.
+        if trips.as_constant().is_none() && !trips.is_omega() {
+            trips = trips.under(&point.facts);
+        }
         self.terms.push(Term { kind: TermKind::Loop { arm, trips, depth: point.depth }, span: expr.span, time });
     }
 }

@@ -5,7 +5,7 @@ use super::bound::Bound;
 use super::charge::{Charge, Why};
 use super::path::Path;
 use super::tally::Tally;
-use crate::logic::Size;
+use crate::logic::{Facts, Formula, Size, prove};
 use crate::regions::effect::Subject;
 
 /// Takes each part that has grown since the last round to `omega`, unless only its conditions have.
@@ -34,7 +34,9 @@ fn is_within(path: &Path, other: &Path) -> bool {
 impl Bound {
     fn widened(&self, earlier: &Bound, has_same_subjects: bool) -> Bound {
         if has_same_subjects && self.paths().all(|path| earlier.paths().any(|other| is_within(path, other))) {
-            return earlier.clone();
+            // It may have grown up to now under facts that no run meets.
+            let is_possible = |when: &Facts| !prove(when, &Formula::FALSE).is_proved();
+            return earlier.map(|path| path.map_sizes(&|size| size.only_where(&is_possible)));
         }
         let totals = [earlier, self].map(|bound| Tally::envelope(bound.paths().map(|path| &path.total)));
         let since_refills = [earlier, self]
