@@ -5,7 +5,6 @@ use super::cost::Cost;
 use super::model::{FunctionType, GLOB, Placed, Region, Regions, Ty};
 use super::poly::Poly;
 use super::scope::Path;
-use super::statements;
 use crate::fuzz::construct::Construct;
 
 /// A lambda that has been written.
@@ -111,29 +110,9 @@ impl Generator {
         format!("let {name} = {text} in")
     }
 
-    /// A function and its callbacks, which all charge one region, with and without `fits`.
-    pub(super) fn rival_callbacks(&mut self) -> Option<String> {
-        let region = self.region(|this, _| !this.wants_constants && this.nesting < 2)?;
-        let charges = |this: &mut Generator| this.pinning(|this| this.statements_from(statements::CHARGES, 55));
-        let scene = |this: &mut Generator| {
-            let (mut text, first) = (String::new(), this.variables.len());
-            for _ in 0..1 + usize::from(this.choices.chance(30)) {
-                let body = |this: &mut Generator| (format!("(\n{}()\n)", charges(this)), Ty::Unit.at(GLOB));
-                let lambda = this.lambda(Ty::Unit.at(GLOB), body);
-                text += &(this.bind_lambda(lambda) + "\n");
-            }
-            let callbacks = first..this.variables.len();
-            let turn = |this: &mut Generator| {
-                let steps = callbacks.map(|callback| charges(this) + &this.call_variable(callback) + ";\n");
-                steps.collect::<String>() + &charges(this) + "()"
-            };
-            text + &this.function_around(|this| this.once_or_in_loop(turn)) + ";"
-        };
-        self.nesting += 3;
-        let text = self.focusing(region, scene);
-        self.nesting -= 3;
-        self.note(Construct::ClosureCall);
-        Some(text)
+    pub(super) fn let_thunk(&mut self, body: impl FnOnce(&mut Generator) -> (String, Placed)) -> String {
+        let lambda = self.lambda(Ty::Unit.at(GLOB), body);
+        self.bind_lambda(lambda) + "\n"
     }
 
     fn stack_region(&mut self) -> Region {
@@ -168,8 +147,8 @@ impl Generator {
         (text, makes.into_iter().fold(result, |result, made| result.replaced(made, self.heir_of(&[made]))))
     }
 
-    fn call_variable(&mut self, variable: usize) -> String {
-        self.call(&Path { variable, steps: Vec::new(), value: self.variables[variable].value.clone() }).0
+    pub(super) fn call_variable(&mut self, variable: usize) -> (String, Placed) {
+        self.call(&Path { variable, steps: Vec::new(), value: self.variables[variable].value.clone() })
     }
 
     pub(super) fn call_statement(&mut self) -> Option<String> {
@@ -191,7 +170,7 @@ impl Generator {
         self.live.insert(region);
         let lambda = self.lambda(Ty::Unit.at(region), |this| {
             let kept = keeper.iter().map(|(_, cell, content)| this.use_keeper(*cell, content)).collect::<String>();
-            let body = this.pinning(Generator::unit_block);
+            let body = this.scoped(|this| format!("(\n{}()\n)", this.statements_around(region)));
             let free = if callback_frees { this.free(region) + " " } else { String::new() };
             (format!("{kept}{body}; {free}()"), Ty::Unit.at(GLOB))
         });
@@ -211,10 +190,9 @@ impl Generator {
     }
 
     fn lend_once(&mut self, region: Region, callback: usize) -> String {
-        let mut text = self.make_region(region, |_| true) + "\n";
-        text += &self.pinning(Generator::statements);
-        text += &(self.call_variable(callback) + ";\n");
-        text += &self.pinning(Generator::statements);
+        let text = self.with_region(region, |this| {
+            this.statements_around(region) + &this.call_variable(callback).0 + ";\n" + &this.statements_around(region)
+        });
         if self.live.contains(&region) { text + &self.free(region) + " ()" } else { text + "()" }
     }
 }

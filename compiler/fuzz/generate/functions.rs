@@ -3,7 +3,7 @@
 
 use super::Generator;
 use super::cost::LARGEST_INPUT;
-use super::model::{Placed, Ty};
+use super::model::{GLOB, Placed, Ty};
 use super::poly::INPUTS;
 use crate::fuzz::construct::Construct;
 
@@ -98,14 +98,23 @@ impl Generator {
         self.function_around(|this| this.block(|this| this.value(wanted)))
     }
 
-    pub(super) fn function_statement(&mut self) -> String {
-        let (first_new, mut result) = (self.budgets.len(), None);
+    /// Gives the call, and the type of what the body gives.
+    pub(super) fn function_returning(
+        &mut self,
+        body: impl FnOnce(&mut Generator) -> (String, Placed),
+    ) -> (String, Placed) {
+        let mut result = Ty::Unit.at(GLOB);
         let call = self.function_around(|this| {
-            let (text, value) = this.open_block(|_, _| true);
-            result = Some(value);
+            let text;
+            (text, result) = body(this);
             text
         });
-        let result = result.expect("the body has been written");
+        (call, result)
+    }
+
+    pub(super) fn function_statement(&mut self) -> String {
+        let first_new = self.budgets.len();
+        let (call, result) = self.function_returning(|this| this.open_block(|_, _| true));
         if self.types.regions(&result).iter().any(|region| *region >= first_new && self.live.contains(region)) {
             self.note(Construct::ReturnedRegion);
         }

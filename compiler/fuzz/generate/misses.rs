@@ -59,9 +59,9 @@ impl Generator {
             self.free_of_global()
         } else if self.may_miss(Construct::KeptValue, 20) {
             Some(self.kept_across_trips())
-        } else if self.may_miss(Construct::HopefulSize, 25) {
-            // That miss is made at the end, and needs a region that a `fits` may have filled.
-            self.rival_callbacks()
+        } else if self.may_miss(Construct::HopefulSize, 25) || self.may_miss(Construct::ShortSize, 8) {
+            // These two are made at the end, in a size that is already there.
+            self.scene()
         } else {
             None
         }

@@ -13,6 +13,7 @@ mod patterns;
 mod poly;
 mod recursion;
 mod regions;
+mod rivals;
 mod scope;
 mod statements;
 mod values;

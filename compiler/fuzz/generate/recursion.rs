@@ -88,7 +88,10 @@ impl Generator {
         use Route::{Direct, Fix, Knot, Mutual, Tree};
         let route = self.choices.one_of(&[Direct, Direct, Direct, Mutual, Fix, Knot, Tree, Tree]);
         let is_handle = |this: &Generator, each: &Variable| {
-            each.value.ty == Ty::Unit && !each.is_mutable && each.value.region != GLOB && this.is_live(&each.value)
+            each.value.ty == Ty::Unit
+                && !each.is_mutable
+                && each.value.region != GLOB
+                && this.has_handle(each.value.region)
         };
         match self.variable(is_handle).filter(|_| route == Tree || (route == Direct && self.choices.chance(20))) {
             Some(handle) => {

@@ -52,6 +52,24 @@ impl Generator {
         self.open(region, parent)
     }
 
+    /// Makes a region, and runs `between`. The region may have room for an array that only comes after that, and whose
+    /// length no caller knows.
+    pub(super) fn with_region(&mut self, region: Region, between: impl FnOnce(&mut Generator) -> String) -> String {
+        if !self.choices.chance(35) {
+            return self.make_region(region, |_| true) + "\n" + &between(self);
+        }
+        let length = self.name("w");
+        let size = self.size_of_region(region, format!("{length} + "));
+        self.begin(region);
+        let mut text = format!("let {length} = abs(read_int()) in\n");
+        text += &(self.define(Ty::Unit.at(region), &format!("newrgn{size}")) + "\n" + &between(self));
+        if self.live.contains(&region) {
+            self.charge(region, Some(1.into()));
+            text += &format!("array({length}, 0) at {};\n", self.handle(region));
+        }
+        text
+    }
+
     pub(super) fn new_region(&mut self) -> String {
         let region = self.unborn_region();
         self.open(region, None)
@@ -169,8 +187,11 @@ impl Generator {
     fn fitted(&mut self, region: Region, may_fill: bool) -> (String, String) {
         let handle = self.handle(region);
         self.touch(region);
-        let (body, cost) =
-            self.repeated(|this| this.allocation_in(region) + "\n" + &this.statements() + "println(\"fits\")");
+        let (body, cost) = self.repeated(|this| {
+            let other = this.choices.chance(40).then(|| this.region(|_, other| other != region)).flatten();
+            let allocations = other.into_iter().chain([region]).map(|each| this.allocation_in(each) + "\n");
+            allocations.collect::<String>() + &this.statements() + "println(\"fits\")"
+        });
         let size = self.hole(Need::Demand(region, cost.clone()), !self.wants_constants);
         self.effect.costs.push(if may_fill { Cost::Fitted(region, Box::new(cost)) } else { cost });
         (format!("fits [{size}] at {handle}"), body)

@@ -64,7 +64,7 @@ pub const ALL: &[Way<()>] = &[
     (Construct::Merge, 3, |this, ()| Some(this.merge())),
     FITS_LOOP,
     (Construct::Copy, 2, |this, ()| this.moved_value()),
-    (Construct::Callback, 3, |this, ()| this.rival_callbacks()),
+    (Construct::Callback, 3, |this, ()| this.scene()),
     (Construct::If, 4, |this, ()| Some(this.conditional(Generator::unit_block) + ";")),
     (Construct::For, 5, |this, ()| Some(this.any_loop(|this| this.statements() + "()"))),
     (Construct::Block, 1, |this, ()| Some(this.let_block())),

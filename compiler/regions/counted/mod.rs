@@ -13,7 +13,7 @@ use crate::base::Diagnostic;
 use crate::ir::FunctionId;
 use crate::logic::{Facts, Formula, Keep, Poly, Range, Size, Unknown, prove};
 use levels::{Levels, Step, levels};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// What one subject is charged at one level, without the levels below.
@@ -145,7 +145,10 @@ impl Recursion<'_, '_> {
     /// Each proof rests on all the guesses, so it starts again when one fails.
     fn prove(&mut self, mut guesses: BTreeMap<Subject, Level>) -> Option<Vec<Diagnostic>> {
         guesses.retain(|_, level| !self.totals(level).iter().any(Size::has_omega));
-        for attempt in 0.. {
+        let mut may_change_places: BTreeSet<Subject> =
+            guesses.keys().copied().filter(|it| it.place().is_some()).collect();
+        let largest = largest(may_change_places.iter().map(|place| &guesses[place]));
+        loop {
             guesses.first_key_value()?;
             let (cost, diagnostics) =
                 self.assuming(&guesses.iter().map(|(&subject, level)| (subject, self.bound(level))).collect())?;
@@ -154,21 +157,19 @@ impl Recursion<'_, '_> {
             if failed.is_empty() {
                 return Some(diagnostics);
             }
-            if attempt == 0 && guesses.len() > 1 {
-                pool(&mut guesses);
-            } else {
-                guesses.retain(|subject, _| !failed.contains_key(subject));
+            for subject in failed.into_keys() {
+                // Regions may change places from level to level, so one can get the largest charge of any.
+                match guesses.get_mut(&subject).filter(|_| may_change_places.remove(&subject)) {
+                    Some(level) => [level.going_on, level.last, level.early] = largest.clone(),
+                    None => drop(guesses.remove(&subject)),
+                }
             }
         }
-        None
     }
 }
 
-/// For regions that change places from level to level: each may get the largest charge of any.
-fn pool(guesses: &mut BTreeMap<Subject, Level>) {
-    let mut places: Vec<&mut Level> =
-        guesses.iter_mut().filter(|(subject, _)| subject.place().is_some()).map(|(_, level)| level).collect();
-    let most = |part: fn(&Level) -> &Size| places.iter().fold(Size::ZERO, |most, level| most.larger(part(level)));
-    let pooled = (most(|level| &level.going_on), most(|level| &level.last), most(|level| &level.early));
-    places.iter_mut().for_each(|level| (level.going_on, level.last, level.early) = pooled.clone());
+fn largest<'l>(levels: impl Iterator<Item = &'l Level>) -> [Size; 3] {
+    levels.fold(Default::default(), |[going_on, last, early]: [Size; 3], level| {
+        [going_on.larger(&level.going_on), last.larger(&level.last), early.larger(&level.early)]
+    })
 }
