@@ -6,22 +6,13 @@ mod folder;
 use folder::Folder;
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::fs::symlink;
 use std::process::{Command, Stdio};
 
 const HELLO: &str = "println(\"hello\")";
 const DANGLING: &str = "let p = ref 1 at newrgn in\nfreergn p;\n!p";
 
 impl Folder {
-    /// A C compiler that logs its arguments and then runs `rest`.
-    fn script(&self, name: &str, rest: &str) -> String {
-        // Written by a child, so that no other test's fork can hold it open while it is run.
-        let text = format!("#!/bin/sh\necho \"$@\" > \"$0.log\"\n{rest}\n");
-        self.run(Command::new("sh").args(["-c", "printf %s \"$1\" > \"$0\"", name, &text])).expect(0, "");
-        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
-        self.path(name).to_str().unwrap().to_owned()
-    }
-
     fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.path("")).unwrap();
         let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
@@ -259,9 +250,22 @@ fn a_question_is_shown_before_its_answer_is_read() {
 fn any_file_name_survives_in_traps_and_line_directives() {
     let (folder, name) = (Folder::with(HELLO), "-a \"b\" ??! \\ %s 区域.spg");
     folder.write(name, "1 / 0");
-    for verb in ["run -g", "interp"] {
-        let stderr = folder.run(folder.command(verb).arg(format!("./{name}"))).expect(70, "");
-        assert_eq!(stderr, format!("./{name}:1:3: trap: division-by-zero\n"));
+    for verb in ["run -g", "interp", "run --", "interp --"] {
+        for name in [format!("./{name}"), name.to_owned()] {
+            let stderr = folder.run(folder.command(verb).arg(&name)).expect(70, "");
+            assert_eq!(stderr, format!("{name}:1:3: trap: division-by-zero\n"));
+        }
+    }
+    folder.run(folder.command("build -O0").args([name, "-o", "-out"])).expect(0, "");
+    folder.run(&mut Command::new(folder.path("-out"))).expect(70, "");
+}
+
+#[test]
+fn nothing_but_the_path_need_be_set() {
+    let folder = Folder::with("import std.list\nfun main() = list.length(Cons(1, Nil) at glob)");
+    for verb in ["run", "interp"] {
+        let mut command = folder.command(&format!("{verb} prog.spg"));
+        folder.run(command.env_clear().env("PATH", std::env::var_os("PATH").unwrap())).expect(0, "1\n");
     }
 }
 

@@ -16,15 +16,59 @@ fn run_within(folder: &Folder, flags: &str, megabytes: usize, redirections: &str
     folder.run(Command::new("sh").arg("-c").arg(format!("ulimit -v {}; exec ./prog {redirections}", megabytes * 1024)))
 }
 
+/// Runs the compiler with 1 GB of address space.
+fn capped(folder: &Folder, args: &str) -> folder::Ending {
+    let script = format!("ulimit -v 1000000; exec \"$0\" {args}");
+    folder.run(Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_spegion")]))
+}
+
+/// Programs that each print `length`, with chains of that length and with `arms` branches.
+fn chains(length: usize, arms: usize) -> [String; 5] {
+    let lets = numbered(length, |n, next| format!("let x{next} = x{n} + 1 in\n"));
+    let branches = numbered(arms, |n, _| format!("if n == {n} then {} else\n", length + 1 - arms + n));
+    let cases = numbered(arms, |n, _| format!("case {n} -> {}\n", length + 1 - arms + n));
+    [
+        format!("let x0 = arg_count() in {lets}x{length}"),
+        format!("let mut x = arg_count() in {}x", "x <- x + 1;\n".repeat(length)),
+        format!("arg_count(){}", " + 1".repeat(length)),
+        format!("let n = arg_count() + {} in {branches}0", arms - 1),
+        format!("match arg_count() + {} with {cases}case _ -> 0 end", arms - 1),
+    ]
+}
+
 #[test]
 fn long_chains_do_not_nest() {
-    let lets = format!("let x0 = 0 in {}x30000", numbered(30_000, |n, next| format!("let x{next} = x{n} + 1 in ")));
-    let sum = numbered(30_000, |_, _| "1 + ".to_owned()) + "0";
-    let branches = format!("let n = 9999 in {}0", numbered(10_000, |n, _| format!("if n == {n} then 30000 else ")));
-    let cases = format!("match 9999 with {}case _ -> 0 end", numbered(10_000, |n, _| format!("case {n} -> 30000 ")));
-    for program in [lets, sum, branches, cases] {
-        Folder::with(&program).spegion("interp prog.spg").expect(0, "30000\n");
+    for program in chains(100_000, 10_000) {
+        capped(&Folder::with(&program), "interp prog.spg").expect(0, "100000\n");
     }
+}
+
+#[test]
+fn long_chains_build() {
+    let is_there = |cc: &&str| std::env::var_os("CI").is_some() || Command::new(cc).arg("-v").output().is_ok();
+    for cc in ["gcc", "clang"].into_iter().filter(is_there) {
+        for program in chains(10_000, 2000) {
+            Folder::with(&program).spegion(&format!("run prog.spg --cc {cc}")).expect(0, "10000\n");
+        }
+    }
+}
+
+#[test]
+fn a_long_function_is_cut_without_changing_it() {
+    let steps = numbered(400, |n, _| {
+        format!(
+            "let k{n} = if x % 3 == 0 then x + i else {n} in x <- (x + k{n} + k{}) % 1000; cell := !cell + x;\n",
+            n / 2
+        )
+    });
+    let folder = Folder::with(&format!(
+        "fun walk(i, cell) = let mut x = i in for _ in 0 .. 2 do {steps}() done; let f = \\y. y + i in\n{steps}f(x)\n\
+         fun again(i, cell) = let mut x = walk(i, cell) in {steps}if i == 0 then x + !cell else again(i - 1, cell)\n\
+         fun main() = again(3, ref 0 at newrgn)"
+    ));
+    assert!(folder.spegion("build prog.spg --emit c -o -").stdout.contains("again_part_f"));
+    let mut run = folder.command("run prog.spg -O0");
+    folder.run(run.env("CFLAGS", "-Wall -Wextra -Werror")).expect(0, &folder.spegion("interp prog.spg").stdout);
 }
 
 #[test]
@@ -97,9 +141,27 @@ fn past_a_limit_is_an_error() {
         (format!("fun f0(x) = 0\n{instances}fun main() = f40(1)"), "instances"),
         (format!("fun f0() = let r = newrgn in (\\(). freergn r) at glob\n{regions}fun main() = 0"), "regions"),
         (format!("fun f(x) = match x with {arms} end\nfun main() = 0"), "too intricate"),
+        (
+            format!("let x0 = 1 in {}0", numbered(100_000, |n, next| format!("let x{next} = Some(x{n}) in "))),
+            "4000 parts",
+        ),
+        ("fun f(x, n) = if n == 0 then 0 else f((x, x), n - 1)\nfun main() = f(1, 3)".to_owned(), "ever new"),
+        (
+            format!(
+                "fun f0(x) = 0\n{}fun main() = f40(1)",
+                instances.replace("= ", &format!("= {}", "1;".repeat(500)))
+            ),
+            "expressions",
+        ),
+        (
+            "fun f() = while true do freergn (array(99_999, 0) at newrgn) done\nconst A = f()\nfun main() = A"
+                .to_owned(),
+            "steps",
+        ),
         (" ".repeat((64 << 20) + 1), "larger than 64 MiB"),
+        (";".repeat(60 << 20), "out of memory"),
     ] {
-        let stderr = Folder::with(&program).spegion("check prog.spg").expect(1, "");
+        let stderr = capped(&Folder::with(&program), "check prog.spg").expect(1, "");
         assert!(stderr.starts_with("error[limit]") && stderr.contains(reason), "{reason}: {stderr:.300}");
     }
 }
@@ -125,8 +187,32 @@ fn flat_values_and_freed_regions_take_constant_memory() {
 
 #[test]
 fn running_out_of_memory_is_a_trap() {
-    let folder = Folder::with("let mut xs = Nil at newrgn in while true do xs <- Cons(1, xs) at xs done; xs");
-    assert_eq!(run_within(&folder, "-O0", 128, "").expect(70, ""), "trap: out-of-memory\n");
+    for growth in [
+        "let mut xs = Nil at newrgn in while true do xs <- Cons(1, xs) at xs done; xs",
+        "let mut xs = Nil at newrgn in while true do xs <- Cons((1, (2, 3)), xs) at xs done; xs",
+        "let mut xs = Cons(1, Nil) at newrgn in let mut n = 1 in
+         while true do for i in 0 .. n do xs <- Cons(i, xs) at xs done; xs <- copy xs into xs; n <- 4 * n done; xs",
+        "while true do ref 1 at newrgn done",
+    ] {
+        let folder = Folder::with(&format!("println(1); {growth}"));
+        assert_eq!(run_within(&folder, "-O0", 128, "").expect(70, "1\n"), "trap: out-of-memory\n");
+        assert!(capped(&folder, "interp prog.spg").expect(70, "1\n").ends_with("trap: out-of-memory\n"));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_that_the_machine_only_promises_is_not_taken() {
+    let folder = Folder::with("for _ in 0 .. 100_000 do newrgn [10_000_000] done");
+    assert!(folder.spegion("run prog.spg").expect(70, "").ends_with("trap: out-of-memory\n"));
+}
+
+#[test]
+fn endless_recursion_is_a_trap_under_a_memory_cap() {
+    let folder =
+        Folder::with("fun f(n) = let (a, _) = f((1, n) == (2, n)) in (a, 1)\nfun main() = println(1); f(true); ()");
+    assert_eq!(run_within(&folder, "", 1000, "").expect(70, "1\n"), "trap: stack-overflow\n");
+    assert_eq!(capped(&folder, "interp prog.spg").expect(70, "1\n"), "trap: stack-overflow\n");
 }
 
 #[test]

@@ -1,8 +1,11 @@
 /* heap.c and region.c, on a host that has a fixed pool and can be told to refuse. */
+#include "../posix.h"
 #include "../spegion.h"
 #include "check.h"
 
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #define POOL_BYTES ((size_t)64 << 20)
 #define SUPPLY_BYTES ((size_t)4096)
@@ -10,12 +13,14 @@
 static char *pool;
 static size_t supplied;
 static bool host_refuses;
+/* The number of the request that is refused, or -1. */
+static long requests, refused_request = -1;
 static const char *last_fault;
 
 /* Leaves a gap after each piece, as a real host may. */
 void *spg_host_memory(size_t least, size_t *bytes) {
     *bytes = SPG_ROUND(least, SUPPLY_BYTES);
-    if (host_refuses || *bytes + SPG_GRANULE > POOL_BYTES - supplied) return NULL;
+    if (requests++ == refused_request || host_refuses || *bytes + SPG_GRANULE > POOL_BYTES - supplied) return NULL;
     supplied += *bytes + SPG_GRANULE;
     return pool + supplied - *bytes;
 }
@@ -122,6 +127,12 @@ static void verify_and_free(int slot) {
     model[slot].count = 0;
 }
 
+static void free_all(void) {
+    for (int slot = 0; slot < SLOTS; slot++) {
+        if (model[slot].region) verify_and_free(slot);
+    }
+}
+
 static void random_step(void) {
     int slot = (int)(random_bits() % SLOTS), other = (int)(random_bits() % SLOTS);
     uint64_t units = 1 + random_bits() % ((uint64_t)2 << random_bits() % 13);
@@ -154,10 +165,36 @@ static void random_use_agrees_with_a_model(void) {
     }
     host_refuses = false;
     CHECK(failures > 0 && !last_fault);
-    for (int slot = 0; slot < SLOTS; slot++) {
-        if (model[slot].region) verify_and_free(slot);
-    }
+    free_all();
     CHECK(supplied < 3 * spg_heap_peak());
+}
+
+/* Runs in a process of its own, so that it starts with an empty heap. Gives whether it got to that request. */
+static bool survives_refusal_of(long request) {
+    int status;
+    pid_t child = fork();
+    if (child == 0) {
+        refused_request = request;
+        for (volatile int step = 0; step < 3000; step++) {
+            long before = requests;
+            TRY(random_step());
+            CHECK(!last_fault && (!stopped || (before <= request && request < requests)));
+        }
+        free_all();
+        CHECK(spg_heap_in_use() == 0);
+        _exit(requests > request ? 0 : 2);
+    }
+    CHECK(child > 0 && waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) != 1);
+    return WEXITSTATUS(status) == 0;
+}
+
+static void each_request_fails_in_turn(void) {
+    for (int sequence = 0; sequence < 3; sequence++) {
+        long request = 0;
+        while (survives_refusal_of(request)) request++;
+        CHECK(request > 20);
+        random_bits();
+    }
 }
 
 #ifdef SPG_CHECKED
@@ -189,6 +226,7 @@ static void unused_and_freed_memory_is_poisoned(void) {
 
 int main(void) {
     CHECK((pool = malloc(POOL_BYTES)) != NULL);
+    each_request_fails_in_turn();
     a_bounded_region_is_one_stretch();
     an_unbounded_region_starts_small();
     either_part_of_a_split_outlives_the_other(true);

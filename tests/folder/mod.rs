@@ -36,6 +36,16 @@ impl Folder {
         std::fs::write(self.path(name), content).unwrap();
     }
 
+    /// A C compiler that logs its arguments and then runs `rest`.
+    #[allow(dead_code, reason = "not every test file needs one")]
+    pub fn script(&self, name: &str, rest: &str) -> String {
+        // Written by a child, so that no other test's fork can hold it open while it is run.
+        let text = format!("#!/bin/sh\necho \"$@\" > \"$0.log\"\n{rest}\n");
+        self.run(Command::new("sh").args(["-c", "printf %s \"$1\" > \"$0\"; chmod +x \"$0\"", name, &text]))
+            .expect(0, "");
+        self.path(name).to_str().unwrap().to_owned()
+    }
+
     pub fn command(&self, args: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_spegion"));
         command.current_dir(self.0.path()).args(args.split_whitespace());

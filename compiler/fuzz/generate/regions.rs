@@ -62,7 +62,8 @@ impl Generator {
         let size = self.size_of_region(region, format!("{length} + "));
         self.begin(region);
         let mut text = format!("let {length} = abs(read_int()) in\n");
-        text += &(self.define(Ty::Unit.at(region), &format!("newrgn{size}")) + "\n" + &between(self));
+        text += &(self.define(Ty::Unit.at(region), &format!("newrgn{size}")) + "\n");
+        text += &self.subtle_with(&[Construct::If, Construct::Match, Construct::Merge], between);
         if self.live.contains(&region) {
             self.charge(region, Some(1.into()));
             text += &format!("array({length}, 0) at {};\n", self.handle(region));
@@ -187,12 +188,17 @@ impl Generator {
     fn fitted(&mut self, region: Region, may_fill: bool) -> (String, String) {
         let handle = self.handle(region);
         self.touch(region);
-        let (body, cost) = self.repeated(|this| {
+        // A function does not know that a charge under another name is among those that it has tested for.
+        let names = self.visible().filter(|(_, each)| self.types.regions(&each.value).contains(&region)).count();
+        self.subtle_unless(self.frames.is_empty() || names == 1);
+        let body = |this: &mut Generator| {
             let other = this.choices.chance(40).then(|| this.region(|_, other| other != region)).flatten();
             let allocations = other.into_iter().chain([region]).map(|each| this.allocation_in(each) + "\n");
             allocations.collect::<String>() + &this.statements() + "println(\"fits\")"
-        });
-        let size = self.hole(Need::Demand(region, cost.clone()), !self.wants_constants);
+        };
+        let (body, cost) = self.subtle_with(&[Construct::Fits, Construct::FitsLoop], |this| this.repeated(body));
+        let spare = Cost::Charge(region, Some(self.choices.one_of(&[0, 0, 1, 6]).into()));
+        let size = self.hole(Need::Demand(region, Cost::Row(vec![spare, cost.clone()])), !self.wants_constants);
         self.effect.costs.push(if may_fill { Cost::Fitted(region, Box::new(cost)) } else { cost });
         (format!("fits [{size}] at {handle}"), body)
     }
