@@ -33,7 +33,12 @@ impl Generator {
             costs: Vec::new(),
             is_open: true,
         });
-        Ty::Function(self.types.functions.len() - 1)
+        let id = self.types.functions.len() - 1;
+        if self.can_write_lambda(id) {
+            return Ty::Function(id);
+        }
+        self.types.functions.pop();
+        Ty::INT
     }
 
     /// It only needs handles that a lambda of the type would see too.
