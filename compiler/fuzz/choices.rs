@@ -14,7 +14,7 @@ pub struct Tape {
 
 enum Source {
     /// Each program leaves some constructs out and favours others, so that rare pairs meet often in some.
-    Random(Rng, [u32; Construct::COUNT]),
+    Random(Rng, Vec<u32>),
     Replay(Vec<u32>),
 }
 
@@ -26,7 +26,7 @@ pub struct Choices {
 impl Choices {
     pub fn random(seed: u64, number: u64) -> Choices {
         let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!number).u64(..));
-        let mut tastes = std::array::from_fn(|_| [0, 0, 2, 2, 2, 2, 5, 12][rng.usize(..8)]);
+        let mut tastes: Vec<u32> = (0..Construct::COUNT).map(|_| [0, 0, 2, 2, 2, 2, 5, 12][rng.usize(..8)]).collect();
         // Without these there would be no regions to speak of.
         [Construct::NewRegion, Construct::Allocation, Construct::Let]
             .into_iter()

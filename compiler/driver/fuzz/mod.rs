@@ -9,13 +9,14 @@ mod trial;
 use super::arguments::{BuildOptions, FuzzOptions};
 use super::render::to_stderr;
 use super::{EXIT_REFUSED, Failure, Outcome, failure, output, spawn_with_large_stack, ways};
+use crate::base::Code;
 use crate::fuzz::{self, Class, Generated};
 use std::io::{IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use summary::Summary;
-use trial::{Finding, Tried};
+use trial::{Finding, Kind, Tried};
 
 const DEFAULT_COUNT: u64 = 200;
 /// The programs that are built as one binary.
@@ -114,6 +115,7 @@ impl Run<'_> {
                     batch.push((number, tried));
                 }
                 Ok(_) => {}
+                Err(finding) if finding.kind == Kind::IllTyped(Code::Limit) && generated.class != Class::Plain => {}
                 Err(finding) => self.report(number, *finding)?,
             }
             if batch.len() == BATCH {

@@ -82,7 +82,9 @@ impl Generator {
         let (condition, live) = (self.condition(), self.live.clone());
         let pinned = std::mem::replace(&mut self.pinned, Regions::from([GLOB]));
         let exit = |this: &mut Generator| format!("exit({})", this.choices.one_of(&[0, 3, 257, -1]));
-        let body = self.subtle_with(&[Construct::MergeOld, Construct::ReplacedRegion], |this| this.block(exit));
+        let body = self.subtle_with(&[Construct::MergeOld, Construct::ReplacedRegion, Construct::Recursion], |this| {
+            this.block(exit)
+        });
         (self.live, self.pinned) = (live, pinned);
         Some(format!("if {condition} then {body};"))
     }

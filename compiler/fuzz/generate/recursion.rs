@@ -10,10 +10,10 @@ use crate::fuzz::construct::Construct;
 /// Stands for the captured arguments of a recursive call, which are only known once the body is written.
 const CAPTURED: &str = "\u{2}";
 
-/// With these in its body, the bound that the checker guesses for a recursion is not always the least.
+/// With these in its body, what the checker finds for a recursion is not always the least that holds.
 const BLURRING: &[Construct] = {
-    use Construct::{Assert, BoundedNumber, Exit, Fits, FitsLoop, If, Match, Merge};
-    &[Assert, BoundedNumber, Exit, Fits, FitsLoop, If, Match, Merge]
+    use Construct::{Assert, BoundedNumber, ClosureInData, Exit, Fits, FitsLoop, If, Match, Merge};
+    &[Assert, BoundedNumber, ClosureInData, Exit, Fits, FitsLoop, If, Match, Merge]
 };
 
 #[derive(Clone, Copy, PartialEq)]

@@ -196,7 +196,17 @@ impl Generator {
             let allocations = other.into_iter().chain([region]).map(|each| this.allocation_in(each) + "\n");
             allocations.collect::<String>() + &this.statements() + "println(\"fits\")"
         };
-        let (body, cost) = self.subtle_with(&[Construct::Fits, Construct::FitsLoop], |this| this.repeated(body));
+        // In a function, the last three may depend on a number that only its `where` bounds.
+        let blurring = [
+            Construct::Fits,
+            Construct::FitsLoop,
+            Construct::Recursion,
+            Construct::Array,
+            Construct::Copy,
+            Construct::For,
+        ];
+        let blurring = &blurring[..if self.frames.is_empty() { 3 } else { 6 }];
+        let (body, cost) = self.subtle_with(blurring, |this| this.repeated(body));
         let spare = Cost::Charge(region, Some(self.choices.one_of(&[0, 0, 1, 6]).into()));
         let size = self.hole(Need::Demand(region, Cost::Row(vec![spare, cost.clone()])), !self.wants_constants);
         self.effect.costs.push(if may_fill { Cost::Fitted(region, Box::new(cost)) } else { cost });
@@ -206,7 +216,7 @@ impl Generator {
     pub(super) fn fits(&mut self) -> Option<String> {
         let region = self.region(|_, _| true)?;
         let may_fill = !self.wants_constants && self.choices.chance(70);
-        let before = self.choices.chance(20).then(|| self.condition() + " && ").unwrap_or_default();
+        let before = if self.choices.chance(20) { self.condition() + " && " } else { String::new() };
         let (test, body) = self.fitted(region, may_fill);
         Some(match self.choices.chance(15) {
             true => format!("if not ({before}{test}) then println(\"full\") else (\n{body}\n);"),
