@@ -1,6 +1,12 @@
 /* The bookkeeping of a deep copy: which objects have a copy, and which copies still point at originals.
  * The program supplies a plan for each way of copying an object. No other code runs while a copy is under way. */
 #include "program.h"
+#include "spegion.h"
+
+#ifndef SPG_FIRST_COPIES
+#define SPG_FIRST_COPIES 8
+#endif
+#define SPG_FORGET_COPIES() (spg_copies.count = spg_copies.capacity = spg_copies.finished = 0)
 
 typedef struct {
     const void *original;
@@ -29,7 +35,7 @@ static size_t *spg_copy_slot(const void *original, spg_tag plan) {
 
 static void spg_copy_grow(void) {
     spg_copied *old = spg_copies.entries;
-    size_t old_capacity = spg_copies.capacity, capacity = old_capacity ? 2 * old_capacity : 8;
+    size_t old_capacity = spg_copies.capacity, capacity = old_capacity ? 2 * old_capacity : SPG_FIRST_COPIES;
     void *table = old_capacity < SPG_MAX_BYTES / 128 ? spg_heap_take(spg_copy_table_bytes(capacity)) : NULL;
     if (!table) spg_out_of_memory();
     SPG_UNPOISON(table, spg_copy_table_bytes(capacity));
@@ -64,7 +70,7 @@ static SPG_MAYBE_UNUSED void spg_copy_add(const void *original, spg_tag plan, vo
 static SPG_MAYBE_UNUSED spg_tag spg_copy_next_plan(void) {
     if (spg_copies.finished < spg_copies.count) return spg_copies.entries[spg_copies.finished].plan;
     spg_heap_give(spg_copies.entries, spg_copy_table_bytes(spg_copies.capacity));
-    spg_copies.count = spg_copies.capacity = spg_copies.finished = 0;
+    SPG_FORGET_COPIES();
     return -1;
 }
 

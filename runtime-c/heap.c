@@ -127,14 +127,18 @@ static void *spg_take_untouched(size_t bytes) {
     return start;
 }
 
-static void *spg_take_from_host(size_t bytes) {
+static void *spg_take_from_host(size_t least, size_t bytes) {
     size_t supplied = 0;
-    char *start = spg_host_memory(bytes, &supplied);
+    char *start = spg_host_memory(least, &supplied);
     if (!start) return NULL;
-    if (spg_heap.untouched_bytes > 0) spg_shelve(spg_heap.untouched, spg_heap.untouched_bytes);
-    spg_heap.untouched = start;
-    spg_heap.untouched_bytes = supplied - supplied % SPG_GRANULE;
-    SPG_POISON(start, spg_heap.untouched_bytes);
+    supplied -= supplied % SPG_GRANULE;
+    SPG_POISON(start, supplied);
+    if ((uintptr_t)start != (uintptr_t)spg_heap.untouched + spg_heap.untouched_bytes) {
+        if (spg_heap.untouched_bytes > 0) spg_shelve(spg_heap.untouched, spg_heap.untouched_bytes);
+        spg_heap.untouched = start;
+        spg_heap.untouched_bytes = 0;
+    }
+    spg_heap.untouched_bytes += supplied;
     return spg_take_untouched(bytes);
 }
 
@@ -147,12 +151,17 @@ static SPG_OUT_OF_LINE void *spg_take_slowly(size_t bytes) {
         block = spg_take_shelved(bytes, SIZE_MAX);
     }
     if (!block) block = spg_take_untouched(bytes);
-    if (!block) block = spg_take_from_host(bytes);
+    if (!block) block = spg_take_from_host(bytes, bytes);
     if (!block) {
         spg_join_neighbours();
         block = spg_take_shelved(bytes, SIZE_MAX);
     }
-    return block ? block : spg_take_untouched(bytes);
+    if (!block) block = spg_take_untouched(bytes);
+#ifdef SPG_EMBEDDED
+    /* The last of a board's RAM adjoins what it gave before. */
+    if (!block) block = spg_take_from_host(bytes - spg_heap.untouched_bytes, bytes);
+#endif
+    return block;
 }
 
 SPG_API void *spg_heap_take(size_t bytes) {

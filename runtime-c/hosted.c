@@ -2,8 +2,22 @@
  * Elsewhere, or with SPG_NO_POSIX, only standard C is used and the stack is the system's. */
 #include "posix.h"
 #include "program.h"
+#include "spegion.h"
 
 #include <stdlib.h>
+#ifdef SPG_CALLS_C
+#include <stdio.h>
+#endif
+
+static void spg_start_with(int argc, char **argv, bool is_interactive) {
+    spg_string *args = argc > 1 ? spg_alloc(&spg_glob, (size_t)argc * SPG_SIZE(spg_string)) : NULL;
+    for (int i = 1; i < argc; i++) {
+        spg_string *arg = &args[i - 1];
+        arg->bytes = (const unsigned char *)argv[i];
+        for (arg->length = 0; arg->bytes[arg->length];) arg->length++;
+    }
+    spg_start(argc > 1 ? argc - 1 : 0, args, is_interactive);
+}
 
 #if (defined(__unix__) || defined(__APPLE__)) && !defined(SPG_NO_POSIX)
 
@@ -64,6 +78,9 @@ static void *spg_system_memory(size_t bytes, size_t earlier) {
 }
 
 SPG_API void spg_host_write(bool is_error, const unsigned char *bytes, size_t count) {
+#ifdef SPG_CALLS_C
+    fflush(stdout); /* what C has printed comes first */
+#endif
     while (count > 0) {
         ssize_t written = write(is_error ? STDERR_FILENO : STDOUT_FILENO, bytes, count);
         if (written < 0 && errno == EINTR) continue;
@@ -82,7 +99,11 @@ SPG_API size_t spg_host_read(unsigned char *bytes, size_t most) {
     return count < 0 ? 0 : (size_t)count;
 }
 
+#ifdef SPG_CALLS_C
+SPG_API void spg_host_exit(int code) { exit(code); }
+#else
 SPG_API void spg_host_exit(int code) { _exit(code); }
+#endif
 
 static void spg_on_bad_access(int number, siginfo_t *info, void *context) {
     (void)context;
@@ -113,7 +134,7 @@ int main(int argc, char **argv) {
     pthread_attr_t attributes;
     pthread_t thread;
     signal(SIGPIPE, SIG_IGN);
-    spg_start(argc - 1, argv + 1, isatty(STDOUT_FILENO));
+    spg_start_with(argc, argv, isatty(STDOUT_FILENO));
 
     /* Under a cap on address space, most of it is left for regions. */
     while (getrlimit(RLIMIT_AS, &limit) == 0 && bytes > limit.rlim_cur / 3 && bytes > SPG_HUGE_PAGE) bytes /= 2;
@@ -148,7 +169,7 @@ SPG_API size_t spg_host_read(unsigned char *bytes, size_t most) {
 SPG_API void spg_host_exit(int code) { exit(code); }
 
 int main(int argc, char **argv) {
-    spg_start(argc - 1, argv + 1, false);
+    spg_start_with(argc, argv, false);
     spg_program();
     spg_exit(0);
     return 0;

@@ -3,7 +3,7 @@
 #ifndef SPEGION_PROGRAM_H
 #define SPEGION_PROGRAM_H
 
-#include "spegion.h"
+#include "base.h"
 
 /* ---- What the host provides ---- */
 
@@ -33,12 +33,38 @@ typedef struct {
 typedef int32_t spg_tag;
 
 #define SPG_SIZE(type) SPG_ROUND(sizeof(type), 8)
-#define SPG_ELEMENTS(type, array) ((type *)(void *)((spg_array *)(array) + 1))
+#define SPG_ELEMENTS(type, array) ((type *)spg_elements(array))
 
-/* ---- Input, output and traps (console.c) ---- */
+#ifdef SPG_MOST_PARAMETERS
+/* What C has passed to a library: an array or a string, or a scalar's bits in place of the length. */
+static spg_string spg_received[SPG_MOST_PARAMETERS];
+#endif
+
+SPG_INLINE void *spg_elements(const void *array) {
+#ifdef SPG_MOST_PARAMETERS
+    if ((uintptr_t)array - (uintptr_t)spg_received < sizeof spg_received) return (void *)((const spg_string *)array)->bytes;
+#endif
+    return (void *)((const spg_array *)array + 1);
+}
+
+/* Gives a C function's name in the object file, so that no header can have declared it in another way. */
+#if defined(__GNUC__) || defined(__TINYC__)
+#define SPG_TEXT(tokens) #tokens
+#define SPG_EXPANDED_TEXT(tokens) SPG_TEXT(tokens)
+#ifdef __USER_LABEL_PREFIX__
+#define SPG_SYMBOL(name) __asm__(SPG_EXPANDED_TEXT(__USER_LABEL_PREFIX__) name)
+#else
+#define SPG_SYMBOL(name) __asm__(name)
+#endif
+#endif
+
+/* ---- Input, output and traps (console.c, traps.c) ---- */
 
 /* The host calls this first. With `is_interactive`, each line of output is written as soon as it ends. */
-SPG_API void spg_start(int arg_count, char **args, bool is_interactive);
+SPG_API void spg_start(int arg_count, spg_string *args, bool is_interactive);
+SPG_API void spg_flush(void);
+/* Flushes, and sends all further output to the error stream. */
+SPG_API void spg_turn_to_errors(void);
 SPG_API SPG_FATAL void spg_exit(int64_t code);
 /* `at` may be NULL. */
 SPG_API SPG_FATAL void spg_trap(const char *at, const char *kind);
@@ -46,6 +72,7 @@ SPG_API SPG_FATAL void spg_trap_index(int64_t index, int64_t length, const char 
 SPG_API SPG_FATAL void spg_trap_length(int64_t length, const char *at);
 
 SPG_API void spg_write_byte(uint8_t byte);
+SPG_API void spg_print_text(const char *text);
 SPG_API void spg_print_int(int64_t number);
 SPG_API void spg_print_u64(uint64_t number);
 SPG_API void spg_print_bool(bool truth);
@@ -69,9 +96,7 @@ SPG_INLINE void spg_keep_frame(void) {
 
 SPG_INLINE spg_tag spg_tag_of(const void *object) { return *(const spg_tag *)object; }
 
-SPG_INLINE void spg_assert(bool truth, const char *at) {
-    if (SPG_UNLIKELY(!truth)) spg_trap(at, "assertion");
-}
+SPG_INLINE SPG_FATAL void spg_fail(const char *at) { spg_trap(at, "assertion"); }
 
 SPG_INLINE void spg_check_index(int64_t index, int64_t length, const char *at) {
     if (SPG_UNLIKELY((uint64_t)index >= (uint64_t)length)) spg_trap_index(index, length, at);
@@ -86,6 +111,8 @@ SPG_INLINE size_t spg_array_bytes(int64_t length, size_t element_bytes, const ch
 }
 
 SPG_INLINE int64_t spg_string_length(const void *string) { return ((const spg_string *)string)->length; }
+
+SPG_INLINE void *spg_string_bytes(const void *string) { return (void *)((const spg_string *)string)->bytes; }
 
 SPG_INLINE uint8_t spg_string_byte(const void *string, int64_t index) {
     return ((const spg_string *)string)->bytes[index];

@@ -4,7 +4,9 @@
 #ifndef SPG_FIRST_CHUNK
 #define SPG_FIRST_CHUNK 256
 #endif
-#ifndef SPG_LARGEST_CHUNK
+#if !defined(SPG_LARGEST_CHUNK) && defined(SPG_EMBEDDED) && UINTPTR_MAX <= UINT32_MAX
+#define SPG_LARGEST_CHUNK 1024
+#elif !defined(SPG_LARGEST_CHUNK)
 #define SPG_LARGEST_CHUNK 65536
 #endif
 

@@ -2,7 +2,7 @@
 #ifndef SPEGION_SIZES_H
 #define SPEGION_SIZES_H
 
-#include "spegion.h"
+#include "base.h"
 
 #define SPG_LARGEST_SIZE ((uint64_t)INT64_MAX)
 

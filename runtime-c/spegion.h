@@ -1,82 +1,18 @@
-/* The Spegion runtime: regions over memory that the host hands out.
- *
- * Only hosted.c uses the C library. Nothing here is safe to share between threads.
- *
- * SPG_SINGLE_FILE  the runtime and the program are one file, and every function is static
- * SPG_COUNTED      regions count their units as the language does, for `fits`
- * SPG_CHECKED      also check each bound, and poison freed and unused memory
- */
+/* Regions over memory that the host hands out. */
 #ifndef SPEGION_H
 #define SPEGION_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#if defined(SPG_CHECKED) && !defined(SPG_COUNTED)
-#define SPG_COUNTED
-#endif
-
-#if defined(__GNUC__) && !defined(SPG_NO_BUILTINS)
-#define SPG_BUILTINS 1
-#define SPG_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-#define SPG_FATAL __attribute__((noreturn, cold))
-#define SPG_COLD __attribute__((noinline, cold))
-#define SPG_OUT_OF_LINE __attribute__((noinline))
-#define SPG_ALWAYS_INLINE inline __attribute__((always_inline))
-#else
-#define SPG_BUILTINS 0
-#define SPG_UNLIKELY(condition) (condition)
-#define SPG_FATAL
-#define SPG_COLD
-#define SPG_OUT_OF_LINE
-#define SPG_ALWAYS_INLINE inline
-#endif
-
-#ifdef __GNUC__
-#define SPG_MAYBE_UNUSED __attribute__((unused))
-#else
-#define SPG_MAYBE_UNUSED
-#endif
-
-#define SPG_INLINE static inline SPG_MAYBE_UNUSED
-#ifdef SPG_SINGLE_FILE
-#define SPG_API static SPG_MAYBE_UNUSED
-#else
-#define SPG_API
-#endif
-
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define SPG_ASAN
-#endif
-#endif
-#if defined(SPG_CHECKED) && (defined(SPG_ASAN) || defined(__SANITIZE_ADDRESS__))
-void __asan_poison_memory_region(void const volatile *start, size_t bytes);
-void __asan_unpoison_memory_region(void const volatile *start, size_t bytes);
-#define SPG_POISON(start, bytes) __asan_poison_memory_region(start, bytes)
-#define SPG_UNPOISON(start, bytes) __asan_unpoison_memory_region(start, bytes)
-#else
-#define SPG_POISON(start, bytes) ((void)0)
-#define SPG_UNPOISON(start, bytes) ((void)0)
-#endif
+#include "base.h"
 
 /* ---- What the host provides ---- */
 
 /* Gives at least `least` bytes for good, aligned to SPG_GRANULE, and sets `*bytes` to how many. NULL if it cannot. */
 SPG_API void *spg_host_memory(size_t least, size_t *bytes);
 
-/* These end the program. The regions are as they were before the request that failed. */
-SPG_API SPG_FATAL void spg_out_of_memory(void);
-SPG_API SPG_FATAL void spg_fault(const char *code);
-
 /* ---- Blocks (heap.c) ---- */
 
 /* The size of every block is a multiple of this. Blocks have no header: whoever gives one back says its size. */
 #define SPG_GRANULE (sizeof(void *) > 4 ? (size_t)16 : (size_t)8)
-#define SPG_ROUND(bytes, multiple) (((bytes) + ((multiple) - 1)) & ~(size_t)((multiple) - 1))
-/* No request may be larger, so that adding a header to one cannot overflow. */
-#define SPG_MAX_BYTES (SIZE_MAX / 4)
 
 /* Amortised O(log n) for n free blocks, and O(1) when a block of the size is free. NULL if memory has run out. */
 SPG_API void *spg_heap_take(size_t bytes);
@@ -102,7 +38,6 @@ typedef struct spg_region {
 #endif
 } spg_region;
 
-#define SPG_OMEGA UINT64_MAX
 #define SPG_LIVE 0x5370656769306Eu
 
 /* The global region, which is unbounded, and the full one of all closures on the stack. Neither is ever freed. */

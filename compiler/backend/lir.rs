@@ -1,7 +1,8 @@
 //! The low-level program: scalars, jumps and calls. A value of the source is a row of scalars.
 
 use crate::base::operator::{BinaryOp, IntType, Primitive};
-use crate::base::{IndexVec, Span, define_index};
+use crate::base::{IndexVec, Span, Symbol, define_index};
+use crate::ir::FunctionId;
 use std::rc::Rc;
 
 define_index!(
@@ -11,6 +12,7 @@ define_index!(
     ProcId,
     RecordId,
     TextId,
+    ExternId,
 );
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -56,9 +58,27 @@ pub struct Module {
     pub procs: IndexVec<ProcId, Proc>,
     pub records: IndexVec<RecordId, Record>,
     pub texts: IndexVec<TextId, Rc<[u8]>>,
+    pub externs: IndexVec<ExternId, Extern>,
+    /// The elements of the arrays that cross to or from C, and where they do.
+    pub shared_elements: Vec<(RecordId, Span)>,
+    /// Each array from C: its gate, its number, and the variable that gets it.
+    pub lent: Vec<(FunctionId, usize, Var)>,
     pub entry: ProcId,
     /// Ends its global names in C, if it shares a file with other modules.
     pub suffix: String,
+}
+
+/// A function in C.
+pub struct Extern {
+    pub name: Symbol,
+    pub params: Vec<Passed>,
+    pub result: Option<Kind>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Passed {
+    Scalar(Kind),
+    Length,
 }
 
 pub struct VarInfo {
@@ -123,6 +143,9 @@ pub enum Op {
     Count(&'static str),
     /// A function of the runtime that takes a source position last.
     Trapping(&'static str),
+    Foreign(ExternId),
+    /// Returns, and goes on from here at the procedure's next call. Its variables last.
+    Pause,
 }
 
 impl Op {
@@ -133,6 +156,7 @@ impl Op {
             Op::Binary(Add | Subtract | Multiply | Divide | Remainder | ShiftLeft | ShiftRight, kind)
             | Op::Unary(Primitive::Negate | Primitive::Abs, kind) => kind == Kind::Float,
             Op::Unary(Primitive::ToInt(_), _) | Op::Command(_) | Op::Count(_) | Op::Trapping(_) => false,
+            Op::Foreign(_) | Op::Pause => false,
             _ => true,
         }
     }
@@ -210,6 +234,14 @@ impl Instr {
         }
     }
 
+    pub fn callee(&self) -> Option<ProcId> {
+        if let Instr::Call { proc, .. } = self { Some(*proc) } else { None }
+    }
+
+    pub fn is_pause(&self) -> bool {
+        matches!(self, Instr::Compute { op: Op::Pause, .. })
+    }
+
     pub fn targets(&self) -> Vec<Label> {
         match self {
             Instr::Jump(label) | Instr::JumpUnless(_, label) => vec![*label],
@@ -228,5 +260,18 @@ impl Operand {
 impl Module {
     pub fn new_var(&mut self, name: &'static str, kind: Kind) -> Var {
         self.vars.push(VarInfo { name, kind })
+    }
+
+    /// How many times its units an object can take, if it must hold descriptors.
+    pub fn scale(&self, record: RecordId, pointer_bytes: u64) -> u64 {
+        let Record { fields, charged_bytes, .. } = &self.records[record];
+        let sizes = fields.iter().map(|&field| match self.vars[field].kind {
+            Kind::Bool => 1,
+            Kind::Int(int) => u64::from(int.bits / 8),
+            Kind::Float => 8,
+            Kind::Pointer | Kind::Region => pointer_bytes,
+        });
+        let end = sizes.clone().fold(0, |offset: u64, size| offset.next_multiple_of(size) + size);
+        end.next_multiple_of(sizes.max().unwrap_or(1)).div_ceil(*charged_bytes).max(1)
     }
 }

@@ -1,13 +1,19 @@
-//! The specialised program to C. It trusts that the region checker accepted the program, and uses nothing else of it:
-//! each value carries the descriptors of its regions, and those that nothing needs are then taken out.
+//! The specialised program to C. It trusts that the region checker accepted the program: each value carries the
+//! descriptors of its regions, and those that nothing needs are then taken out. Only a plan of memory uses the
+//! checker's figures.
 
 mod emit;
 mod lir;
 mod lower;
 mod optimise;
+pub mod plan;
 
-use crate::base::Sources;
+use crate::base::{Diagnostic, Sources};
+use crate::ir::demand::Demands;
 use crate::ir::{FunctionId, Program};
+use emit::Embedding;
+use optimise::Cycles;
+use plan::Plan;
 
 #[derive(Clone, Copy)]
 pub struct Options {
@@ -19,13 +25,74 @@ pub struct Options {
     pub line_directives: bool,
 }
 
+/// Where the hooks of embedded code come from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Host {
+    /// The C file has defaults.
+    Any,
+    /// From `board_source`.
+    Board,
+}
+
+pub struct Surroundings<'a> {
+    pub host: Host,
+    /// The most that a pointer takes.
+    pub pointer_bytes: u64,
+    /// A program that needs more for its regions takes them from a heap.
+    pub most_planned_bytes: u64,
+    /// `None` if the checker has reached a limit.
+    pub demands: Option<&'a Demands>,
+}
+
+/// A program for bare metal, or a library.
+pub struct Embedded {
+    pub c_source: String,
+    pub header: Option<String>,
+    pub plan: Plan,
+    /// For each of the plan's recursions, the names of its functions in C.
+    pub recursive_functions: Vec<Vec<String>>,
+}
+
+type Parts<'a> = (&'a Program, FunctionId, &'a Sources);
+type Compiled<T> = Result<T, Box<Diagnostic>>;
+
 /// One self-contained C99 file. Of several programs, it runs the one whose number is the first byte of its input.
-pub fn compile(programs: &[(&Program, FunctionId, &Sources)], options: Options) -> String {
-    let prepare = |(number, &(program, entry, sources)): (usize, &(&Program, FunctionId, &'_ Sources))| {
+pub fn compile(programs: &[Parts], options: Options) -> Compiled<String> {
+    let prepare = |(number, &(program, entry, sources)): (usize, &Parts)| {
         let mut module = lower::lower(program, entry);
-        optimise::optimise(&mut module, options);
+        optimise::optimise(&mut module, options)?;
         module.suffix = if programs.len() > 1 { format!("p{number}") } else { String::new() };
-        emit::program(&module, sources, options)
+        Ok(emit::program(&module, sources, options))
     };
-    emit::file(&programs.iter().enumerate().map(prepare).collect::<Vec<_>>(), options)
+    Ok(emit::file(&programs.iter().enumerate().map(prepare).collect::<Compiled<Vec<_>>>()?, options, None))
+}
+
+/// It is a library if the entry is the library's.
+pub fn embed((program, entry, sources): Parts, options: Options, around: &Surroundings) -> Compiled<Embedded> {
+    let mut module = lower::lower(program, entry);
+    let mut recursive_calls = Cycles::of_calls(&module).recursive_calls(&module);
+    optimise::optimise(&mut module, Options { favours_speed: false, ..options })?;
+    recursive_calls.extend(Cycles::of_calls(&module).recursive_calls(&module));
+
+    let plan = plan::plan(&module, &recursive_calls, around.demands, around.pointer_bytes);
+    let layout = plan.layout.as_ref().ok().filter(|layout| layout.bytes() <= around.most_planned_bytes);
+    if layout.is_some() {
+        plan.place_regions(&mut module);
+    }
+    plan.guard_recursions(&mut module);
+
+    let library = program.library.as_ref().filter(|library| library.entry == entry);
+    let face = library.map(|it| emit::face(&program.types, it, &optimise::written_arrays(&module), emit::HOOKS));
+    let embedding = Embedding { host: around.host, planned: layout.map(|layout| (&plan, layout)), face: face.as_ref() };
+    let c_source = emit::file(&[emit::program(&module, sources, options)], options, Some(embedding));
+    let names = |recursion: &plan::Recursion| recursion.procs.iter().map(|&id| emit::proc_name(&module, id)).collect();
+    let recursive_functions = plan.recursions.iter().map(names).collect();
+    Ok(Embedded { c_source, header: face.map(|face| face.header), plan, recursive_functions })
+}
+
+/// Start-up code, and the hooks of a board.
+pub fn board_source() -> String {
+    let mut c = String::new();
+    [emit::HOOKS, emit::BOARD].into_iter().for_each(|part| emit::include(&mut c, part));
+    c
 }

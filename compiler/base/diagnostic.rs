@@ -21,6 +21,10 @@ pub enum Code {
     Postcondition,
     Limit,
     Unsupported,
+    OutOfMemory,
+    /// `Unbounded`, where the user has asked for a bound.
+    BoundRequired,
+    Unbounded,
     Leak,
 }
 
@@ -44,6 +48,8 @@ impl Code {
             Code::Postcondition => "postcondition",
             Code::Limit => "limit",
             Code::Unsupported => "unsupported",
+            Code::OutOfMemory => "out-of-memory",
+            Code::BoundRequired | Code::Unbounded => "unbounded",
             Code::Leak => "leak",
         }
     }
@@ -117,7 +123,7 @@ impl Diagnostic {
     }
 
     pub fn is_error(&self) -> bool {
-        self.code != Code::Leak
+        !matches!(self.code, Code::Leak | Code::Unbounded)
     }
 }
 

@@ -1,5 +1,6 @@
 //! What every phase uses: names, positions, diagnostics, operators, declared types and limits.
 
+pub mod c_names;
 pub mod data;
 pub mod diagnostic;
 pub mod graph;

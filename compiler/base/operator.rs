@@ -1,5 +1,6 @@
 //! Literals, integer types and primitive operations, which keep their form through the pipeline.
 
+use super::Symbol;
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -110,7 +111,9 @@ pub enum Primitive {
     Len,
     Free,
     RegionOf,
-    Print { newline: bool },
+    Print {
+        newline: bool,
+    },
     PrintFixed,
     WriteByte,
     ReadInt,
@@ -126,4 +129,19 @@ pub enum Primitive {
     Min,
     Max,
     Assert,
+    /// Calls the C function of this name.
+    Foreign(Symbol),
+    Gate(Gate),
+}
+
+/// How a library talks to its caller in C. No program can write these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gate {
+    /// Returns to C, and goes on from here at the next call.
+    Pause,
+    /// The number of the function that C has called.
+    Request,
+    /// The argument with this number.
+    Receive(usize),
+    Reply,
 }

@@ -83,6 +83,16 @@ pub enum Command {
         #[arg(last = true)]
         args: Vec<OsString>,
     },
+    /// Report the most memory that a program can need, for any input
+    Mem {
+        #[arg(value_parser = path())]
+        file: PathBuf,
+        /// Write one JSON object
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        options: BuildOptions,
+    },
     /// Compare what programs do in the interpreter and as binaries, to qualify a C compiler
     Diff(DiffOptions),
     /// Test the checker and the back end against the interpreter, on random programs
@@ -96,6 +106,8 @@ pub struct DiffOptions {
     /// A C compiler to test; may be repeated [default: $CC or the system's, and gcc, clang and tcc if installed]
     #[arg(long, value_name = "COMPILER")]
     pub cc: Vec<PathBuf>,
+    #[command(flatten)]
+    pub place: TargetOptions,
     /// The programs' input [default: their `// stdin:` comments, or else standard input]
     #[arg(long, value_name = "FILE")]
     pub stdin: Option<PathBuf>,
@@ -142,11 +154,36 @@ pub struct FuzzOptions {
 pub enum Emit {
     /// A native executable
     Exe,
-    /// One self-contained C99 file
+    /// One self-contained C99 file, with a header if the program has an `export fun`
     C,
+    /// A static library of the `export fun`s, and its header
+    Lib,
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Default)]
+pub struct TargetOptions {
+    /// Another machine, such as aarch64-unknown-linux-gnu, thumbv7m-none-eabi or riscv32imac-unknown-none-elf
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
+    /// A board: microbit, mps2-an385, riscv32-virt, or a `.toml` file that describes one
+    #[arg(long, value_name = "NAME", conflicts_with = "target")]
+    pub board: Option<PathBuf>,
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Linked {
+    /// `.c`, `.o` and `.a` files to link with
+    #[arg(id = "c_files", value_name = "C_FILE", value_parser = path())]
+    pub files: Vec<PathBuf>,
+    /// A C library to link with
+    #[arg(short = 'l', value_name = "NAME")]
+    pub libraries: Vec<String>,
+    /// Where to look for C libraries
+    #[arg(short = 'L', value_name = "FOLDER")]
+    pub folders: Vec<PathBuf>,
+}
+
+#[derive(Args, Clone, Default)]
 #[command(args_override_self = true)]
 pub struct BuildOptions {
     /// The C compiler's optimisation level [default: 2]
@@ -161,6 +198,16 @@ pub struct BuildOptions {
     /// The C compiler [default: $CC, or the system's]
     #[arg(long, value_name = "COMPILER")]
     pub cc: Option<PathBuf>,
+    #[command(flatten)]
+    pub place: TargetOptions,
+    /// Refuse a program whose regions have no bound
+    #[arg(long)]
+    pub require_bound: bool,
+    /// Refuse a program with a recursion of unknown depth
+    #[arg(long)]
+    pub require_depth: bool,
+    #[command(flatten)]
+    pub linked: Linked,
 }
 
 impl BuildOptions {
@@ -176,6 +223,8 @@ impl BuildOptions {
 /// As flags of `build`.
 impl fmt::Display for BuildOptions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.place.target.iter().try_for_each(|target| write!(f, "--target {target} "))?;
+        self.place.board.iter().try_for_each(|board| write!(f, "--board {} ", board.display()))?;
         self.cc.iter().try_for_each(|cc| write!(f, "--cc {} ", cc.display()))?;
         write!(f, "-O{}{}", self.level.as_deref().unwrap_or("2"), if self.sanitize { " --sanitize" } else { "" })
     }

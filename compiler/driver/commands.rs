@@ -1,16 +1,16 @@
 //! What each command does. Each gives its exit code.
 
 use super::arguments::{BuildOptions, Emit};
+use super::build::{Built, Job, cannot_run};
 use super::execute::{describe_stop, exit_code};
 use super::pipeline::{Goal, accept};
 use super::render::{Reporter, to_stderr};
-use super::{EXIT_TRAP, Outcome, failure, memory, output, toolchain};
+use super::{EXIT_TRAP, Failure, Outcome, failure, memory, output};
 use crate::base::Span;
 use crate::interp::{self, Console, Tracer};
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 pub fn check(file: &Path, list_types: bool, reporter: Reporter) -> Outcome<u8> {
     memory::stay_within_machine();
@@ -26,29 +26,45 @@ pub fn build(
     options: &BuildOptions,
     reporter: Reporter,
 ) -> Outcome<u8> {
-    let accepted = accept(file, Goal::Run, reporter)?;
-    let default =
-        || PathBuf::from(file.file_name().unwrap_or_default()).with_extension(if emit == Emit::C { "c" } else { "" });
-    let output = output.map_or_else(default, Path::to_owned);
-    output::refuse_to_overwrite_source(&output, &accepted.paths)?;
-    let c_source = accepted.to_c(options)?;
-    let bytes = match emit {
-        Emit::C => c_source.into_bytes(),
-        Emit::Exe => std::fs::read(&toolchain::build(&c_source, options)?.executable)
-            .map_err(|error| failure("cannot read what the C compiler made".to_owned(), &error))?,
+    let accepted = accept(file, Goal::Build, reporter)?;
+    let job = Job::new(&accepted, options, reporter)?;
+    let default = || match (PathBuf::from(file.file_name().unwrap_or_default()), emit) {
+        (name, Emit::C) => name.with_extension("c"),
+        (_, Emit::Lib) => format!("lib{}.a", accepted.stem()).into(),
+        (name, Emit::Exe) => {
+            name.with_extension(if job.platform.is_bare() && job.platform.board.is_none() { "o" } else { "" })
+        }
     };
+    let output = output.map_or_else(default, Path::to_owned);
+    let inputs = accepted.paths.iter().chain(&options.linked.files).chain(&options.place.board).cloned();
+    output::refuse_to_overwrite_source(&output, &inputs.collect::<Vec<PathBuf>>())?;
+    let read = |built: Built| {
+        std::fs::read(&built.path).map_err(|error| failure("cannot read what the C compiler made".to_owned(), &error))
+    };
+    let (bytes, header) = match emit {
+        Emit::C if !options.linked.files.is_empty() => {
+            return Err(Failure::Message("`--emit c` links nothing, so it takes no other files".to_owned()));
+        }
+        Emit::C => job.source(job.entry(emit)?).map(|(c_source, header)| (c_source.into_bytes(), header))?,
+        Emit::Lib => job.library().and_then(|(built, header)| Ok((read(built)?, header)))?,
+        Emit::Exe => (read(job.executable()?)?, None),
+    };
+    header.into_iter().try_for_each(|header| output::write_header(&output, &header))?;
     output::write(&output, &bytes, emit == Emit::Exe)?;
     Ok(0)
 }
 
 pub fn run(file: &Path, options: &BuildOptions, args: &[OsString], reporter: Reporter) -> Outcome<u8> {
-    let built = toolchain::build(&accept(file, Goal::Run, reporter)?.to_c(options)?, options)?;
-    let cannot_run = |error: io::Error| failure("cannot run the program".to_owned(), &error);
-    let mut child = Command::new(&built.executable).args(args).spawn().map_err(cannot_run)?;
+    let accepted = accept(file, Goal::Build, reporter)?;
+    let job = Job::new(&accepted, options, reporter)?;
+    let built = job.platform.check_runnable().and_then(|()| job.executable())?;
+    let mut command = job.platform.command(&built.path, args)?;
+    let mut child = command.spawn().map_err(|error| cannot_run(&command, &error))?;
     // A running program does not need its file, and an interrupt then leaves nothing behind.
-    #[cfg(unix)]
-    drop(built);
-    child.wait().map(exit_code).map_err(cannot_run)
+    if cfg!(unix) && !job.platform.is_emulated() {
+        drop(built);
+    }
+    child.wait().map(exit_code).map_err(|error| cannot_run(&command, &error))
 }
 
 pub fn interp(file: &Path, unchecked: bool, trace: bool, args: &[OsString], reporter: Reporter) -> Outcome<u8> {

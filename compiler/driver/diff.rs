@@ -1,16 +1,16 @@
 //! `spegion diff`: a user's programs in the interpreter and as binaries.
 
 use super::arguments::{BuildOptions, DiffOptions};
+use super::build::Job;
 use super::execute::{self, Ending};
 use super::load::ROOT;
 use super::pipeline::{Accepted, Goal, accept};
 use super::render::Reporter;
-use super::{EXIT_FAULT, EXIT_REFUSED, Failure, Outcome, failure, output, toolchain, ways};
+use super::{EXIT_FAULT, EXIT_REFUSED, Failure, Outcome, failure, output, ways};
 use crate::base::diagnostic::counted;
 use crate::fuzz::Input;
 use std::io::{self, Read};
 use std::path::Path;
-use std::process::Command;
 use std::time::{Duration, Instant};
 
 /// A binary may take this long, and ten times as long as the interpreter took.
@@ -45,13 +45,19 @@ struct Comparison<'a> {
     options: &'a DiffOptions,
     ways: Vec<BuildOptions>,
     stdin: Vec<u8>,
+    reporter: Reporter,
 }
 
 pub fn diff(options: &DiffOptions, reporter: Reporter) -> Outcome<u8> {
     let read =
         |path: &Path| std::fs::read(path).map_err(|error| failure(format!("cannot read `{}`", path.display()), &error));
     let stdin = options.stdin.as_deref().map(read).transpose()?.unwrap_or_default();
-    let mut comparison = Comparison { options, stdin, ways: ways::discover(&options.cc)? };
+    let ways = if options.place.board.is_some() || options.place.target.is_some() {
+        ways::elsewhere(&options.cc, &options.place)?
+    } else {
+        ways::discover(&options.cc)?
+    };
+    let mut comparison = Comparison { options, stdin, ways: ways, reporter };
     let mut failed = 0;
     for file in &options.files {
         let problems = match accept(file, Goal::Run, reporter).and_then(|accepted| comparison.problems(&accepted)) {
@@ -93,11 +99,15 @@ impl Comparison<'_> {
         if expected.code == Some(EXIT_FAULT) && expected.stopped_by("fault").is_some() {
             return Ok(vec![format!("the checker accepts it, but {}", expected.stderr.trim_end())]);
         }
+        if expected.stopped_by("error[unsupported]").is_some() {
+            return Ok(vec![expected.stderr.trim_end().to_owned()]);
+        }
         let (patience, mut problems) = (PATIENCE + 10 * start.elapsed(), Vec::new());
         for way in &self.ways {
-            let difference = match toolchain::build(&accepted.to_c(way)?, way) {
-                Ok(built) => execute::run(Command::new(&built.executable), &input, &expected, patience)?
-                    .difference_from(&expected),
+            let mut job = Job::new(accepted, way, self.reporter)?;
+            job.warns = false;
+            let difference = match job.executable() {
+                Ok(built) => execute::run(&built, &input, &expected, patience)?.difference_from(&expected),
                 Err(Failure::Message(message)) => Some(message),
                 Err(other) => return Err(other),
             };

@@ -1,12 +1,14 @@
 //! Running a program, in the interpreter or as a binary, so that the two can be compared.
 
-use super::{EXIT_FAULT, EXIT_TRAP, Outcome, failure};
+use super::build::{Built, cannot_run};
+use super::{EXIT_FAULT, EXIT_REFUSED, EXIT_TRAP, Outcome};
 use crate::base::{Sources, Span};
 use crate::fuzz::Input;
 use crate::interp::{self, Console, Stop};
 use crate::ir::{FunctionId, Program};
+use std::ffi::OsString;
 use std::io::{self, Read, Seek, Write};
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{ExitStatus, Stdio};
 use std::time::Duration;
 use wait_timeout::ChildExt;
 
@@ -30,6 +32,10 @@ pub fn describe_stop(stop: Stop, span: Span, sources: &Sources) -> (Option<u8>, 
         Stop::Trap(what) => (Some(EXIT_TRAP), format!("{position}: trap: {what}\n")),
         Stop::Exhausted(what) => (Some(EXIT_TRAP), format!("trap: {what}\n")),
         Stop::Fault(code, details) => (Some(EXIT_FAULT), format!("{position}: fault: {}: {details}\n", code.name())),
+        Stop::NeedsC(name) => {
+            let message = format!("the interpreter cannot call C, and `{name}` is an `extern fun`; use `spegion run`");
+            (Some(EXIT_REFUSED), format!("{position}: error[unsupported]: {message}\n"))
+        }
         Stop::NoConsole | Stop::OutOfSteps => (None, String::new()),
     }
 }
@@ -56,7 +62,7 @@ pub fn exit_code(status: ExitStatus) -> u8 {
     status.code().unwrap_or(1) as u8
 }
 
-fn argument(bytes: &[u8]) -> std::ffi::OsString {
+fn argument(bytes: &[u8]) -> OsString {
     #[cfg(unix)]
     return std::os::unix::ffi::OsStringExt::from_vec(bytes.to_vec());
     #[cfg(not(unix))]
@@ -64,11 +70,12 @@ fn argument(bytes: &[u8]) -> std::ffi::OsString {
 }
 
 /// Runs a binary that should end as `expected`, and stops it if it goes far beyond that.
-pub fn run(mut command: Command, input: &Input, expected: &Ending, patience: Duration) -> Outcome<Ending> {
+pub fn run(built: &Built, input: &Input, expected: &Ending, patience: Duration) -> Outcome<Ending> {
+    let args: Vec<OsString> = input.args.iter().map(|arg| argument(arg)).collect();
+    let mut command = built.toolchain.platform.command(&built.path, &args)?;
     let mut watch = || -> io::Result<Ending> {
         let (mut stdin, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
         stdin.write_all(&input.stdin).and_then(|()| stdin.rewind())?;
-        command.args(input.args.iter().map(|arg| argument(arg)));
         let mut child = command.stdin(stdin).stdout(Stdio::piped()).stderr(errors.try_clone()?).spawn()?;
         let (pipe, mut stdout, mut stderr) = (child.stdout.take(), Vec::new(), Vec::new());
         let most = (expected.stdout.len() + SURPLUS_BYTES) as u64;
@@ -81,7 +88,7 @@ pub fn run(mut command: Command, input: &Input, expected: &Ending, patience: Dur
         errors.rewind().and_then(|()| errors.take(SURPLUS_BYTES as u64).read_to_end(&mut stderr))?;
         Ok(Ending { code: status.map(exit_code), stdout, stderr: String::from_utf8_lossy(&stderr).into_owned() })
     };
-    watch().map_err(|error| failure("cannot run the program".to_owned(), &error))
+    watch().map_err(|error| cannot_run(&command, &error))
 }
 
 impl Ending {

@@ -1,16 +1,17 @@
 //! The command line. Only this folder touches files, processes and the terminal.
 
 mod arguments;
+mod build;
 mod commands;
 mod diff;
 mod execute;
 mod fuzz;
 mod load;
+mod mem;
 mod memory;
 mod output;
 mod pipeline;
 mod render;
-mod toolchain;
 mod ways;
 
 use crate::base::limits;
@@ -53,6 +54,7 @@ pub fn run(args: Vec<OsString>) -> ExitCode {
         }
         Command::Run { file, options, args } => commands::run(file, options, args, reporter),
         Command::Interp { file, unchecked, trace, args } => commands::interp(file, *unchecked, *trace, args, reporter),
+        Command::Mem { file, json, options } => mem::mem(file, *json, options, reporter),
         Command::Diff(options) => diff::diff(options, reporter),
         Command::Fuzz(options) => fuzz::fuzz(options),
     };

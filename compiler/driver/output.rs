@@ -22,6 +22,25 @@ pub fn write(path: &Path, bytes: &[u8], is_executable: bool) -> Outcome<()> {
     replace(path, bytes, is_executable).map_err(|error| failure(format!("cannot write `{}`", path.display()), &error))
 }
 
+/// Beside its library: `NAME.h` for `libNAME.a` or `NAME.c`. The user has not named it, so it only replaces its like.
+pub fn write_header(library: &Path, header: &str) -> Outcome<()> {
+    if library == Path::new("-") || library.metadata().is_ok_and(|existing| !existing.is_file()) {
+        return Ok(());
+    }
+    let (stem, is_archive) =
+        (library.file_stem().unwrap_or_default().to_string_lossy(), library.extension().is_some_and(|it| it == "a"));
+    let stem = stem.strip_prefix("lib").filter(|rest| is_archive && !rest.is_empty()).unwrap_or(&stem);
+    let path = library.with_file_name(format!("{stem}.h"));
+    let is_foreign = path.exists() && !std::fs::read(&path).is_ok_and(|old| old.starts_with(b"/* Made by spegion"));
+    if is_foreign || path == library {
+        return Err(Failure::Message(format!(
+            "the header would overwrite `{}`; name another output with `-o`",
+            path.display()
+        )));
+    }
+    write(&path, header.as_bytes(), false)
+}
+
 pub fn to_stdout(bytes: &[u8]) -> Outcome<()> {
     match io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {

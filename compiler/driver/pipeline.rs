@@ -1,15 +1,15 @@
 //! The phases in order, up to the program that is interpreted or compiled.
 
-use super::arguments::BuildOptions;
 use super::load::{self, Loaded, ROOT};
 use super::render::{self, Reporter};
 use super::{EXIT_REFUSED, Failure, Outcome, memory};
 use crate::base::{Diagnostic, Sources};
+use crate::ir::demand::Demands;
 use crate::ir::{FunctionId, Program};
 use crate::names::{Modules, hir};
 use crate::specialise::{Input, Specialised, specialise};
 use crate::types::Typing;
-use crate::{backend, facts, interp, names, regions, types};
+use crate::{facts, interp, names, regions, types};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -17,6 +17,8 @@ pub enum Goal {
     /// A module without `main` will do, if it has something `pub`.
     Check,
     ListTypes,
+    /// Exports will do in place of `main`.
+    Build,
     Run,
     RunUnchecked,
 }
@@ -39,8 +41,13 @@ impl Accepted {
         Ok((&self.program, self.entry()?, &self.sources))
     }
 
-    pub fn to_c(&self, options: &BuildOptions) -> Outcome<String> {
-        Ok(backend::compile(&[self.parts()?], options.for_backend()))
+    /// The name of its first file, without `.spg`.
+    pub fn stem(&self) -> String {
+        Path::new(&self.sources.files[ROOT].name).file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub fn demands(&self, entry: FunctionId) -> Option<Demands> {
+        regions::measure(&self.program, &facts::learn(&self.program, &mut Vec::new()), entry)
     }
 }
 
@@ -73,7 +80,11 @@ fn analyse(
 ) -> Option<(Program, String)> {
     diagnostics.is_empty().then_some(())?;
     let mut hir = names::resolve(&modules, ROOT, diagnostics)?;
-    let is_module = matches!(goal, Goal::Check | Goal::ListTypes) && modules[ROOT].decls.iter().any(|decl| decl.public);
+    let is_module = match goal {
+        Goal::Check | Goal::ListTypes => modules[ROOT].decls.iter().any(|decl| decl.public),
+        Goal::Build => !hir.exports.is_empty(),
+        Goal::Run | Goal::RunUnchecked => false,
+    };
     diagnostics.extend((hir.main.is_none() && !is_module).then(|| names::missing_main(ROOT)));
     drop(modules);
 

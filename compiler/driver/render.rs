@@ -96,6 +96,12 @@ fn point_at_user_code(diagnostic: &mut Diagnostic, sources: &Sources) {
     }
 }
 
+/// As part of a report.
+pub fn plain_text(mut diagnostic: Diagnostic, sources: &Sources) -> String {
+    point_at_user_code(&mut diagnostic, sources);
+    as_text(&diagnostic, sources, Renderer::plain())
+}
+
 fn as_text(diagnostic: &Diagnostic, sources: &Sources, renderer: Renderer) -> String {
     let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
     let mut group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code.name()));

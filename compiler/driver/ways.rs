@@ -1,8 +1,9 @@
 //! The builds that `diff` and `fuzz` hold to the interpreter.
 
-use super::arguments::BuildOptions;
+use super::arguments::{BuildOptions, TargetOptions};
+use super::build::{self, Platform, Toolchain};
 use super::render::to_stderr;
-use super::{Failure, Outcome, toolchain};
+use super::{Failure, Outcome};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -15,21 +16,36 @@ fn on_path(name: &Path) -> Option<PathBuf> {
 }
 
 fn works(options: &BuildOptions) -> Outcome<bool> {
-    let built = toolchain::build(TRIVIAL, options)?;
-    Ok(Command::new(&built.executable).output().is_ok_and(|output| output.status.success()))
+    let built = build::executable(TRIVIAL, options)?;
+    Ok(Command::new(&built.path).output().is_ok_and(|output| output.status.success()))
+}
+
+fn way(cc: &Option<PathBuf>, level: &str, sanitize: bool) -> BuildOptions {
+    BuildOptions { level: Some(level.to_owned()), sanitize, cc: cc.clone(), ..BuildOptions::default() }
+}
+
+fn or_default(chosen: &[PathBuf]) -> impl Iterator<Item = Option<PathBuf>> {
+    chosen.iter().cloned().map(Some).chain(chosen.is_empty().then_some(None))
+}
+
+/// For a board or another machine. Only a board has checks that work in an emulator.
+pub fn elsewhere(chosen: &[PathBuf], place: &TargetOptions) -> Outcome<Vec<BuildOptions>> {
+    let platform = Platform::of(place)?;
+    platform.check_runnable()?;
+    let mut ways = Vec::new();
+    for cc in or_default(chosen) {
+        Toolchain::new(&way(&cc, "0", false), platform.clone())?;
+        let levels = [("0", false), ("2", false), ("s", platform.is_bare())];
+        ways.extend(levels.map(|(level, sanitize)| BuildOptions { place: place.clone(), ..way(&cc, level, sanitize) }));
+    }
+    Ok(ways)
 }
 
 /// Each chosen compiler, or else the default one, at `-O0`, at `-O2` and with sanitizers. Without a choice, each other
 /// one that is installed joins in at `-O2`.
 pub fn discover(chosen: &[PathBuf]) -> Outcome<Vec<BuildOptions>> {
-    let way = |cc: &Option<PathBuf>, level: &str, sanitize: bool| BuildOptions {
-        level: Some(level.to_owned()),
-        debug: false,
-        sanitize,
-        cc: cc.clone(),
-    };
     let mut ways = Vec::new();
-    for cc in chosen.iter().cloned().map(Some).chain(chosen.is_empty().then_some(None)) {
+    for cc in or_default(chosen) {
         if !works(&way(&cc, "0", false))? {
             return Err(Failure::Message("the C compiler makes programs that do not run here".to_owned()));
         }
@@ -40,7 +56,7 @@ pub fn discover(chosen: &[PathBuf]) -> Outcome<Vec<BuildOptions>> {
         }
     }
     if chosen.is_empty() {
-        let default = on_path(&toolchain::compiler_name(&ways[0])?);
+        let default = on_path(&Toolchain::new(&ways[0], Platform::of(&ways[0].place)?)?.compiler);
         let others = KNOWN_COMPILERS.map(PathBuf::from).into_iter();
         let others = others.filter(|name| on_path(name).is_some_and(|path| Some(path) != default));
         ways.extend(others.map(|name| way(&Some(name), "2", false)));

@@ -102,6 +102,9 @@ impl Walk<'_> {
     }
 
     fn prove_requires(&mut self, function: &Function, call: Span) {
+        if self.in_gate {
+            return function.contract.requires.iter().for_each(|predicate| self.assume_predicate(predicate));
+        }
         for doubt in function.contract.requires.iter().filter_map(|each| self.doubt(each)).collect::<Vec<Doubt>>() {
             let message = format!("this call may break the `where` of `{}`", function.name);
             let error = doubt.explain(Diagnostic::new(Code::Precondition, call, message), "required here");

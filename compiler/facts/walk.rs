@@ -30,6 +30,7 @@ pub struct Walk<'a> {
     pub depth: Depth,
     /// Integers are unbounded here, and nothing traps.
     pub in_predicate: bool,
+    pub in_gate: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -39,7 +40,7 @@ impl<'a> Walk<'a> {
         diagnostics: &'a mut Vec<Diagnostic>,
     ) -> Self {
         let (knowledge, scope, facts) = Default::default();
-        Walk { program, lambdas, diagnostics, knowledge, scope, facts, depth: 0, in_predicate: false }
+        Walk { program, lambdas, diagnostics, knowledge, scope, facts, depth: 0, in_predicate: false, in_gate: false }
     }
 
     pub fn function(&mut self, id: FunctionId) {
@@ -47,7 +48,7 @@ impl<'a> Walk<'a> {
         if function.broken {
             return;
         }
-        self.depth += 1;
+        (self.depth, self.in_gate) = (self.depth + 1, function.is_gate);
         let (param, depth) = (self.settled(Value::Anything, function.param.ty), self.depth);
         self.pattern(&function.param, param.clone());
         function.contract.requires.iter().for_each(|predicate| self.assume_predicate(predicate));

@@ -232,7 +232,7 @@ impl<'a> Compiler<'a, '_> {
                     let slot = self.slot_for(pattern);
                     self.emit(Op::Store(slot), pattern.span);
                     self.take_apart(slot, pattern);
-                    stack_closures.extend(statement.makes_stack_closure().then_some(slot));
+                    stack_closures.extend(statement.borrows(&self.program.types).then_some(slot));
                 }
             }
         }

@@ -16,7 +16,7 @@ mod value;
 
 use crate::base::data::Head;
 use crate::base::operator::Literal;
-use crate::base::{Code, Diagnostic, Span, limits};
+use crate::base::{Code, Diagnostic, Span, Symbol, limits};
 use crate::ir::{Constant, FunctionId, Program, TypeId};
 pub use io::Console;
 use machine::Machine;
@@ -32,6 +32,8 @@ pub enum Stop {
     Exhausted(&'static str),
     /// A broken promise, which no checked program commits.
     Fault(Code, String),
+    /// At a call of this C function.
+    NeedsC(Symbol),
     /// Only while computing a constant.
     NoConsole,
     OutOfSteps,
@@ -72,6 +74,7 @@ pub fn evaluate_constant(program: &Program, function: FunctionId) -> Result<Cons
         Stop::Exhausted(what) => (Code::Limit, format!("this traps at compile time with {what}")),
         Stop::Fault(code, details) => (code, details),
         Stop::Exit(_) | Stop::NoConsole => (Code::Constant, "a constant cannot do input or output, or exit".to_owned()),
+        Stop::NeedsC(_) => (Code::Constant, "a constant cannot call C".to_owned()),
         Stop::OutOfSteps => (Code::Limit, format!("this takes more than {} steps", limits::CONSTANT_STEPS)),
     };
     Err(Box::new(Diagnostic::new(code, machine.span(), message)))

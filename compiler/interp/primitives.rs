@@ -63,6 +63,8 @@ impl Machine<'_> {
                 let (index, args) = (self.read()?.bits(), &self.console()?.args);
                 Value::unplaced(Data::String(args[checked_index(index, args.len())?].clone().into()))
             }
+            Primitive::Foreign(name) => return Err(Box::new(Stop::NeedsC(name))),
+            Primitive::Gate(_) => unreachable!("a library's entry is never interpreted"),
             Primitive::Exit => return Err(Box::new(Stop::Exit(self.read()?.bits() as u8))),
             Primitive::Free
             | Primitive::Print { .. }

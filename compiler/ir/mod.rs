@@ -2,12 +2,14 @@
 //! The region checker, the interpreter and the back end all start from it, and tell each other nothing.
 
 mod contract;
+pub mod demand;
+pub mod foreign;
 pub mod ownership;
 pub mod types;
 pub mod units;
 
 use crate::base::data::Head;
-use crate::base::operator::{BinaryOp, Literal, Primitive};
+use crate::base::operator::{BinaryOp, Gate, Literal, Primitive};
 use crate::base::{IndexVec, Span, Symbol, define_index};
 pub use contract::{Contract, Size, Spends};
 pub use types::{TypeId, Types};
@@ -22,6 +24,7 @@ pub struct Program {
     pub vars: IndexVec<VarId, Var>,
     /// `main`, and the printing of its result.
     pub entry: Option<FunctionId>,
+    pub library: Option<foreign::Library>,
 }
 
 /// One instance of a top-level function or of a lambda.
@@ -39,6 +42,8 @@ pub struct Function {
     /// The functions that its body names.
     pub mentions: Vec<FunctionId>,
     pub is_main: bool,
+    /// Its one call is on behalf of C, so the `where` is tested at run time and need not be proved.
+    pub is_gate: bool,
     /// It has a reported error, and its body means nothing.
     pub broken: bool,
 }
@@ -212,13 +217,44 @@ impl Program {
     }
 }
 
+impl Function {
+    /// It counts as broken until it has a body.
+    pub fn blank(name: Symbol, span: Span) -> Function {
+        Function {
+            name,
+            span,
+            ty: TypeId::UNIT,
+            site: None,
+            param: Pattern::wildcard(span),
+            result_places: None,
+            place_vars: Vec::new(),
+            contract: Contract::default(),
+            body: Expr { kind: ExprKind::Literal(Literal::Unit), ty: TypeId::UNIT, span },
+            mentions: Vec::new(),
+            is_main: false,
+            is_gate: false,
+            broken: true,
+        }
+    }
+}
+
 impl Statement {
-    pub fn makes_stack_closure(&self) -> bool {
-        matches!(self, Statement::Let(_, Expr { kind: ExprKind::Make { placement: Placement::Stack, .. }, .. }))
+    /// Whether it binds a closure on the stack or an array that C lends. Their regions end with the block.
+    pub fn borrows(&self, types: &Types) -> bool {
+        let Statement::Let(_, value) = self else { return false };
+        match value.kind {
+            ExprKind::Primitive(Primitive::Gate(Gate::Receive(_)), _) => types.is_boxed(value.ty),
+            _ => matches!(value.kind, ExprKind::Make { placement: Placement::Stack, .. }),
+        }
     }
 }
 
 impl Pattern {
+    /// Of `()`.
+    pub fn wildcard(span: Span) -> Pattern {
+        Pattern { kind: PatternKind::Wildcard, ty: TypeId::UNIT, span }
+    }
+
     pub fn unannotated(&self) -> &Pattern {
         if let PatternKind::Annotated(inner, _) = &self.kind { inner.unannotated() } else { self }
     }
@@ -263,6 +299,15 @@ impl Expr {
         let decisive = truth(&arms.first()?.1)?;
         let tests = arms.iter().map(|(test, _)| test);
         arms.iter().all(|(_, body)| truth(body) == Some(decisive)).then_some((decisive, tests, &**otherwise))
+    }
+
+    /// In a predicate: whether it computes an integer.
+    pub fn is_arithmetic(&self) -> bool {
+        match &self.kind {
+            ExprKind::Chain(..) => self.ty != TypeId::BOOL,
+            ExprKind::Primitive(op, _) => !matches!(op, Primitive::Len | Primitive::Not),
+            _ => false,
+        }
     }
 
     /// The parts of `a && b`, or else itself.

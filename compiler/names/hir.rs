@@ -14,6 +14,10 @@ pub struct Program {
     pub type_vars: IndexVec<TypeVarId, Ident>,
     pub expr_count: usize,
     pub main: Option<ItemId>,
+    /// Those of the root file.
+    pub exports: Vec<ItemId>,
+    /// It may make the state of the exports.
+    pub init: Option<ItemId>,
 }
 
 /// A top-level function, or a constant, which is a function of `()`.

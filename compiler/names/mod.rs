@@ -38,11 +38,13 @@ pub fn resolve(modules: &Modules, root: FileId, diagnostics: &mut Vec<Diagnostic
     let mut resolver = Resolver::new(&globals, &data, diagnostics);
     let items = globals.items.iter().map(|&(file, decl)| resolver.item(file, decl)).collect();
     let (locals, type_vars, expr_count) = (resolver.locals, resolver.type_vars, resolver.expr_count);
-    let main = match globals.declared_value(root, Symbol::new("main")) {
+    let [main, init] = ["main", "init"].map(|name| match globals.declared_value(root, Symbol::new(name)) {
         Some(Value::Item(item)) => Some(item),
         _ => None,
-    };
-    Some(hir::Program { data, items, locals, type_vars, expr_count, main })
+    });
+    let exports = globals.items.entries().filter(|(_, (file, decl))| *file == root && decl.exported);
+    let exports = exports.map(|(item, _)| item).collect();
+    Some(hir::Program { data, items, locals, type_vars, expr_count, main, exports, init })
 }
 
 pub fn missing_main(root: FileId) -> Diagnostic {

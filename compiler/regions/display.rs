@@ -96,6 +96,7 @@ impl Writer<'_> {
                 birth.budgets.keys().chain(effect.closed.keys()).filter(|(_, names)| names.contains(&place));
             let sizes = capacities.map(|(origin, _)| match origin {
                 Origin::Capacity(_, units) => bound(&Size::natural(units)),
+                Origin::Gauge(_) => unreachable!("a listing is not measured"),
                 Origin::Inherited(source) => format!("room({})", self.name(*source)),
             });
             let sizes: Vec<String> = sizes.collect();

@@ -1,5 +1,6 @@
 //! The second pass over a function: folds its effect term into normal form, now that all its places are known.
 
+use super::effect::cost::Reason;
 use super::effect::trace::{Action, Note, Trace};
 use super::effect::{Boundary, Budget, Effect, GLOB, Origin, Place, Room, Subject, Subjects, Time};
 use super::latents::Latents;
@@ -7,6 +8,7 @@ use super::liveness::Liveness;
 use super::term::{Arm, Term, TermKind, Test};
 use super::variables::Variables;
 use crate::base::HashMap;
+use crate::ir::demand::{Gauge, Quantity};
 use crate::logic::{Depth, Size, Unknown};
 
 pub struct Evaluation<'a> {
@@ -15,6 +17,8 @@ pub struct Evaluation<'a> {
     /// The subjects that callers can see, each with its number in the summary.
     pub open: &'a HashMap<Subject, Subject>,
     pub liveness: Liveness,
+    /// Regions get gauges for budgets, `glob` is charged, and a `fits` pays for nothing.
+    pub measures: bool,
 }
 
 impl Evaluation<'_> {
@@ -56,10 +60,10 @@ impl Evaluation<'_> {
     fn term(&self, term: &Term) -> Effect {
         let span = term.span;
         let trace = |action: Action| Trace::new(action, span);
+        let gauge = |quantity: Quantity| Origin::Gauge(Gauge { site: span, quantity, calls: Vec::new() });
         match &term.kind {
-            TermKind::Touch(place, _) | TermKind::Charge(place, ..) if self.subject(*place) == Subject::GLOB => {
-                Effect::nothing()
-            }
+            TermKind::Touch(place, _) if self.subject(*place) == Subject::GLOB => Effect::nothing(),
+            TermKind::Charge(place, ..) if self.subject(*place) == Subject::GLOB && !self.measures => Effect::nothing(),
             TermKind::Touch(place, action) => Effect::touch(self.subject(*place), trace(*action)),
             TermKind::Charge(place, amount, reason) => {
                 Effect::charge(self.subject(*place), amount.clone(), *reason, span)
@@ -68,24 +72,40 @@ impl Evaluation<'_> {
             TermKind::Expire(place) => Effect::expire(self.subject(*place), trace(Action::Expire)),
             TermKind::Fresh { place, size, facts, parent } => {
                 let budget = Budget { when: facts.clone(), ..Budget::default() };
-                let mut effect =
-                    self.birth(*place, size.clone().map(|size| (Origin::Capacity(span, size), budget)), term);
+                let capacity = size.clone().map(|size| Origin::Capacity(span, size));
+                let origin = if self.measures { Some(gauge(Quantity::Content)) } else { capacity };
+                let mut effect = self.birth(*place, origin.map(|origin| (origin, budget)), term);
                 let split = parent.map(|parent| (self.subject(parent), Size::of(size.as_ref())));
                 effect.births.values_mut().for_each(|birth| birth.parent = Note(split.clone()));
                 effect
             }
-            TermKind::StackClosure(place) => {
-                let budget = Budget { room: Note(Room::Stack), ..Budget::default() };
+            TermKind::Borrow(place, room) => {
+                let budget = Budget { room: Note(*room), ..Budget::default() };
                 let mut effect = self.birth(*place, Some((Origin::Capacity(span, 0.into()), budget)), term);
-                effect.births.values_mut().for_each(|birth| (birth.on_stack, birth.leaks) = (true, false));
+                let made = trace(if *room == Room::Lent { Action::Lend } else { Action::Make });
+                for birth in effect.births.values_mut() {
+                    (birth.on_stack, birth.leaks, birth.made) = (true, false, made.clone());
+                }
                 effect
+            }
+            TermKind::Record(place, quantity, amount) => {
+                let birth = self.birth(*place, Some((gauge(*quantity), Budget::default())), term);
+                self.followed(
+                    birth,
+                    Effect::charge(self.subject(*place), amount.clone(), Reason::Value, span),
+                    term.time,
+                )
             }
             TermKind::Merge { from, to } => {
                 let budget = (Origin::Inherited(self.subject(*from)), Budget::default());
                 self.followed(self.free(*from, trace(Action::Merge)), self.birth(*to, Some(budget), term), term.time)
             }
-            TermKind::Call(instance) => {
-                let effect = instance.effect(&instance.summary.effect, &|subject| self.variables.root_subject(subject));
+            TermKind::Call { instance, is_recursive } => {
+                let mut effect =
+                    instance.effect(&instance.summary.effect, &|subject| self.variables.root_subject(subject));
+                if self.measures && !is_recursive {
+                    effect.note_call(span);
+                }
                 self.call(effect.within(&trace(Action::Call)), term.time)
             }
             TermKind::CallLatent(latent, facts) => {
@@ -121,8 +141,11 @@ impl Evaluation<'_> {
             }
             Test::Fits { operands, place, units, time } => {
                 let (effect, place) = (self.sequence(operands), self.subject(*place));
-                let refill =
-                    if place == Subject::GLOB { Effect::nothing() } else { Effect::refill(place, units.clone()) };
+                let refill = if place == Subject::GLOB || self.measures {
+                    Effect::nothing()
+                } else {
+                    Effect::refill(place, units.clone())
+                };
                 [self.followed(effect.clone(), refill, *time), effect]
             }
             Test::Not(inner) => {
@@ -162,7 +185,8 @@ impl Evaluation<'_> {
         effect
     }
 
-    fn call(&self, effect: Effect, time: Time) -> Effect {
+    fn call(&self, mut effect: Effect, time: Time) -> Effect {
+        effect.counts_glob = self.measures;
         let effect = effect.resolved(&|latent| self.latents.get(latent)).renamed(&|subject| self.classify(subject));
         self.introduced(self.outlived(effect, time), time)
     }

@@ -2,6 +2,7 @@
 //! summaries settle. `docs/checker.md` has the rules.
 
 mod counted;
+mod demand;
 mod display;
 mod effect;
 mod environment;
@@ -19,17 +20,27 @@ mod term;
 mod variables;
 mod verdict;
 
-use crate::base::graph::{self, Component};
+use crate::base::graph;
 use crate::base::{Diagnostic, HashMap, HashSet, IndexVec, Span};
 use crate::facts::{Entry, Knowledge, Point};
 use crate::ir::{Function, FunctionId, Program, TypeId, units};
 use crate::logic::{Substitution, Unknowns};
+pub use demand::measure;
 use infer::Extent;
 use std::rc::Rc;
 use summarise::summarise;
 use summary::Summary;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Check,
+    Measure,
+}
+
 pub struct Summaries<'a> {
+    purpose: Purpose,
+    /// The functions that are being summarised together.
+    group: HashSet<FunctionId>,
     program: &'a Program,
     knowledge: &'a Knowledge,
     /// A function with an error that ends its checking has none, and neither have its callers.
@@ -39,16 +50,26 @@ pub struct Summaries<'a> {
 }
 
 pub fn check<'a>(program: &'a Program, knowledge: &'a Knowledge, diagnostics: &mut Vec<Diagnostic>) -> Summaries<'a> {
+    summarise_all(program, knowledge, Purpose::Check, diagnostics)
+}
+
+fn summarise_all<'a>(
+    program: &'a Program,
+    knowledge: &'a Knowledge,
+    purpose: Purpose,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Summaries<'a> {
     let summaries = program.functions.iter().map(|_| None).collect();
-    let mut all =
-        Summaries { program, knowledge, summaries, largest_closures: HashMap::default(), closure_copies: Vec::new() };
+    let (group, largest_closures, closure_copies) = Default::default();
+    let mut all = Summaries { purpose, group, program, knowledge, summaries, largest_closures, closure_copies };
     for (id, function) in program.functions.entries() {
         let size = all.closure_size(id);
         let largest = all.largest_closures.entry(function.ty).or_default();
         *largest = size.max(*largest);
     }
     for component in graph::components(program.functions.len(), program.mentions()) {
-        match all.can_check(&component).then(|| all.settle(&component)) {
+        all.group = component.members.iter().copied().collect();
+        match all.can_check().then(|| all.settle(&component)) {
             Some(Ok(found)) => diagnostics.extend(found),
             Some(Err(error)) => {
                 diagnostics.push(*error);
@@ -108,12 +129,11 @@ impl<'a> Summaries<'a> {
         Some(display::show(&self.program.types, &self.program.functions[function], &summary))
     }
 
-    fn can_check(&self, component: &Component<FunctionId>) -> bool {
-        let members: HashSet<FunctionId> = component.members.iter().copied().collect();
-        let is_ready = |callee: &FunctionId| members.contains(callee) || self.summaries[*callee].is_some();
+    fn can_check(&self) -> bool {
+        let is_ready = |callee: &FunctionId| self.group.contains(callee) || self.summaries[*callee].is_some();
         let is_sound = |&id: &FunctionId| {
             self.knowledge.entry(id).is_some() && self.program.functions[id].mentions.iter().all(is_ready)
         };
-        members.iter().all(is_sound)
+        self.group.iter().all(is_sound)
     }
 }

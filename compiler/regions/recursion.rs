@@ -5,7 +5,7 @@ use super::latents::{ROUNDS_BEFORE_WIDENING, ROUNDS_WITH_UNKNOWNS};
 use super::summarise::summarise;
 use super::{Summaries, counted, verdict};
 use crate::base::graph::Component;
-use crate::base::{Code, Diagnostic, HashMap, HashSet};
+use crate::base::{Code, Diagnostic, HashMap};
 use crate::ir::{Function, FunctionId};
 use crate::logic::{Poly, Unknown, Unknowns};
 use std::collections::VecDeque;
@@ -30,7 +30,6 @@ impl<'a> Summaries<'a> {
         for &id in members.iter().filter(|_| component.cyclic) {
             self.summaries[id] = Some(Rc::new(summarise(self, id, Extent::Assumption, &|_| true)?.summary));
         }
-        let is_member: HashSet<FunctionId> = members.iter().copied().collect();
         let mut pending: VecDeque<FunctionId> = members.iter().rev().copied().collect();
         let mut callers: HashMap<FunctionId, Vec<FunctionId>> = HashMap::default();
         let mut progress: HashMap<FunctionId, Progress> = HashMap::default();
@@ -39,7 +38,7 @@ impl<'a> Summaries<'a> {
             let own = progress.entry(id).or_default();
             let has_unknowns = own.changes < widening_starts + ROUNDS_WITH_UNKNOWNS;
             let mut next = summarise(self, id, Extent::Body, &|unknown| has_unknowns && !varying.contains(unknown))?;
-            next.uses.retain(|each| is_member.contains(&each.function));
+            next.uses.retain(|each| self.group.contains(&each.function));
             (own.diagnostics, own.uses) = (next.diagnostics, next.uses);
             self.closure_copies.extend(next.closure_copies);
             for each in &own.uses {

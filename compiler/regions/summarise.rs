@@ -1,6 +1,5 @@
 //! One function, from its body and its callees' summaries to its own summary.
 
-use super::Summaries;
 use super::effect::{Callee, Effect, Latent, Place, Subject};
 use super::evaluate::Evaluation;
 use super::infer::{Extent, Inferred, Use, infer};
@@ -9,6 +8,7 @@ use super::liveness::Liveness;
 use super::spends::Declared;
 use super::summary::{Signature, Summary};
 use super::verdict;
+use super::{Purpose, Summaries};
 use crate::base::{Code, Diagnostic, HashMap, Span, limits};
 use crate::ir::{FunctionId, TypeId};
 use crate::logic::{Keep, Size, Unknown, Unknowns};
@@ -86,8 +86,10 @@ pub fn summarise<'a>(
     }
 
     let liveness = Liveness::new(&lifetimes, detours, &variables, &latents);
-    let mut effect =
-        Evaluation { variables: &variables, latents: &latents, open: &open.numbers, liveness }.sequence(&terms);
+    let measures = summaries.purpose == Purpose::Measure;
+    let mut effect = Evaluation { variables: &variables, latents: &latents, open: &open.numbers, liveness, measures }
+        .sequence(&terms);
+    effect.counts_glob = measures;
     verdict::judge(&mut effect, function, &variables, &mut diagnostics);
     effect.hide_locals();
     let clauses = function.contract.spends.iter().zip(&entry.spends).zip(spent_at);
@@ -96,9 +98,12 @@ pub fn summarise<'a>(
         place: variables.root_subject(Subject::Open(place)),
         units: units.as_ref(),
     });
-    let declared: Vec<Declared> = declared.collect();
-    for each in &declared {
-        diagnostics.extend(each.check(&mut effect, &entry.facts, program.vars[each.clause.param].name.as_str()));
+    let mut declared: Vec<Declared> = declared.collect();
+    for each in &mut declared {
+        let error = each.check(&mut effect, &entry.facts, program.vars[each.clause.param].name.as_str());
+        // What a `fits` pays for on a path that never returns is within no `spends`, but takes memory.
+        each.units.take_if(|_| measures && error.is_some());
+        diagnostics.extend(error);
     }
     // An error often leaves a region without its `freergn`.
     if diagnostics.iter().any(Diagnostic::is_error) {

@@ -2,9 +2,10 @@
 
 use super::effect::cost::Reason;
 use super::effect::trace::Action;
-use super::effect::{Latent, Place, Time};
+use super::effect::{Latent, Place, Room, Time};
 use super::summary::Instance;
 use crate::base::Span;
+use crate::ir::demand::Quantity;
 use crate::logic::{Depth, Facts, Poly, Size};
 
 pub struct Term {
@@ -25,14 +26,20 @@ pub enum TermKind {
         facts: Facts,
         parent: Option<Place>,
     },
-    StackClosure(Place),
+    /// A region without room that cannot be freed.
+    Borrow(Place, Room),
+    /// Only while measuring: a quantity that no region is charged.
+    Record(Place, Quantity, Size),
     Expire(Place),
     /// The region of `from` goes by the name `to` from here on.
     Merge {
         from: Place,
         to: Place,
     },
-    Call(Instance),
+    Call {
+        instance: Instance,
+        is_recursive: bool,
+    },
     CallLatent(Latent, Facts),
     /// Goes on only where the test is true.
     Assert(Test),

@@ -79,7 +79,7 @@ impl<'a> Instance<'_, 'a> {
             }
             Named::Chain(first, rest) if rest[0].0.short_circuits() => self.short_circuit(first, rest)?,
             Named::Chain(first, rest) => self.chain(first, rest)?,
-            Named::Primitive(op, args) => self.primitive(*op, args, span)?,
+            Named::Primitive(op, args) => self.primitive(*op, args, ty, span)?,
             Named::Apply(function, argument) => self.call(function, argument, ty, span)?,
             Named::Field(record, name) => {
                 let (record, index) = self.field(record, name)?;
@@ -178,11 +178,12 @@ impl<'a> Instance<'_, 'a> {
         Ok(ExprKind::Chain(first, rest.collect::<Limited<_>>()?))
     }
 
-    fn primitive(&mut self, op: Primitive, args: &'a [hir::Expr], span: Span) -> Limited<ExprKind> {
+    fn primitive(&mut self, op: Primitive, args: &'a [hir::Expr], ty: TypeId, span: Span) -> Limited<ExprKind> {
         let args: Vec<Expr> = args.iter().map(|arg| self.expr(arg)).collect::<Limited<_>>()?;
         match op {
             Primitive::Print { .. } => self.require_printable(args[0].ty, args[0].span),
             Primitive::Min | Primitive::Max => self.require_order(args[0].ty, span),
+            Primitive::Foreign(_) => self.require_c_types(&args, ty, span),
             _ => {}
         }
         Ok(ExprKind::Primitive(op, args))

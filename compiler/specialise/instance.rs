@@ -73,6 +73,7 @@ impl<'s, 'a> Instance<'s, 'a> {
             body,
             mentions,
             is_main,
+            is_gate: false,
             broken,
         })
     }

@@ -3,6 +3,8 @@
 
 mod closures;
 mod contract;
+mod exported_where;
+mod exports;
 mod expression;
 mod forms;
 mod instance;
@@ -10,7 +12,6 @@ mod requirements;
 mod sizes;
 
 use crate::base::data::Head;
-use crate::base::operator::Literal;
 use crate::base::{Code, Diagnostic, FileId, HashMap, HashSet, IndexVec, Sources, Span, Symbol, limits};
 use crate::ir::{self, Constant, FunctionId, TypeId, Types};
 use crate::names::hir::{self, ItemId};
@@ -47,6 +48,7 @@ pub fn specialise(input: Input, diagnostics: &mut Vec<Diagnostic>) -> Option<Spe
         sites: IndexVec::default(),
         vars: IndexVec::default(),
         entry: None,
+        library: None,
     };
     let mut specialiser = Specialiser {
         input,
@@ -95,6 +97,7 @@ impl<'a> Specialiser<'a> {
             self.instantiated.insert(main);
             self.finish_jobs()?;
         }
+        self.program.library = self.library()?;
         // Callers come first, so only a function that nobody calls gets a default instance.
         for &item in functions.iter().rev() {
             if !self.instantiated.contains(&item) && !self.input.sources.files[hir.items[item].file].is_library {
@@ -187,21 +190,7 @@ impl<'a> Specialiser<'a> {
                 format!("the program needs more than {} instances of polymorphic functions", limits::INSTANCES);
             return Err(Box::new(Diagnostic::new(Code::Limit, span, message).here("this is one of them")));
         }
-        let ty = TypeId::UNIT;
-        let id = self.program.functions.push(ir::Function {
-            name,
-            span,
-            ty,
-            site: None,
-            param: ir::Pattern { kind: ir::PatternKind::Wildcard, ty, span },
-            result_places: None,
-            place_vars: Vec::new(),
-            contract: ir::Contract::default(),
-            body: ir::Expr { kind: ir::ExprKind::Literal(Literal::Unit), ty, span },
-            mentions: Vec::new(),
-            is_main: false,
-            broken: true,
-        });
+        let id = self.program.functions.push(ir::Function::blank(name, span));
         self.jobs.push_back(Job { id, ..job });
         Ok(id)
     }

@@ -1,9 +1,11 @@
 //! What the generic operations ask of a concrete type.
 
+use super::exports::CROSSING;
 use super::instance::Instance;
 use crate::base::data::Head;
 use crate::base::{Code, Diagnostic, Span};
-use crate::ir::{TypeId, Types};
+use crate::ir::foreign::{crosses, is_scalar};
+use crate::ir::{Expr, TypeId, Types};
 
 fn unprintable_part(types: &Types, ty: TypeId) -> Option<TypeId> {
     match types.head(ty) {
@@ -59,5 +61,19 @@ impl Instance<'_, '_> {
             let help = "a part of it with a place of its own points back into its region: build the copy by hand";
             self.refuse_type(span, format!("`{}` cannot be copied", self.types().show(ty)), help);
         }
+    }
+
+    pub fn require_c_types(&mut self, args: &[Expr], result: TypeId, span: Span) {
+        let types = self.types();
+        let refusal = |span: Span, message: String| Diagnostic::new(Code::Type, span, message);
+        let error = match args.iter().find(|arg| !crosses(types, arg.ty)) {
+            _ if !self.job.substitution.is_empty() => refusal(span, "an `extern fun` cannot be polymorphic".to_owned()),
+            Some(arg) => refusal(arg.span, format!("C cannot take a `{}`", types.show(arg.ty))).note(CROSSING),
+            None if result == TypeId::UNIT || is_scalar(types, result) => return,
+            None => refusal(span, format!("a C function cannot give a `{}`", types.show(result)))
+                .note("it can give an integer, a `Bool` or a `Float`")
+                .help("let it write into an array"),
+        };
+        self.refuse(error);
     }
 }

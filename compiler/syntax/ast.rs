@@ -23,6 +23,7 @@ impl Path {
 
 pub struct Decl {
     pub public: bool,
+    pub exported: bool,
     pub name: Ident,
     pub kind: DeclKind,
 }

@@ -65,6 +65,8 @@ impl<'a> Inference<'a> {
             Primitive::Sqrt => (vec![float], float),
             Primitive::Min | Primitive::Max => (vec![any, any], any),
             Primitive::Assert => (vec![boolean], unit),
+            // The annotations of the `extern fun` around it give the types.
+            Primitive::Foreign(_) | Primitive::Gate(_) => (args.iter().map(|_| self.fresh()).collect(), any),
         };
         args.iter().zip(params).for_each(|(arg, param)| self.check(arg, param));
         result

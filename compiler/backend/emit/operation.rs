@@ -19,6 +19,7 @@ pub fn operation(op: Op, args: &[String], result: Option<Kind>, at: &dyn Fn() ->
         Op::IsObject(immediates) => format!("(uintptr_t){} >= {immediates}", args[0]),
         Op::Query(function) | Op::Command(function) | Op::Count(function) => format!("{function}({})", args.join(", ")),
         Op::Trapping(function) => format!("{function}({})", [args, &[at()]].concat().join(", ")),
+        Op::Foreign(_) | Op::Pause => unreachable!("the procedure writes these"),
     }
 }
 
@@ -90,7 +91,7 @@ fn unary(op: Primitive, kind: Kind, a: &str, at: &dyn Fn() -> String) -> String 
     }
 }
 
-fn recast(from: Kind, to: Kind, a: &str) -> String {
+pub fn recast(from: Kind, to: Kind, a: &str) -> String {
     match (from, to) {
         (Kind::Float, _) => format!("spg_float_bits({a})"),
         (Kind::Pointer, _) => format!("(uintptr_t){a}"),

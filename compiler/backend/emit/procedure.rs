@@ -3,10 +3,10 @@
 use super::Mentions;
 use super::operation::operation;
 use super::spelling::{
-    c_type, declaration, field_name, float, integer, proc_name, record_type, string_literal, var_name,
+    c_type, declaration, extern_name, field_name, float, integer, proc_name, record_type, string_literal, var_name,
 };
 use crate::backend::Options;
-use crate::backend::lir::{Inlining, Instr, Label, Location, Module, Op, Operand, ProcId, RecordId, Var};
+use crate::backend::lir::{Inlining, Instr, Label, Location, Module, Op, Operand, Passed, ProcId, RecordId, Var};
 use crate::base::{HashMap, Sources, Span};
 
 /// GCC only unrolls the recursion of a function that is declared inline.
@@ -97,6 +97,9 @@ impl<'a> ProcWriter<'a> {
             }
         }
         self.span = proc.body[0].1;
+        if proc.body.iter().any(|(instr, _)| instr.is_pause()) {
+            self.locals = self.locals.replace("    ", "    static ") + "    if (spg_library.is_paused) goto resume;\n";
+        }
         (
             format!("{prototype}{head};\n"),
             format!("\n{}{head} {{\n{}{}}}\n", self.line_directive(), self.locals, self.body),
@@ -166,8 +169,16 @@ impl<'a> ProcWriter<'a> {
     }
 
     fn operation(&mut self, op: Op, args: &[Operand], into: Option<Var>) -> String {
-        if let Op::Query(function) | Op::Command(function) | Op::Count(function) = op {
+        if let Op::Query(function) | Op::Command(function) | Op::Count(function) | Op::Trapping(function) = op {
             self.mentions.runtime.insert(function);
+        }
+        if let Op::Foreign(id) = op {
+            self.mentions.externs.insert(id);
+            let args = self.operands(args).into_iter().zip(&self.module.externs[id].params);
+            let args: Vec<String> = args
+                .map(|(arg, param)| if let Passed::Length = param { format!("(size_t){arg}") } else { arg })
+                .collect();
+            return format!("{}({})", extern_name(self.module, id), args.join(", "));
         }
         operation(op, &self.operands(args), into.map(|var| self.module.vars[var].kind), &|| self.position())
     }
@@ -192,7 +203,16 @@ impl<'a> ProcWriter<'a> {
     fn instr(&mut self, instr: &Instr) {
         let (into, value) = match instr {
             Instr::Set(into, value) => (Some(*into), self.operand(*value)),
-            Instr::Compute { into: None, op: op @ (Op::Command(_) | Op::Count(_) | Op::Trapping(_)), args } => {
+            Instr::Compute { op: Op::Pause, .. } => {
+                self.line("spg_library.is_paused = true;");
+                self.line("return;");
+                return self.body += "resume:;\n";
+            }
+            Instr::Compute {
+                into: None,
+                op: op @ (Op::Command(_) | Op::Count(_) | Op::Trapping(_) | Op::Foreign(_)),
+                args,
+            } => {
                 let call = self.operation(*op, args, None);
                 return self.line(&format!("{call};"));
             }

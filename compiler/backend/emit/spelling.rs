@@ -1,9 +1,9 @@
 //! Names, types and constants in C.
 //!
 //! A name from the source is put in lower-case ASCII and gets a suffix that makes it unique: `_N` for variables and
-//! fields, `_fN` for functions and `_sN` for structs. No keyword, runtime name or standard macro ends like that.
+//! fields, `_fN` for functions, `_cN` for those in C and `_sN` for structs. No keyword, runtime name or standard macro ends like that.
 
-use crate::backend::lir::{Kind, Module, ProcId, RecordId, Var};
+use crate::backend::lir::{ExternId, Kind, Module, ProcId, RecordId, Var};
 
 pub fn stem(name: &str) -> String {
     let plain = |c: char| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' };
@@ -27,6 +27,10 @@ pub fn field_name(module: &Module, record: RecordId, field: Var) -> String {
 
 pub fn proc_name(module: &Module, id: ProcId) -> String {
     format!("{}_f{}{}", stem(&module.procs[id].name), id.0, module.suffix)
+}
+
+pub fn extern_name(module: &Module, id: ExternId) -> String {
+    format!("{}_c{}{}", stem(module.externs[id].name.as_str()), id.0, module.suffix)
 }
 
 pub fn record_type(module: &Module, id: RecordId) -> String {

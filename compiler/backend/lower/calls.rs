@@ -17,6 +17,9 @@ impl Lowering<'_> {
             _ => (Routine::Apply(callee.ty), self.value(callee)),
         };
         args.extend(self.value(argument));
+        if let (Routine::Function(function), Some(_)) = (&routine, self.gate) {
+            self.test_where(&self.program.functions[*function], &args);
+        }
         self.invoke(routine, args, is_tail)
     }
 

@@ -3,7 +3,7 @@
 use super::layout::Shape;
 use super::{Lowering, Value};
 use crate::backend::lir::{Instr, Kind, Label, Op, Operand, Var};
-use crate::base::operator::{BinaryOp, Literal};
+use crate::base::operator::{BinaryOp, Literal, Primitive};
 use crate::ir::{Arm, Expr, ExprKind, Function, Pattern, PatternKind, Statement, TypeId, VarId};
 
 /// Where the value of a branch goes.
@@ -100,6 +100,7 @@ impl Lowering<'_> {
                 return vars.into_iter().map(Operand::Var).collect();
             }
             ExprKind::Chain(first, rest) => return self.chain(first, rest),
+            ExprKind::Primitive(Primitive::Assert, args) => self.require(&args[0], expr.span, "spg_fail"),
             ExprKind::Primitive(op, args) => return self.primitive(*op, args, expr.ty),
             ExprKind::Call(callee, argument) => return self.call(callee, argument, false),
             ExprKind::Field(record, index) => {
@@ -146,17 +147,13 @@ impl Lowering<'_> {
         }
     }
 
-    fn condition(&mut self, condition: &Expr, otherwise: Label) {
-        self.span = condition.span;
-        let truth = self.value(condition)[1];
-        self.emit(Instr::JumpUnless(truth, otherwise));
-    }
-
     fn finish(&mut self, expr: &Expr, exit: Exit) {
         self.span = expr.span;
         let value = match (&expr.kind, exit) {
             // A closure on the stack needs the frame to stay, so its block has no tail call.
-            (ExprKind::Block(statements, last), _) if !statements.iter().any(Statement::makes_stack_closure) => {
+            (ExprKind::Block(statements, last), _)
+                if !statements.iter().any(|each| each.borrows(&self.program.types)) =>
+            {
                 self.statements(statements);
                 return self.finish(last, exit);
             }
@@ -212,7 +209,7 @@ impl Lowering<'_> {
     }
 
     /// Without `otherwise`, the value is known to match.
-    fn pattern(&mut self, pattern: &Pattern, value: Value, otherwise: Option<Label>) {
+    pub(super) fn pattern(&mut self, pattern: &Pattern, value: Value, otherwise: Option<Label>) {
         match &pattern.kind {
             PatternKind::Wildcard => {}
             PatternKind::Bind(var) => self.bind(*var, value),

@@ -1,8 +1,10 @@
 //! The specialised program to the low-level one, starting from the entry so that only what it reaches is lowered.
 
 mod calls;
+mod conditions;
 mod control;
 mod copy;
+mod foreign;
 mod layout;
 mod objects;
 mod primitives;
@@ -52,6 +54,9 @@ struct Lowering<'a> {
     span: Span,
     result_count: usize,
     scope: HashMap<VarId, Value>,
+    /// The function, if it is a gate.
+    gate: Option<FunctionId>,
+    in_predicate: bool,
 }
 
 pub fn lower(program: &Program, entry: FunctionId) -> Module {
@@ -68,6 +73,8 @@ pub fn lower(program: &Program, entry: FunctionId) -> Module {
         span: Span::default(),
         result_count: 0,
         scope: HashMap::default(),
+        gate: None,
+        in_predicate: false,
     };
     lowering.module.entry = lowering.proc(Routine::Function(entry));
     while let Some((routine, id, span)) = lowering.pending.pop_front() {
@@ -112,7 +119,10 @@ impl Lowering<'_> {
         let params: Value = self.module.procs[id].params.iter().map(|&var| Operand::Var(var)).collect();
         self.result_count = self.module.procs[id].results.len();
         match routine {
-            Routine::Function(function) => self.function(&self.program.functions[*function], &params),
+            Routine::Function(function) => {
+                self.gate = self.program.functions[*function].is_gate.then_some(*function);
+                self.function(&self.program.functions[*function], &params);
+            }
             Routine::Apply(ty) => self.apply_routine(*ty, &params),
             Routine::Equal(ty) => self.equal_routine(*ty, &params),
             Routine::Clone(ty) => self.clone_routine(*ty, &params),

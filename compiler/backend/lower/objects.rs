@@ -19,7 +19,7 @@ impl Lowering<'_> {
         vec![Operand::Absent; self.layouts.of(ty).kinds.len()]
     }
 
-    fn recast(&mut self, operand: Operand, from: Kind, to: Kind) -> Operand {
+    pub(super) fn recast(&mut self, operand: Operand, from: Kind, to: Kind) -> Operand {
         if from == to || operand == Operand::Absent { operand } else { self.compute(to, Op::Recast(from), &[operand]) }
     }
 

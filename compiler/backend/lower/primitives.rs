@@ -10,6 +10,9 @@ use crate::ir::{Expr, TypeId};
 
 impl Lowering<'_> {
     pub(super) fn chain(&mut self, first: &Expr, rest: &[(BinaryOp, Span, Expr)]) -> Value {
+        if self.in_predicate && (first.is_arithmetic() || rest[0].2.is_arithmetic()) {
+            return self.compare_exactly(rest[0].0, first, &rest[0].2);
+        }
         let mut left = self.value(first);
         for (op, span, operand) in rest {
             let right = self.value(operand);
@@ -102,6 +105,8 @@ impl Lowering<'_> {
                 self.unreachable();
                 return self.absent(result);
             }
+            Primitive::Foreign(name) => return self.foreign(name, args, &scalars, result),
+            Primitive::Gate(gate) => return self.gate(gate, args, &values, result),
             Primitive::Len => self.length(ty, scalars[0]),
             Primitive::Min | Primitive::Max => {
                 let beats = if op == Primitive::Min { BinaryOp::Less } else { BinaryOp::Greater };
@@ -136,7 +141,6 @@ impl Lowering<'_> {
             Primitive::Free => self.perform(Op::Command("spg_free"), &values[0][..1]),
             Primitive::PrintFixed => self.perform(Op::Command("spg_print_fixed"), scalars),
             Primitive::WriteByte => self.perform(Op::Command("spg_write_byte"), scalars),
-            Primitive::Assert => self.perform(Op::Trapping("spg_assert"), scalars),
             Primitive::Print { newline } => {
                 self.print(ty, &values[0]);
                 if newline {

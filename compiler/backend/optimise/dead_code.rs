@@ -9,10 +9,7 @@ pub fn remove_unreachable(module: &mut Module) {
     let (mut pending, mut called) = (vec![module.entry], HashSet::from_iter([module.entry]));
     while let Some(proc) = pending.pop().map(|id| &mut module.procs[id]) {
         prune(proc);
-        let callees = proc
-            .body
-            .iter()
-            .filter_map(|(instr, _)| if let Instr::Call { proc, .. } = instr { Some(*proc) } else { None });
+        let callees = proc.body.iter().filter_map(|(instr, _)| instr.callee());
         pending.extend(callees.filter(|&callee| called.insert(callee)));
     }
     module.procs.ids().filter(|id| !called.contains(id)).for_each(|id| module.procs[id] = Proc::default());

@@ -1,7 +1,7 @@
 //! What can be known of the region that each descriptor variable points at.
 
 use super::flow::{instrs, instrs_mut, moves, spread};
-use crate::backend::lir::{Instr, Kind, Module, Operand, Record, Var};
+use crate::backend::lir::{Instr, Kind, Module, Operand, Var};
 use crate::base::IndexVec;
 
 const BOUNDED: u8 = 1;
@@ -35,17 +35,6 @@ pub fn resolve(module: &mut Module) {
     }
 }
 
-/// The most bytes that a record takes on any target.
-fn bytes(module: &Module, record: &Record) -> u64 {
-    let sizes = record.fields.iter().map(|&field| match module.vars[field].kind {
-        Kind::Bool => 1,
-        Kind::Int(int) => u64::from(int.bits / 8),
-        _ => 8,
-    });
-    let end = sizes.clone().fold(0, |offset: u64, size| offset.next_multiple_of(size) + size);
-    end.next_multiple_of(sizes.max().unwrap_or(1))
-}
-
 /// An object that must hold descriptors can be larger than its units. Each bounded region that may get such an
 /// object reserves that many times more.
 pub fn scale_regions(module: &mut Module) {
@@ -55,8 +44,7 @@ pub fn scale_regions(module: &mut Module) {
     for instr in instrs(module) {
         match instr {
             Instr::Allocate { region: Operand::Var(region), record, .. } => {
-                let record = &module.records[*record];
-                seeds.push((*region, bytes(module, record).div_ceil(record.charged_bytes)));
+                seeds.push((*region, module.scale(*record, 8)))
             }
             Instr::NewRegion { into: Some(child), parent: Some(Operand::Var(parent)), .. } => {
                 backward.push((*child, *parent))

@@ -1,7 +1,8 @@
-//! Which variables a value can move between, over the whole program.
+//! Which variables a value can move between, and which procedures call each other, over the whole program.
 
-use crate::backend::lir::{Instr, Module, Operand, Var};
-use crate::base::IndexVec;
+use crate::backend::lir::{Instr, Module, Operand, ProcId, Var};
+use crate::base::graph::{self, Component};
+use crate::base::{HashSet, IndexVec, Span};
 
 /// Each move as (from, to).
 pub fn moves(module: &Module) -> Vec<(Operand, Var)> {
@@ -53,4 +54,39 @@ pub fn instrs(module: &Module) -> impl Iterator<Item = &Instr> {
 
 pub fn instrs_mut(module: &mut Module) -> impl Iterator<Item = &mut Instr> {
     module.procs.iter_mut().flat_map(|proc| &mut proc.body).map(|(instr, _)| instr)
+}
+
+/// The procedures, in groups that call each other. Callees come first.
+pub struct Cycles {
+    pub groups: Vec<Component<ProcId>>,
+    pub group: IndexVec<ProcId, usize>,
+}
+
+impl Cycles {
+    pub fn of_calls(module: &Module) -> Cycles {
+        Cycles::of(module, |_| true)
+    }
+
+    /// Only through the calls that count.
+    pub fn of(module: &Module, counts: fn(&Instr) -> bool) -> Cycles {
+        let edges = module.procs.entries().flat_map(|(id, proc)| {
+            proc.body
+                .iter()
+                .filter(move |(instr, _)| counts(instr))
+                .filter_map(move |(instr, _)| Some((id, instr.callee()?)))
+        });
+        let (groups, mut group) =
+            (graph::components(module.procs.len(), edges), IndexVec::from_iter(vec![0; module.procs.len()]));
+        groups.iter().enumerate().for_each(|(number, it)| it.members.iter().for_each(|&id| group[id] = number));
+        Cycles { groups, group }
+    }
+
+    pub fn recurs(&self, caller: ProcId, instr: &Instr) -> bool {
+        instr.callee().is_some_and(|callee| self.group[callee] == self.group[caller])
+    }
+
+    pub fn recursive_calls(&self, module: &Module) -> HashSet<Span> {
+        let instrs = module.procs.entries().flat_map(|(id, proc)| proc.body.iter().map(move |instr| (id, instr)));
+        instrs.filter(|(id, (instr, _))| self.recurs(*id, instr)).map(|(_, (_, span))| *span).collect()
+    }
 }

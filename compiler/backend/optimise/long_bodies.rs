@@ -44,7 +44,7 @@ fn closed_stretches(body: &mut [(Instr, Span)]) -> Vec<Range<usize>> {
         let spans: Vec<(usize, usize)> = labels(instr).iter().map(|label| extents[label]).collect();
         reach = spans.iter().fold(reach, |reach, (_, last)| reach.max(*last));
         let is_far = spans.iter().any(|(first, last)| *first < start || last - first > LONG_INSTRS);
-        if is_far || matches!(instr, Instr::Return(_) | Instr::AllocateOnStack(..)) {
+        if is_far || instr.is_pause() || matches!(instr, Instr::Return(_) | Instr::AllocateOnStack(..)) {
             (start, reach) = (index + 1, 0);
         } else if reach <= index && index + 1 - start >= PART_INSTRS {
             stretches.push(start..index + 1);

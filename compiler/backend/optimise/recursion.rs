@@ -1,7 +1,7 @@
 //! Recursion that is no tail call.
 
-use crate::backend::lir::{Inlining, Instr, Module, Op, Proc, ProcId};
-use crate::base::{HashMap, graph};
+use super::flow::Cycles;
+use crate::backend::lir::{Inlining, Instr, Module, Op, Proc};
 
 const SMALL_INSTRS: usize = 30;
 
@@ -30,17 +30,10 @@ pub fn unroll(module: &mut Module) {
 
 /// A C compiler could make a loop of `f(); ()` or `1 +% f()`, and an endless recursion would then miss its trap.
 pub fn keep_frames(module: &mut Module) {
-    let callee = |instr: &Instr| if let Instr::Call { proc, .. } = instr { Some(*proc) } else { None };
-    let edges = module
-        .procs
-        .entries()
-        .flat_map(|(id, proc)| proc.body.iter().filter_map(move |(instr, _)| Some((id, callee(instr)?))));
-    let components = graph::components(module.procs.len(), edges).into_iter().enumerate();
-    let cycles: HashMap<ProcId, usize> =
-        components.flat_map(|(number, it)| it.members.into_iter().map(move |id| (id, number))).collect();
+    let cycles = Cycles::of_calls(module);
     for id in module.procs.ids() {
         for (instr, span) in std::mem::take(&mut module.procs[id].body) {
-            let recurs = matches!(instr, Instr::Call { proc, is_tail: false, .. } if cycles[&proc] == cycles[&id]);
+            let recurs = matches!(instr, Instr::Call { is_tail: false, .. }) && cycles.recurs(id, &instr);
             let keep =
                 recurs.then(|| Instr::Compute { into: None, op: Op::Command("spg_keep_frame"), args: Vec::new() });
             module.procs[id].body.extend([instr].into_iter().chain(keep).map(|instr| (instr, span)));

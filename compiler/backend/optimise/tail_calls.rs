@@ -1,9 +1,9 @@
 //! Procedures that tail-call each other in a cycle become one, and those calls become jumps. Any other tail call
 //! can only add a bounded number of frames.
 
-use super::flow::instrs_mut;
+use super::flow::{Cycles, instrs_mut};
 use crate::backend::lir::{Instr, Kind, Label, Module, Operand, Proc, ProcId, Var};
-use crate::base::{HashMap, Span, graph};
+use crate::base::{HashMap, Span};
 
 /// How to call a procedure that is now part of another.
 struct Entrance {
@@ -14,14 +14,9 @@ struct Entrance {
 }
 
 pub fn turn_into_jumps(module: &mut Module) {
-    let edges = module.procs.entries().flat_map(|(id, proc)| {
-        proc.body.iter().filter_map(move |(instr, _)| match instr {
-            Instr::Call { proc, is_tail: true, .. } => Some((id, *proc)),
-            _ => None,
-        })
-    });
+    let cycles = Cycles::of(module, |instr| matches!(instr, Instr::Call { is_tail: true, .. }));
     let mut entrances = HashMap::default();
-    for component in graph::components(module.procs.len(), edges).into_iter().filter(|component| component.cyclic) {
+    for component in cycles.groups.into_iter().filter(|component| component.cyclic) {
         let starts: HashMap<ProcId, Label> =
             component.members.iter().map(|&id| (id, module.labels.push("start"))).collect();
         component.members.iter().for_each(|&id| jump_to_starts(module, id, &starts));

@@ -5,11 +5,10 @@ use crate::base::{Code, Diagnostic};
 use crate::driver::arguments::BuildOptions;
 use crate::driver::execute::{self, Ending};
 use crate::driver::pipeline::{self, Accepted};
-use crate::driver::{Failure, Outcome, toolchain};
+use crate::driver::{Failure, Outcome, build};
 use crate::fuzz::{Class, Input};
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::process::Command;
 use std::time::Duration;
 
 /// The calls and loop trips after which a run is given up.
@@ -114,7 +113,8 @@ pub fn check_and_interpret(source: &[u8], inputs: &[Input], class: Class) -> Fou
 pub fn compile(programs: &[&Tried], (number, way): (usize, &BuildOptions)) -> Outcome<Vec<Option<Finding>>> {
     let parts = programs.iter().map(|tried| tried.program.parts()).collect::<Outcome<Vec<_>>>()?;
     let built = without_crash(|| backend::compile(&parts, way.for_backend())).and_then(|c_source| {
-        toolchain::build(&c_source, way).map_err(|failure| {
+        let c_source = c_source.map_err(|error| Failure::Message(error.message));
+        c_source.and_then(|c_source| build::executable(&c_source, way)).map_err(|failure| {
             let message =
                 if let Failure::Message(message) = failure { format!("with {way}: {message}") } else { String::new() };
             Box::new(Finding { kind: Kind::DoesNotBuild(number), message, run: programs[0].runs.first().cloned() })
@@ -129,8 +129,7 @@ pub fn compile(programs: &[&Tried], (number, way): (usize, &BuildOptions)) -> Ou
         for (input, expected) in &tried.runs {
             let selector = (programs.len() > 1).then_some(index as u8);
             let stdin = selector.into_iter().chain(input.stdin.iter().copied()).collect();
-            let command = Command::new(&built.executable);
-            let ending = execute::run(command, &Input { stdin, args: input.args.clone() }, expected, PATIENCE)?;
+            let ending = execute::run(&built, &Input { stdin, args: input.args.clone() }, expected, PATIENCE)?;
             if let Some(difference) = ending.difference_from(expected) {
                 let (message, run) = (format!("with {way}: {difference}"), Some((input.clone(), expected.clone())));
                 return Ok(Some(Finding { kind: Kind::Differs(number), message, run }));

@@ -4,6 +4,7 @@ use super::cost::{Charge, Cost, Path};
 use super::trace::Note;
 use super::{RegionName, Subject, Subjects};
 use crate::base::Span;
+use crate::ir::demand::Gauge;
 use crate::logic::{Facts, Keep, Poly, Size, Verdict, least};
 use std::collections::BTreeMap;
 
@@ -17,6 +18,8 @@ const HEAVIEST_CAPACITY: usize = 48;
 pub enum Origin {
     /// The `newrgn` or `split` that made a bounded region, and the room that the budget starts with.
     Capacity(Span, Poly),
+    /// No limit: the charges are only counted.
+    Gauge(Gauge),
     /// The room of the region that this place stood for when the effect began.
     Inherited(Subject),
 }
@@ -29,6 +32,7 @@ pub enum Room {
     /// What is surely left after charges that only the function which made it can tell.
     Rest,
     Stack,
+    Lent,
 }
 
 /// A limit on a region's charges. A merged region has one for each region that it may be.
@@ -47,6 +51,10 @@ pub type Key = (Origin, Subjects);
 pub type Budgets = BTreeMap<Key, Budget>;
 
 impl Origin {
+    pub fn is_inherited(&self) -> bool {
+        matches!(self, Origin::Inherited(_))
+    }
+
     fn is_kin(&self, other: &Origin) -> bool {
         match (self, other) {
             (Origin::Capacity(made, _), Origin::Capacity(other, _)) => made == other,
@@ -138,7 +146,7 @@ impl Budget {
         let rests = cost.paths().map(|path| path.total.for_region(&is_own).amount.leaves(capacity, &self.when, keep));
         let rest = rests.map(Option::unwrap_or_default).reduce(|a, b| a.smaller(&b)).unwrap_or_default().natural();
         let foreign = cost.map(|path| path.foreign(&is_own));
-        let room = if self.room.0 == Room::Stack { self.room } else { Note(Room::Rest) };
+        let room = if matches!(self.room.0, Room::Stack | Room::Lent) { self.room } else { Note(Room::Rest) };
         (holding(rest), Budget { room, ..loosened(&foreign) })
     }
 }

@@ -204,6 +204,7 @@ impl Effect {
         other.hazards.into_iter().for_each(|(pair, hazard)| self.add_hazard(pair, hazard));
         add_budgets(&mut self.closed, other.closed);
         self.returns |= other.returns;
+        self.counts_glob |= other.counts_glob;
         self
     }
 

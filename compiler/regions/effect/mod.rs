@@ -128,6 +128,8 @@ pub struct Effect {
     /// The budgets of regions that can be charged no further.
     pub closed: Budgets,
     pub returns: bool,
+    /// Charges to `glob` are kept.
+    pub counts_glob: bool,
 }
 
 /// All that is known of the functions in a `Latent`.
@@ -154,6 +156,7 @@ impl Effect {
             births: BTreeMap::new(),
             closed: Budgets::new(),
             returns: false,
+            counts_glob: false,
         }
     }
 

@@ -106,12 +106,10 @@ impl Effect {
         let Some(Touch { first, survivors, .. }) = self.touches.remove(&call) else { return };
         let mut inner = effect.clone().within(&first);
         // Nothing else can charge one that the call also frees.
-        let ends_inside =
-            |(origin, names): &Key| matches!(origin, Origin::Capacity(..)) && names.is_subset(&effect.sure_kills);
+        let ends_inside = |(origin, names): &Key| !origin.is_inherited() && names.is_subset(&effect.sure_kills);
         for ((origin, names), budget) in inner.all_budgets().flatten().filter(|(key, _)| !ends_inside(key)) {
             let cost = cost.seen_from(sure_name(names));
-            budget.cost =
-                if let Origin::Capacity(..) = origin { budget.cost.then(&cost) } else { budget.cost.beside(&cost) };
+            budget.cost = if origin.is_inherited() { budget.cost.beside(&cost) } else { budget.cost.then(&cost) };
         }
         if self.kills.remove(&call).is_some() {
             inner.kills.into_iter().for_each(|(subject, kill)| self.add_kill(subject, kill));
@@ -137,8 +135,7 @@ impl Effect {
 
     /// A budget inherited from a place that turns out to be born in this same effect is that region's budget.
     fn link_inherited_budgets(&mut self) {
-        let inherits = |origin: &Origin| matches!(origin, Origin::Inherited(_));
-        if !self.all_budgets().any(|budgets| budgets.keys().any(|(origin, _)| inherits(origin))) {
+        if !self.all_budgets().any(|budgets| budgets.keys().any(|(origin, _)| origin.is_inherited())) {
             return;
         }
         let mut births = self.births.clone();
@@ -152,7 +149,7 @@ impl Effect {
                 match origin {
                     Origin::Inherited(source) if births.contains_key(&source) => {
                         tangled.extend(
-                            births[&source].budgets.keys().any(|(origin, _)| inherits(origin)).then_some(source),
+                            births[&source].budgets.keys().any(|(origin, _)| origin.is_inherited()).then_some(source),
                         );
                         add_budgets(budgets, births[&source].continued_as(&names, &budget, Cost::beside));
                     }

@@ -1,18 +1,26 @@
 //! Putting a caller's places into an effect (rule R5), and taking a function's own places out.
 
+use super::budget::Key;
 use super::cost::{Charge, Cost, Fate, Why};
 use super::hazard::{Barrier, Hazard, Kill};
 use super::trace::{Note, Trace};
 use super::{Birth, Budgets, Effect, Origin, SHARED, Subject, Subjects, Touch, add_budgets};
+use crate::base::Span;
 use std::cell::RefCell;
+
+const MOST_GAUGES: usize = 200;
 
 type Renaming<'a> = &'a dyn Fn(Subject) -> Subject;
 
-fn rename_cost(cost: &Cost, rename: Renaming, is_own: impl Fn(Subject) -> bool, keeps_shared: bool) -> Cost {
+fn rename_cost(
+    cost: &Cost,
+    rename: Renaming,
+    is_own: impl Fn(Subject) -> bool,
+    keeps: impl Fn(Subject) -> bool,
+) -> Cost {
     cost.map_terms(|subject| match rename(subject) {
         local @ Subject::Local(_) if is_own(local) => Fate::Fixed,
-        Subject::Local(_) | Subject::GLOB => Fate::Dropped,
-        _ if !keeps_shared => Fate::Dropped,
+        other if other.is_local() || !keeps(other) => Fate::Dropped,
         other => Fate::Term(other),
     })
 }
@@ -24,7 +32,8 @@ fn rename_budgets(budgets: &Budgets, rename: Renaming) -> Budgets {
             if let Origin::Inherited(source) = origin { Origin::Inherited(rename(*source)) } else { origin.clone() };
         let (local, open): (Subjects, Subjects) =
             names.iter().map(|&name| rename(name)).partition(|name| name.is_local());
-        let cost = rename_cost(&budget.cost, rename, |place| local.contains(&place), !open.is_empty());
+        let keeps = |subject: Subject| subject != Subject::GLOB && !open.is_empty();
+        let cost = rename_cost(&budget.cost, rename, |place| local.contains(&place), keeps);
         add_budgets(&mut renamed, [((origin, open), budget.with_cost(cost))]);
     }
     renamed
@@ -33,7 +42,7 @@ fn rename_budgets(budgets: &Budgets, rename: Renaming) -> Budgets {
 impl Effect {
     /// Renames an effect that has no local places. It may get some, once no call in it can reach them.
     pub fn renamed(&self, rename: Renaming) -> Effect {
-        let mut effect = Effect { returns: self.returns, ..Effect::never() };
+        let mut effect = Effect { returns: self.returns, counts_glob: self.counts_glob, ..Effect::never() };
         // A local place can only be the rival of itself.
         let rename_set = |set: &Subjects, owner: Subject| -> Subjects {
             let relevant =
@@ -61,10 +70,12 @@ impl Effect {
             }
         }
         if let Some(cost) = self.costs.get(&SHARED) {
+            let counts = |subject: &Subject| mortal(subject) || self.counts_glob;
             let accounts: Subjects =
-                cost.subjects().into_iter().map(rename).filter(mortal).map(Subject::account).collect();
-            let part =
-                |account: Subject| (account, rename_cost(cost, rename, |place| place == account, account == SHARED));
+                cost.subjects().into_iter().map(rename).filter(counts).map(Subject::account).collect();
+            let part = |account: Subject| {
+                (account, rename_cost(cost, rename, |place| place == account, |it| account == SHARED && counts(&it)))
+            };
             effect.costs = accounts.into_iter().map(part).collect();
         }
         for (&place, birth) in &self.births {
@@ -115,6 +126,18 @@ impl Effect {
         self
     }
 
+    /// Keeps its gauges apart from those of other calls, unless there are too many.
+    pub fn note_call(&mut self, call: Span) {
+        let has_too_many = self.all_budgets().map(|budgets| budgets.len()).sum::<usize>() > MOST_GAUGES;
+        self.map_budgets(|key, budget| {
+            let mut key = key.clone();
+            if let Origin::Gauge(gauge) = &mut key.0 {
+                if has_too_many { gauge.calls.clear() } else { gauge.calls.push(call) }
+            }
+            (key, budget.clone())
+        });
+    }
+
     /// Leaves only what a caller needs to know.
     pub fn hide_locals(&mut self) {
         let open_births = self.births.split_off(&SHARED);
@@ -125,8 +148,9 @@ impl Effect {
         let born: Subjects = self.births.keys().copied().collect();
         let is_moot =
             |origin: &Origin| matches!(origin, Origin::Inherited(source) if source.is_local() || born.contains(source));
-        self.all_budgets()
-            .for_each(|budgets| budgets.retain(|(origin, names), _| !names.is_empty() && !is_moot(origin)));
+        let matters =
+            |(origin, names): &Key| matches!(origin, Origin::Gauge(_)) || !(names.is_empty() || is_moot(origin));
+        self.all_budgets().for_each(|budgets| budgets.retain(|key, _| matters(key)));
         for birth in self.births.values_mut() {
             birth.parent.0.take_if(|(parent, _)| parent.is_local());
             birth.in_loop.0 = false;

@@ -36,10 +36,12 @@ pub enum Action {
     Split,
     Call,
     Make,
+    /// C lends an array.
+    Lend,
     Free,
     /// A branch hands the region on under a new name.
     Merge,
-    /// A closure on the stack ends.
+    /// A closure on the stack ends, or C takes back an array.
     Expire,
 }
 

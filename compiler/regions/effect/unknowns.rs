@@ -11,7 +11,7 @@ impl Effect {
         self.costs.values_mut().chain(earlier).for_each(|cost| *cost = change(cost));
     }
 
-    fn map_budgets(&mut self, change: impl Fn(&Key, &Budget) -> (Key, Budget)) {
+    pub(super) fn map_budgets(&mut self, change: impl Fn(&Key, &Budget) -> (Key, Budget)) {
         for budgets in self.all_budgets() {
             let old = std::mem::take(budgets);
             add_budgets(budgets, old.iter().map(|(key, budget)| change(key, budget)));
@@ -27,7 +27,7 @@ impl Effect {
         self.map_budgets(|(origin, names), budget| {
             let origin = match origin {
                 Origin::Capacity(made, units) => Origin::Capacity(*made, units.substituted(values)),
-                Origin::Inherited(_) => origin.clone(),
+                _ => origin.clone(),
             };
             let (cost, when) =
                 (budget.cost.substituted(values, facts), facts.and_all(&budget.when.substituted(values)));
@@ -51,7 +51,7 @@ impl Effect {
     pub fn for_any_trip(mut self, keep: Keep) -> Effect {
         self.map_costs(|cost| cost.projected(keep, &Size::clone));
         self.map_budgets(|key, budget| match key.0 {
-            Origin::Capacity(..) => (key.clone(), budget.clone()),
+            Origin::Capacity(..) | Origin::Gauge(_) => (key.clone(), budget.clone()),
             Origin::Inherited(_) => budget.projected(key, keep, &Size::clone),
         });
         self

@@ -5,12 +5,14 @@ use super::unify::Context;
 use super::value_size::{copy_size, form_size};
 use crate::base::Span;
 use crate::base::data::Head;
+use crate::ir::demand::Quantity;
 use crate::ir::ownership::Ownership;
 use crate::ir::{self, Expr, Form, FormKind, Placement, TypeId};
 use crate::logic::Size;
+use crate::regions::Purpose;
 use crate::regions::effect::cost::{Charge, Reason};
 use crate::regions::effect::trace::Action;
-use crate::regions::effect::{GLOB, Place};
+use crate::regions::effect::{GLOB, Place, Room};
 use crate::regions::placed::{Placed, Shape};
 use crate::regions::report::{self, Shortfall};
 use crate::regions::term::TermKind;
@@ -24,15 +26,31 @@ impl Inference<'_, '_> {
         let parent = parent.map(|parent| self.expr(parent).place);
         self.read_size(Some(written));
         let point = self.point(expr);
-        parent.into_iter().for_each(|parent| self.charge(parent, &Size::of(point.size.as_ref()), Reason::Split, expr));
+        let units = Size::of(point.size.as_ref());
+        match self.summaries.purpose {
+            Purpose::Check => parent.into_iter().for_each(|parent| self.charge(parent, &units, Reason::Split, expr)),
+            Purpose::Measure if point.size.is_some() => self.record(Quantity::Size, &units, expr),
+            Purpose::Measure => {}
+        }
         let place = self.new_place(expr.span);
         self.emit(TermKind::Fresh { place, size: point.size.clone(), facts: point.facts.clone(), parent }, expr.span);
         self.charge(place, &Size::units(1), Reason::Handle, expr);
         Placed::leaf(TypeId::UNIT, place)
     }
 
+    pub(super) fn borrow(&mut self, room: Room, span: Span) -> Place {
+        let place = self.new_place(span);
+        self.emit(TermKind::Borrow(place, room), span);
+        place
+    }
+
+    fn record(&mut self, quantity: Quantity, amount: &Size, expr: &Expr) {
+        let (place, amount) = (self.new_place(expr.span), amount.under(&self.point(expr).facts));
+        self.emit(TermKind::Record(place, quantity, amount), expr.span);
+    }
+
     fn charge(&mut self, place: Place, amount: &Size, reason: Reason, expr: &Expr) {
-        if self.variables.root(place) != GLOB {
+        if self.variables.root(place) != GLOB || self.summaries.purpose == Purpose::Measure {
             self.emit(TermKind::Charge(place, amount.under(&self.point(expr).facts), reason), expr.span);
         }
     }
@@ -56,11 +74,7 @@ impl Inference<'_, '_> {
                 Placement::Free => (GLOB, None),
                 Placement::At { size, .. } => (values[operands.len()].place, Some(size.as_ref())),
                 Placement::BesideContent => (values[0].place, Some(None)),
-                Placement::Stack => {
-                    let place = this.new_place(span);
-                    this.emit(TermKind::StackClosure(place), span);
-                    (place, None)
-                }
+                Placement::Stack => (this.borrow(Room::Stack, span), None),
             };
             if let Some(declared) = declared {
                 this.allocate(place, form_size(this.program, form, &this.point(expr).operands), declared, expr);
@@ -106,7 +120,12 @@ impl Inference<'_, '_> {
                     Size::units(this.summaries.largest_closure(value.ty))
                 }
                 _ if types.is_boxed(value.ty) => {
-                    copy_size(types, value.ty, &this.point(expr).operands[0], &Ownership::ROOT, &mut 10_000)
+                    let original = &this.point(expr).operands[0];
+                    let size = |quantity| copy_size(types, value.ty, original, &Ownership::ROOT, quantity, &mut 10_000);
+                    if this.summaries.purpose == Purpose::Measure {
+                        this.record(Quantity::Objects, &size(Quantity::Objects), expr);
+                    }
+                    size(Quantity::Content)
                 }
                 _ => Size::units(types.width(value.ty)),
             };

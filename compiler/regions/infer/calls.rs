@@ -94,7 +94,7 @@ impl<'a> Inference<'_, 'a> {
                 Shape::Known(known) => {
                     let (instance, signature) = this.instantiate(known, function.place, Some(point), span);
                     this.pass(actual, &signature.param, Context::Argument, argument);
-                    this.call_instance(instance, span);
+                    this.call_instance(instance, this.summaries.group.contains(&known.code), span);
                     signature.result
                 }
                 Shape::Function(latent, signature) => {
@@ -120,7 +120,7 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    fn call_instance(&mut self, instance: Instance, span: Span) {
+    fn call_instance(&mut self, instance: Instance, is_recursive: bool, span: Span) {
         let effect = &instance.summary.effect;
         let time = self.tick();
         for place in effect.births.keys().map(|&born| instance.rename(born)).filter_map(Subject::place) {
@@ -132,6 +132,6 @@ impl<'a> Inference<'_, 'a> {
         if !effect.kills.is_empty() {
             self.freed.push(Freed::ByCall(instance.clone()));
         }
-        self.emit(TermKind::Call(instance), span);
+        self.emit(TermKind::Call { instance, is_recursive }, span);
     }
 }

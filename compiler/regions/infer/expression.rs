@@ -6,10 +6,10 @@ use super::unify::Context;
 use super::{Freed, Inference};
 use crate::base::Span;
 use crate::base::data::Head;
-use crate::base::operator::{BinaryOp, Primitive};
+use crate::base::operator::{BinaryOp, Gate, Primitive};
 use crate::ir::{Expr, ExprKind, Statement, TypeId};
-use crate::regions::effect::GLOB;
 use crate::regions::effect::trace::Action;
+use crate::regions::effect::{GLOB, Room};
 use crate::regions::placed::{Known, Placed, Shape};
 use crate::regions::term::TermKind;
 use std::rc::Rc;
@@ -83,19 +83,19 @@ impl Inference<'_, '_> {
     }
 
     fn block(&mut self, statements: &[Statement], last: &Expr) -> Placed {
-        let mut stack_closures = Vec::new();
+        let mut borrowed = Vec::new();
         for statement in statements {
             match statement {
                 Statement::Drop(expr) => drop(self.expr(expr)),
                 Statement::Let(pattern, value) => {
                     let value = self.expr(value);
-                    stack_closures.extend(statement.makes_stack_closure().then_some(value.place));
+                    borrowed.extend(statement.borrows(&self.program.types).then_some(value.place));
                     self.pattern(pattern, value);
                 }
             }
         }
         let result = self.expr(last);
-        stack_closures.into_iter().for_each(|place| self.emit(TermKind::Expire(place), last.span));
+        borrowed.into_iter().for_each(|place| self.emit(TermKind::Expire(place), last.span));
         result
     }
 
@@ -126,6 +126,10 @@ impl Inference<'_, '_> {
             Primitive::Free => {
                 self.emit(TermKind::Free(values[0].place), span);
                 self.freed.push(Freed::Place(values[0].place));
+            }
+            Primitive::Gate(Gate::Receive(_)) if self.program.types.is_boxed(expr.ty) => {
+                let element = Placed::unplaced(self.program.types.args(expr.ty)[0]);
+                return Placed::with_parts(expr.ty, self.borrow(Room::Lent, span), vec![element]);
             }
             Primitive::Len => self.touch(&values[0], Action::Read, span),
             Primitive::Deref | Primitive::Index => {

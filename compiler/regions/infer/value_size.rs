@@ -2,6 +2,7 @@
 
 use crate::base::data::Head;
 use crate::facts::Value;
+use crate::ir::demand::Quantity;
 use crate::ir::ownership::{Owner, Ownership};
 use crate::ir::{Form, Program, TypeId, Types, units};
 use crate::logic::{Poly, Size};
@@ -20,8 +21,16 @@ pub fn form_size(program: &Program, form: &Form, operands: &[Value]) -> Size {
     arrays.fold(fixed, |sum, array| &sum + &array)
 }
 
-/// The most that a copy puts in its region for a value, beyond the value's width.
-pub fn copy_size(types: &Types, ty: TypeId, value: &Value, ownership: &Ownership, steps: &mut u32) -> Size {
+/// The most that a copy puts in its region for a value, beyond the value's width: in units, or in objects.
+pub fn copy_size(
+    types: &Types,
+    ty: TypeId,
+    value: &Value,
+    ownership: &Ownership,
+    quantity: Quantity,
+    steps: &mut u32,
+) -> Size {
+    let object = |units: Size| if quantity == Quantity::Objects { Size::units(1) } else { units };
     *steps = steps.saturating_sub(1);
     let is_boxed = types.is_boxed(ty);
     if !ownership.reaches_home() || (is_boxed && ownership.place != Owner::Home) {
@@ -31,21 +40,22 @@ pub fn copy_size(types: &Types, ty: TypeId, value: &Value, ownership: &Ownership
         return Size::omega();
     }
     if let (head @ (Head::Ref | Head::Array), &[content]) = (types.head(ty), types.args(ty)) {
-        let each = copy_size(types, content, &Value::Anything, &ownership.arg(0), steps);
+        let each = copy_size(types, content, &Value::Anything, &ownership.arg(0), quantity, steps);
         if head == Head::Ref {
-            return &Size::units(types.width(content)) + &each;
+            return &object(Size::units(types.width(content))) + &each;
         }
         let length = value.number(types);
-        return &(&Size::of(length.as_ref()) * &each) + &array_size(types, ty, length);
+        return &(&Size::of(length.as_ref()) * &each) + &object(array_size(types, ty, length));
     }
     let constructor = |(tag, fields): (usize, &Vec<TypeId>)| {
-        let own = Size::units(if is_boxed { units::constructor(types, ty, tag) } else { 0 });
+        let own = if is_boxed { object(Size::units(units::constructor(types, ty, tag))) } else { Size::ZERO };
         fields.iter().enumerate().fold(own, |sum, (index, &field)| {
             &sum + &copy_size(
                 types,
                 field,
                 &value.part(types, tag, index),
                 &ownership.field(types, ty, tag, index),
+                quantity,
                 steps,
             )
         })

@@ -55,8 +55,12 @@ pub fn dangling(name: Option<RegionName>, birth: Option<&Birth>, kill: &Trace, t
         Action::Read => "read",
         _ => "used",
     };
+    let is_lent = birth.is_some_and(|birth| birth.made.last().0 == Action::Lend);
     let error = match (action, how) {
         (Action::Free, _) => Diagnostic::new(Code::DoubleFree, span, format!("{region} is freed twice")),
+        (_, Action::Expire) if is_lent => {
+            Diagnostic::new(Code::UseAfterFree, span, "an array is used after C has taken it back")
+        }
         (_, Action::Expire) => {
             Diagnostic::new(Code::UseAfterFree, span, "a closure on the stack is used after it has ended")
         }
@@ -68,6 +72,7 @@ pub fn dangling(name: Option<RegionName>, birth: Option<&Birth>, kill: &Trace, t
         None => error,
     };
     let error = match how {
+        Action::Expire if is_lent => error.help("copy what the state needs into a region of its own"),
         Action::Expire => {
             error.label(killed_at, "it ends after this").help("give the closure a region: `(\\x. ...) at r`")
         }
@@ -88,11 +93,15 @@ pub fn free_global(free: &Trace) -> Diagnostic {
 }
 
 pub fn free_stack(birth: &Birth, free: &Trace) -> Diagnostic {
-    Diagnostic::new(Code::FreeGlobal, free.last().1, "the region of a closure on the stack cannot be freed")
+    let (what, help) = match birth.made.last().0 {
+        Action::Lend => ("an array that C lends", "C takes it back when the call ends"),
+        _ => ("a closure on the stack", "it ends by itself, with its `let` or its call"),
+    };
+    Diagnostic::new(Code::FreeGlobal, free.last().1, format!("the region of {what} cannot be freed"))
         .here("freed here")
         .made(Some(birth))
         .through(free, "freed")
-        .help("it ends by itself, with its `let` or its call")
+        .help(help)
 }
 
 pub fn born_as_global(birth: &Birth) -> Diagnostic {

@@ -93,6 +93,7 @@ pub fn overflow(budget: &Budget, made: Span, shortfall: &Shortfall) -> Diagnosti
         (budget.name.0.map_or_else(|| "the region".to_owned(), |name| describe(Some(name))), shortfall.needed());
     let (message, at_origin) = match budget.room.0 {
         Room::Stack => ("a closure on the stack has no room for other values".to_owned(), "made here".to_owned()),
+        Room::Lent => ("an array that C lends has no room for other values".to_owned(), "lent here".to_owned()),
         Room::Rest => (
             format!("{region} has too little room left: {}", shortfall.comparison("has")),
             format!("made here, and {} of its units are surely left", shortfall.available()),
@@ -103,7 +104,7 @@ pub fn overflow(budget: &Budget, made: Span, shortfall: &Shortfall) -> Diagnosti
         ),
     };
     let error = charges::itemised(message, (made, at_origin), &shortfall.charge, shortfall.model());
-    if budget.room.0 == Room::Stack {
+    if matches!(budget.room.0, Room::Stack | Room::Lent) {
         return error.help("allocate in a region of your own");
     }
     let enough = shortfall.enough(made).filter(|_| budget.room.0 == Room::Whole);

@@ -1,9 +1,10 @@
 //! Files and declarations.
 
 use super::{Parsed, Parser};
-use crate::base::Symbol;
-use crate::base::operator::Literal;
-use crate::syntax::ast::{Clause, Constructor, Decl, DeclKind, Field, Ident, Pattern, PatternKind};
+use crate::base::operator::{Literal, Primitive};
+use crate::base::{Code, Diagnostic, Symbol, c_names};
+use crate::syntax::ast::{Clause, Constructor, Decl, DeclKind, Expr, ExprKind, Field, Ident, Path, Pattern};
+use crate::syntax::ast::{PatternKind, Type, TypeKind};
 use crate::syntax::lexer::TokenKind;
 
 impl Parser<'_> {
@@ -48,25 +49,22 @@ impl Parser<'_> {
         if *self.peek() != TokenKind::End {
             return self.expected("`;` or the end of the file");
         }
-        Ok(Decl { public: false, name: Ident { name: Symbol::new("main"), span }, kind })
+        Ok(Decl { public: false, exported: false, name: Ident { name: Symbol::new("main"), span }, kind })
     }
 
     fn declaration(&mut self) -> Parsed<Decl> {
-        let public = self.eat("pub");
+        let exported = self.eat("export");
+        let public = exported || self.eat("pub");
         let (name, kind) = match self.fixed() {
+            "fun" => self.function(exported)?,
+            _ if exported => return self.expected("`fun`"),
+            "extern" if !public => self.extern_function()?,
             "import" if !public => self.import()?,
             "type" => self.type_declaration()?,
             "const" => self.constant()?,
-            "fun" => self.function()?,
-            keyword @ ("export" | "extern") => {
-                let refusal = self.unsupported(&format!("`{keyword} fun`"));
-                self.advance();
-                self.eat("fun");
-                return refusal;
-            }
             _ => return self.expected("`fun`, `type` or `const`"),
         };
-        Ok(Decl { public, name, kind })
+        Ok(Decl { public, exported, name, kind })
     }
 
     fn import(&mut self) -> Parsed<(Ident, DeclKind)> {
@@ -120,9 +118,41 @@ impl Parser<'_> {
         Ok((name, DeclKind::Const { annotation, value: self.expression()? }))
     }
 
-    fn function(&mut self) -> Parsed<(Ident, DeclKind)> {
-        self.advance();
+    fn c_name(&mut self) -> Parsed<Ident> {
         let name = self.lower()?;
+        let Some(why) = c_names::objection(name.name.as_str()) else { return Ok(name) };
+        self.fail(Diagnostic::new(Code::Name, name.span, format!("`{}` cannot name a C function", name.name)).here(why))
+    }
+
+    /// It is a function whose body hands its parameters to C.
+    fn extern_function(&mut self) -> Parsed<(Ident, DeclKind)> {
+        self.advance();
+        self.expect("fun")?;
+        let (name, param) = (self.c_name()?, self.parenthesised_pattern()?);
+        let unit = Type { kind: TypeKind::Tuple(Vec::new()), place: None, span: name.span };
+        let result = Some(self.optional(":", Self::ty)?.unwrap_or(unit));
+        let mut args = Vec::new();
+        for part in match &param.kind {
+            PatternKind::Literal(Literal::Unit) => &[],
+            PatternKind::Tuple(parts) => &parts[..],
+            _ => std::slice::from_ref(&param),
+        } {
+            let PatternKind::Annotated(inner, _) = &part.kind else { return self.untyped_parameter(part) };
+            let PatternKind::Bind(name) = inner.kind else { return self.untyped_parameter(part) };
+            args.push(Expr { kind: ExprKind::Name(Path { module: None, name }), span: part.span });
+        }
+        let body = Expr { kind: ExprKind::Primitive(Primitive::Foreign(name.name), args), span: name.span };
+        Ok((name, DeclKind::Fun { param, result, clauses: Vec::new(), body }))
+    }
+
+    fn untyped_parameter<T>(&mut self, param: &Pattern) -> Parsed<T> {
+        let error = Diagnostic::new(Code::Syntax, param.span, "a parameter of an `extern fun` needs a name and a type");
+        self.fail(error.help("write it as in `count: Int`"))
+    }
+
+    fn function(&mut self, exported: bool) -> Parsed<(Ident, DeclKind)> {
+        self.advance();
+        let name = if exported { self.c_name()? } else { self.lower()? };
         let param = self.parenthesised_pattern()?;
         let result = self.optional(":", Self::ty)?;
         let mut clauses = Vec::new();

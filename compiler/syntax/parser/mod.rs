@@ -110,10 +110,6 @@ impl<'a> Parser<'a> {
         Err(Failed)
     }
 
-    fn unsupported<T>(&mut self, what: &str) -> Parsed<T> {
-        self.fail(Diagnostic::new(Code::Unsupported, self.span(), format!("this compiler does not support {what} yet")))
-    }
-
     /// Counts one more level of the tree, until the enclosing `nested` ends.
     fn deepen(&mut self) -> Parsed<()> {
         self.depth += 1;

@@ -1,0 +1,155 @@
+//! What each instruction does to a state, and what it shows of the regions.
+
+use super::Walk;
+use crate::backend::lir::{Instr, Kind, Location, Op, Operand, RecordId, Var};
+use crate::backend::plan::calls::lower;
+use crate::backend::plan::census::State;
+use crate::backend::plan::objects::Part;
+use crate::backend::plan::value::{Thing, Value, compute, full};
+use crate::base::operator::BinaryOp;
+
+/// A size that only the width of an integer keeps below this has no bound worth the name.
+const LARGEST_RANGE: i128 = 1 << 40;
+const ANY_LENGTH: Value = Value::Number((0, i64::MAX as i128));
+
+impl Walk<'_, '_> {
+    /// `None` if no run gets past it.
+    pub(super) fn execute(&mut self, index: usize, instr: &Instr, state: &mut State) -> Option<()> {
+        let (into, value) = match instr {
+            Instr::Set(into, from) => (Some(*into), self.value(*from, state)),
+            Instr::Compute { into, op, args } => (*into, self.compute(index, *into, *op, args, state)?),
+            Instr::Load(into, location) if self.is_untracked(location) => (Some(*into), Value::Any),
+            Instr::Load(into, location) => {
+                (Some(*into), self.all.objects.load(&self.value(location.object, state), Part::Field(location.field)))
+            }
+            Instr::Store(location, value) => {
+                if !self.is_untracked(location) {
+                    let [object, value] = [location.object, *value].map(|operand| self.value(operand, state));
+                    self.all.objects.store(&object, Part::Field(location.field), &value);
+                }
+                return Some(());
+            }
+            Instr::AllocateOnStack(into, record) => (Some(*into), self.all.objects.make((self.number, index), *record)),
+            Instr::Allocate { into, region, record, length, .. } => {
+                self.note_use(&self.value(*region, state), *record, state);
+                let object = self.all.objects.make((self.number, index), *record);
+                if let Some(length) = length {
+                    let length = self.value(*length, state).within((0, i64::MAX.into()));
+                    self.all.objects.store(&object, Part::Length, &length);
+                }
+                (Some(*into), object)
+            }
+            Instr::NewRegion { into, size, parent, .. } => (*into, self.new_region(index, *size, *parent, state)?),
+            _ => unreachable!("`follow` takes the other instructions"),
+        };
+        self.set(into, value, state);
+        Some(())
+    }
+
+    /// C can write the elements of an array of scalars.
+    fn is_untracked(&self, location: &Location) -> bool {
+        let (record, vars) = (&self.all.module.records[location.record], &self.all.module.vars);
+        location.index.is_some()
+            && record.fields.first() == Some(&location.field)
+            && !matches!(vars[location.field].kind, Kind::Pointer | Kind::Region)
+    }
+
+    fn compute(&mut self, index: usize, into: Option<Var>, op: Op, args: &[Operand], state: &State) -> Option<Value> {
+        let (values, kind) = (self.values(args, state), into.map_or(Kind::Float, |var| self.all.module.vars[var].kind));
+        let value = match (op, &values[..]) {
+            (Op::Command("spg_exit"), _) => {
+                self.all.note_end(state);
+                return None;
+            }
+            (Op::Trapping("spg_fail" | "spg_refuse"), _) => return None,
+            (Op::Query("spg_array_length" | "spg_string_length"), [Value::Any]) => ANY_LENGTH,
+            (Op::Query("spg_array_length"), [array]) => self.all.objects.load(array, Part::Length),
+            (Op::Query("spg_string_length" | "spg_tag_of"), [Value::OneOf(things)]) => {
+                things.iter().fold(Value::Never, |all, thing| all.join(&self.length_or_tag(*thing)))
+            }
+            (Op::Select, [_, a, b]) => self.extreme(index, args, a, b).unwrap_or_else(|| a.join(b)),
+            _ => compute(op, &values, kind).unwrap_or_default(),
+        };
+        // One that is certain to trap leaves its result unused, and so does one on a slot of another constructor.
+        Some(if let (Value::Any, Kind::Int(_)) = (&value, kind) { Value::Number(full(kind)) } else { value })
+    }
+
+    fn length_or_tag(&mut self, thing: Thing) -> Value {
+        match thing {
+            Thing::Text(number) | Thing::StaticClosure(number) => Value::exactly(number as i128),
+            Thing::Object(object) => {
+                let tag = self.all.module.records[self.all.objects.record(object)].fields.first();
+                tag.map_or(Value::Never, |&tag| self.all.objects.load(&Value::one(thing), Part::Field(tag)))
+            }
+            _ => Value::Never,
+        }
+    }
+
+    /// `min` and `max` select among the two numbers that they have just compared.
+    fn extreme(&self, index: usize, args: &[Operand], a: &Value, b: &Value) -> Option<Value> {
+        let (op, kind, _) = self.comparison(index, args[0]).filter(|(.., compared)| *compared == &args[1..])?;
+        let (a, b, pick) = (a.range(kind)?, b.range(kind)?, if op == BinaryOp::Less { i128::min } else { i128::max });
+        Some(Value::Number((pick(a.0, b.0), pick(a.1, b.1))))
+    }
+
+    fn note_use(&mut self, region: &Value, record: RecordId, state: &State) {
+        let (found, scale) = (&mut self.all.found, self.all.module.scale(record, self.all.pointer_bytes));
+        if region.things().contains(&Thing::Glob) {
+            found.glob_scale = found.glob_scale.max(scale);
+        }
+        for site in region.sites().filter(|&site| state.counts.of(site) > 0) {
+            let seen = &mut found.sites[site as usize];
+            seen.scale = seen.scale.max(scale);
+            lower(&mut seen.given_at_use, state.given(site));
+        }
+    }
+
+    fn new_region(
+        &mut self,
+        index: usize,
+        size: Option<Operand>,
+        parent: Option<Operand>,
+        state: &mut State,
+    ) -> Option<Value> {
+        let site = self.base + self.all.sites.offset(self.proc, index);
+        let (least, most) = size.map_or(Some((0, 0)), |size| self.value(size, state).range(Kind::WORD))?;
+        let most = if most > LARGEST_RANGE && least < most { u64::MAX } else { most as u64 };
+        let mut units = most.min(self.all.readings.sizes[site as usize].unwrap_or(u64::MAX));
+        if let Some(parent) = parent.map(|parent| self.value(parent, state)) {
+            let parents: Vec<Option<u32>> = (parent.things().iter())
+                .filter_map(|thing| match *thing {
+                    Thing::Region(site) => (state.counts.of(site) > 0).then_some(Some(site)),
+                    _ => (*thing == Thing::Glob).then_some(None),
+                })
+                .collect();
+            let sized = |parent: &Option<u32>| {
+                parent.map(|site| site as usize).filter(|&site| self.all.sites.list[site].is_sized)
+            };
+            let rooms =
+                parents.iter().map(|parent| sized(parent).map_or(u64::MAX, |site| self.all.found.sites[site].units));
+            units = units.min(rooms.max()?);
+            if let [Some(only)] = parents[..]
+                && state.counts.of(only) == 1
+            {
+                state.given.insert(only, state.given(only).saturating_add(least as u64));
+            }
+            self.all.found.sites[site as usize].parents.extend(parents);
+        }
+        state.make(site);
+        let seen = &mut self.all.found.sites[site as usize];
+        seen.units = seen.units.max(units);
+        state.counts.add_to(&mut seen.births);
+        Some(Value::one(Thing::Region(site)))
+    }
+
+    pub(super) fn free(&mut self, index: usize, region: Operand, state: &State) {
+        for site in self.value(region, state).sites() {
+            let Some(mut freed) = state.freed(site) else { continue };
+            let seen = &mut self.all.found.sites[site as usize];
+            seen.frees.insert(self.body[index].1);
+            lower(&mut seen.given_at_end, state.given(site));
+            self.set(region.var(), Value::one(Thing::Region(site)), &mut freed);
+            self.go_on(index + 1, freed);
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The names that C can use as they are.
+
+/// Those of C and of C++, which may include a header too.
+const KEYWORDS: &str = "alignas alignof and asm auto bool break case catch char class const constexpr continue decltype \
+    default delete do double else enum explicit export extern false float for friend goto if inline int long mutable \
+    namespace new noexcept not nullptr operator or private protected public register restrict return short signed sizeof \
+    static struct switch template this throw true try typedef typeid typename typeof union unsigned using virtual void \
+    volatile while xor";
+
+/// Why it cannot name a function or a parameter in C.
+pub fn objection(name: &str) -> Option<&'static str> {
+    match name {
+        _ if !name.is_ascii() => Some("C names are ASCII"),
+        _ if KEYWORDS.split(' ').any(|keyword| keyword == name) => Some("it is a keyword of C or C++"),
+        _ if name == "main" => Some("it is where a C program starts"),
+        _ => name.starts_with("spg_").then_some("the runtime's own names start with `spg_`"),
+    }
+}

@@ -1,0 +1,188 @@
+//! From an accepted program to the file that was asked for.
+
+mod board;
+pub mod bounds;
+mod link;
+mod platform;
+mod stack;
+mod toolchain;
+
+use super::arguments::{BuildOptions, Emit, Linked};
+use super::pipeline::Accepted;
+use super::render::Reporter;
+use super::{Failure, Outcome};
+use crate::backend::plan::Plan;
+use crate::backend::{self, Embedded, Host, Surroundings};
+use crate::base::{Code, Diagnostic};
+use crate::ir::FunctionId;
+pub use link::Usage;
+pub use platform::{Platform, cannot_run};
+use std::path::PathBuf;
+pub use toolchain::Toolchain;
+
+/// Planned regions are static data, and past these sizes they come from a heap instead.
+const MOST_PLANNED_BARE: u64 = 1 << 30;
+const MOST_PLANNED_HOSTED: u64 = 1 << 26;
+
+/// A file, which is deleted with its folder.
+pub struct Built {
+    pub path: PathBuf,
+    pub toolchain: Toolchain,
+}
+
+/// A program that is its own C file.
+pub fn executable(c_source: &str, options: &BuildOptions) -> Outcome<Built> {
+    let toolchain = Toolchain::new(options, Platform::of(&options.place)?)?;
+    let path =
+        toolchain.executable(&[toolchain.write("program.c", c_source)?], &Linked::default(), options.sanitize)?;
+    Ok(Built { path, toolchain })
+}
+
+pub struct Job<'a> {
+    pub accepted: &'a Accepted,
+    pub options: &'a BuildOptions,
+    pub platform: Platform,
+    reporter: Reporter,
+    pub warns: bool,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(accepted: &'a Accepted, options: &'a BuildOptions, reporter: Reporter) -> Outcome<Job<'a>> {
+        options.linked.check()?;
+        Ok(Job { accepted, options, platform: Platform::of(&options.place)?, reporter, warns: true })
+    }
+
+    /// Shows them, and fails if one is an error.
+    fn report(&self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> Outcome<()> {
+        let diagnostics: Vec<Diagnostic> =
+            diagnostics.into_iter().filter(|each| self.warns || each.is_error()).collect();
+        let has_errors = diagnostics.iter().any(Diagnostic::is_error);
+        self.reporter.diagnostics(diagnostics, &self.accepted.sources);
+        if has_errors { Err(Failure::Refused) } else { Ok(()) }
+    }
+
+    fn shown<T>(&self, compiled: Result<T, Box<Diagnostic>>) -> Outcome<T> {
+        compiled.or_else(|error| self.report([*error]).and(Err(Failure::Refused)))
+    }
+
+    /// A file with both `main` and exports is a program only as an executable.
+    pub fn entry(&self, emit: Emit) -> Outcome<FunctionId> {
+        let (main, library) = (self.accepted.program.entry, self.library_entry());
+        let entry = match emit {
+            Emit::Exe => main.or(library),
+            Emit::C => library.or(main),
+            Emit::Lib => library,
+        };
+        entry.ok_or_else(|| Failure::Message("a library needs at least one `export fun`".to_owned()))
+    }
+
+    fn library_entry(&self) -> Option<FunctionId> {
+        self.accepted.program.library.as_ref().map(|library| library.entry)
+    }
+
+    pub fn embed(&self, entry: FunctionId, host: Host) -> Outcome<Embedded> {
+        let (Accepted { program, sources, .. }, demands) = (self.accepted, self.accepted.demands(entry));
+        let most_planned_bytes = if self.platform.is_bare() { MOST_PLANNED_BARE } else { MOST_PLANNED_HOSTED };
+        let around = Surroundings {
+            host,
+            pointer_bytes: self.platform.pointer_bytes(),
+            most_planned_bytes,
+            demands: demands.as_ref(),
+        };
+        self.shown(backend::embed((program, entry, sources), self.options.for_backend(), &around))
+    }
+
+    pub fn misfit(&self, entry: FunctionId, plan: &Plan, usage: Option<&Usage>) -> Option<Diagnostic> {
+        bounds::misfit(self.platform.board.as_ref()?, plan, usage, self.accepted.program.functions[entry].span)
+    }
+
+    /// With all that can be said of its memory before the C compiler has run.
+    fn embed_within_bounds(&self, entry: FunctionId, host: Host) -> Outcome<Embedded> {
+        let embedded = self.embed(entry, host)?;
+        let code = if self.options.require_bound {
+            Some(Code::BoundRequired)
+        } else {
+            self.platform.is_bare().then_some(Code::Unbounded)
+        };
+        let causes = embedded.plan.layout.as_ref().err().into_iter().flatten();
+        let depths = bounds::unknown_depths(&embedded.plan).filter(|_| self.options.require_depth);
+        self.report(causes.filter_map(|cause| Some(bounds::unbounded(cause, code?))).chain(depths))?;
+        self.report(self.misfit(entry, &embedded.plan, None)).map(|()| embedded)
+    }
+
+    /// The C file, and the header if it is a library.
+    pub fn source(&self, entry: FunctionId) -> Outcome<(String, Option<String>)> {
+        if self.platform.is_bare() || Some(entry) == self.library_entry() {
+            return self.embed_within_bounds(entry, Host::Any).map(|embedded| (embedded.c_source, embedded.header));
+        }
+        if self.options.require_bound || self.options.require_depth {
+            self.embed_within_bounds(entry, Host::Any)?;
+        }
+        Ok((self.shown(backend::compile(&[self.accepted.parts()?], self.options.for_backend()))?, None))
+    }
+
+    fn toolchain(&self, header: Option<&str>) -> Outcome<Toolchain> {
+        let toolchain = Toolchain::new(self.options, self.platform.clone())?;
+        header
+            .into_iter()
+            .try_for_each(|header| toolchain.offer_header(&format!("{}.h", self.accepted.stem()), header))?;
+        Ok(toolchain)
+    }
+
+    pub fn library(&self) -> Outcome<(Built, Option<String>)> {
+        let linked = &self.options.linked;
+        if !linked.libraries.is_empty() || linked.files.iter().any(|path| path.extension().is_some_and(|it| it == "a"))
+        {
+            return Err(Failure::Message(
+                "a static library cannot hold others; name them when the program is linked".to_owned(),
+            ));
+        }
+        let (c_source, header) = self.source(self.entry(Emit::Lib)?)?;
+        let toolchain = self.toolchain(header.as_deref())?;
+        let path = toolchain.library(&[toolchain.write("library.c", &c_source)?], linked)?;
+        Ok((Built { path, toolchain }, header))
+    }
+
+    /// `None` without a board, or if the regions are far too large for any.
+    pub fn image(&self, embedded: &Embedded) -> Outcome<Option<(Built, Usage)>> {
+        let is_in_reach = !embedded.plan.layout.as_ref().is_ok_and(|layout| layout.bytes() > MOST_PLANNED_BARE);
+        let Some(board) = self.platform.board.as_ref().filter(|_| is_in_reach) else { return Ok(None) };
+        let toolchain = self.toolchain(embedded.header.as_deref())?;
+        let (path, usage) = toolchain.image(board, embedded, &self.options.linked)?;
+        Ok(Some((Built { path, toolchain }, usage)))
+    }
+
+    /// Whether it is a library that no C file calls.
+    pub fn lacks_main(&self) -> bool {
+        self.accepted.program.entry.is_none() && self.options.linked.files.is_empty()
+    }
+
+    /// Without a board, bare metal gets an object file.
+    pub fn executable(&self) -> Outcome<Built> {
+        let (entry, linked) = (self.entry(Emit::Exe)?, &self.options.linked);
+        if self.lacks_main() {
+            return Err(Failure::Message(
+                "there is no `main`; add a C file that has one, or build with `--emit lib`".to_owned(),
+            ));
+        }
+        if self.platform.board.is_some() {
+            let embedded = self.embed_within_bounds(entry, Host::Board)?;
+            let (built, usage) = self
+                .image(&embedded)?
+                .ok_or_else(|| Failure::Message("regions can take at most 1 GiB on a board".to_owned()))?;
+            return self.report(self.misfit(entry, &embedded.plan, Some(&usage))).map(|()| built);
+        }
+        // C that the program calls may call its exports. They have their own regions.
+        let exports = self.library_entry().filter(|&library| library != entry && !linked.files.is_empty());
+        let units = [entry].into_iter().chain(exports).map(|entry| self.source(entry)).collect::<Outcome<Vec<_>>>()?;
+        let toolchain = self.toolchain(units.iter().find_map(|(_, header)| header.as_deref()))?;
+        let own =
+            units.iter().zip(["program.c", "library.c"]).map(|((c_source, _), name)| toolchain.write(name, c_source));
+        let own = own.collect::<Outcome<Vec<PathBuf>>>()?;
+        let path = match self.platform.is_bare() {
+            true => toolchain.object_file(&own, linked)?,
+            false => toolchain.executable(&own, linked, self.options.sanitize)?,
+        };
+        Ok(Built { path, toolchain })
+    }
+}

@@ -1,0 +1,209 @@
+//! `export fun`: what may cross to C, and the program that stands for all callers in C.
+
+use super::{Limited, Specialiser, exported_where};
+use crate::base::data::Head;
+use crate::base::operator::{BinaryOp, Gate, Literal, Primitive};
+use crate::base::{Code, Diagnostic, Span, Symbol};
+use crate::ir::foreign::{Export, Library, crosses, is_scalar};
+use crate::ir::{self, Expr, ExprKind, Form, FormKind, FunctionId, Pattern, PatternKind, Placement, Statement, TypeId};
+use crate::names::hir::ItemId;
+
+pub const CROSSING: &str = "C takes integers, `Bool`, `Float`, `String`, and arrays of integers, `Bool` or `Float`";
+
+/// A parameter of an exported function.
+#[derive(Clone, Copy)]
+struct Param {
+    name: Symbol,
+    ty: TypeId,
+    span: Span,
+}
+
+fn unit(span: Span) -> Expr {
+    Expr { kind: ExprKind::Literal(Literal::Unit), ty: TypeId::UNIT, span }
+}
+
+fn gate(gate: Gate, args: Vec<Expr>, ty: TypeId, span: Span) -> Expr {
+    Expr { kind: ExprKind::Primitive(Primitive::Gate(gate), args), ty, span }
+}
+
+fn block(statements: Vec<Statement>, last: Expr) -> Expr {
+    Expr { ty: last.ty, span: last.span, kind: ExprKind::Block(statements, Box::new(last)) }
+}
+
+impl Specialiser<'_> {
+    pub(super) fn library(&mut self) -> Limited<Option<Library>> {
+        let hir = self.input.hir;
+        if hir.exports.is_empty() || hir.exports.iter().chain(&hir.init).any(|&item| hir.items[item].broken) {
+            return Ok(None);
+        }
+        let init = hir.init.map(|init| self.plain_instance(init)).transpose()?;
+        let init = init.filter(|&init| self.program.functions[init].param.ty == TypeId::UNIT);
+        let state = init.map(|init| self.program.functions[init].body.ty);
+        let state = state.filter(|&ty| !crosses(&self.program.types, ty) && ty != TypeId::UNIT);
+
+        let (mut exports, mut takes_state) = (Vec::new(), Vec::new());
+        for &item in &hir.exports {
+            let function = self.plain_instance(item)?;
+            match self.signature(item, function, state) {
+                Ok((params, results)) => {
+                    let has_state = params.first().is_some_and(|first| Some(first.ty) == state);
+                    let gate = self.gate(function, &params, has_state)?;
+                    let params = params[usize::from(has_state)..].iter().map(|it| (it.name, it.ty)).collect();
+                    exports.push(Export { name: hir.items[item].name, gate, params, results });
+                    takes_state.push(has_state);
+                }
+                Err(error) => self.diagnostics.push(*error),
+            }
+        }
+        if exports.len() < hir.exports.len() {
+            return Ok(None);
+        }
+        let init = init.filter(|_| takes_state.contains(&true));
+        Ok(Some(Library { entry: self.server(init, &exports)?, has_state: init.is_some(), exports }))
+    }
+
+    fn plain_instance(&mut self, item: ItemId) -> Limited<FunctionId> {
+        let args = vec![TypeId::INT; self.input.typing.items[item].generics.len()];
+        let function = self.item_instance(item, args, None)?;
+        self.finish_jobs().map(|()| function)
+    }
+
+    fn params(&self, pattern: &Pattern) -> Vec<Param> {
+        let param = |(number, (part, ty)): (usize, (&Pattern, TypeId))| match part.unannotated().kind {
+            PatternKind::Bind(var) if part.ty == ty => Param { name: self.program.vars[var].name, ty, span: part.span },
+            _ => Param { name: Symbol::new(&format!("argument{}", number + 1)), ty, span: part.span },
+        };
+        let types = &self.program.types;
+        let parts: Vec<(&Pattern, TypeId)> = match (&pattern.unannotated().kind, types.head(pattern.ty)) {
+            (_, Head::Unit) => Vec::new(),
+            (PatternKind::Parts(_, parts), Head::Tuple) => parts.iter().map(|part| (part, part.ty)).collect(),
+            (_, Head::Tuple) => types.args(pattern.ty).iter().map(|&ty| (pattern, ty)).collect(),
+            _ => vec![(pattern, pattern.ty)],
+        };
+        parts.into_iter().enumerate().map(param).collect()
+    }
+
+    fn results(&self, ty: TypeId) -> Vec<(Symbol, TypeId)> {
+        let types = &self.program.types;
+        match types.constructors(ty) {
+            _ if ty == TypeId::UNIT => Vec::new(),
+            [fields] if types.is_flat_compound(ty) => {
+                let name = |index: usize| {
+                    let written = types.declaration(ty).and_then(|data| data.constructors[0].fields[index].name);
+                    written.unwrap_or_else(|| Symbol::new(&format!("result{}", index + 1)))
+                };
+                fields.iter().enumerate().map(|(index, &field)| (name(index), field)).collect()
+            }
+            _ => vec![(Symbol::new("result"), ty)],
+        }
+    }
+
+    #[allow(clippy::type_complexity, reason = "the parameters and the results")]
+    fn signature(
+        &self,
+        item: ItemId,
+        id: FunctionId,
+        state: Option<TypeId>,
+    ) -> Limited<(Vec<Param>, Vec<(Symbol, TypeId)>)> {
+        let (function, types) = (&self.program.functions[id], &self.program.types);
+        let refusal = |span: Span, message: String| Diagnostic::new(Code::Type, span, message);
+        if !self.input.typing.items[item].generics.is_empty() {
+            let error = refusal(function.span, "an exported function cannot be polymorphic".to_owned());
+            return Err(Box::new(error.help("give its parameters and its result types")));
+        }
+        let (params, results) = (self.params(&function.param), self.results(function.body.ty));
+        let has_state = params.first().is_some_and(|first| Some(first.ty) == state);
+        for param in &params[usize::from(has_state)..] {
+            let error = || refusal(param.span, format!("C cannot pass a `{}`", types.show(param.ty)));
+            if !crosses(types, param.ty) {
+                let help = "to keep state between calls, make it in `fun init()` and take it as the first parameter";
+                return Err(Box::new(error().note(CROSSING).help(help)));
+            }
+            if has_state && types.head(param.ty) == Head::String {
+                let note = "a string lasts the whole run, so the state could keep it after C has taken it back";
+                return Err(Box::new(error().here("beside the state").note(note).help("take an `Array U8`")));
+            }
+        }
+        if let Some((_, ty)) = results.iter().find(|(_, ty)| !is_scalar(types, *ty) && types.head(*ty) != Head::String)
+        {
+            let error = refusal(function.span, format!("an exported function cannot give C a `{}`", types.show(*ty)))
+                .note("it can give integers, `Bool`, `Float` and `String`, alone or in a tuple or a flat record");
+            return Err(Box::new(error.help("write longer results into an array that C lends")));
+        }
+        function.contract.requires.iter().try_for_each(|predicate| exported_where::check(types, predicate))?;
+        Ok((params, results))
+    }
+
+    /// A new variable, as a pattern and as a value.
+    fn variable(&mut self, Param { name, ty, span }: Param) -> (Pattern, impl Fn() -> Expr + use<>) {
+        let var = self.program.vars.push(ir::Var { name, ty, mutable: false });
+        (Pattern { kind: PatternKind::Bind(var), ty, span }, move || Expr { kind: ExprKind::Var(var), ty, span })
+    }
+
+    fn call(&self, callee: FunctionId, argument: Expr) -> Expr {
+        let ir::Function { ty, span, body, .. } = &self.program.functions[callee];
+        let function = Expr { kind: ExprKind::Function(callee), ty: *ty, span: *span };
+        Expr { kind: ExprKind::Call(Box::new(function), Box::new(argument)), ty: body.ty, span: *span }
+    }
+
+    fn define(&mut self, name: Symbol, param: Pattern, body: Expr, mentions: Vec<FunctionId>) -> Limited<FunctionId> {
+        let (span, blank) = (body.span, ir::Function::blank(name, body.span));
+        let ty = self.intern(Head::Function, vec![param.ty, body.ty], span)?;
+        Ok(self.program.functions.push(ir::Function { ty, param, body, mentions, broken: false, ..blank }))
+    }
+
+    fn gate(&mut self, function: FunctionId, params: &[Param], has_state: bool) -> Limited<FunctionId> {
+        let ir::Function { name, span, param: Pattern { ty, .. }, .. } = self.program.functions[function];
+        let (mut patterns, values): (Vec<Pattern>, Vec<_>) = params.iter().map(|&param| self.variable(param)).unzip();
+        let own = if has_state { patterns.remove(0) } else { Pattern::wildcard(span) };
+        let receive = |(slot, pattern): (usize, Pattern)| {
+            let value = gate(Gate::Receive(slot), Vec::new(), pattern.ty, pattern.span);
+            Statement::Let(pattern, value)
+        };
+        let statements = patterns.into_iter().enumerate().map(receive).collect();
+
+        let mut operands: Vec<Expr> = values.iter().map(|value| value()).collect();
+        let argument = if operands.len() > 1 {
+            let parts = params.iter().enumerate().map(|(at, param)| Form { kind: FormKind::Operand(at), ty: param.ty });
+            let form = Form { kind: FormKind::Parts(0, parts.collect()), ty };
+            Expr { kind: ExprKind::Make { operands, form, placement: Placement::Free }, ty, span }
+        } else {
+            operands.pop().unwrap_or_else(|| unit(span))
+        };
+        // A `()` may be the handle of a freed region, and a reply would read it.
+        let last = match self.call(function, argument) {
+            call if call.ty == TypeId::UNIT => block(vec![Statement::Drop(call)], unit(span)),
+            call => gate(Gate::Reply, vec![call], TypeId::UNIT, span),
+        };
+        let id = self.define(name, own, block(statements, last), vec![function])?;
+        self.program.functions[id].is_gate = true;
+        Ok(id)
+    }
+
+    fn server(&mut self, init: Option<FunctionId>, exports: &[Export]) -> Limited<FunctionId> {
+        let span = self.program.functions[init.unwrap_or(exports[0].gate)].span;
+        let state = init.map_or(TypeId::UNIT, |init| self.program.functions[init].body.ty);
+        let (state_pattern, state) = self.variable(Param { name: Symbol::new("state"), ty: state, span });
+        let (request_pattern, request) = self.variable(Param { name: Symbol::new("request"), ty: TypeId::INT, span });
+        let arm = |(number, export): (usize, &Export)| {
+            let number = Expr { kind: ExprKind::Literal(Literal::Int(number as i128)), ty: TypeId::INT, span };
+            let kind = ExprKind::Chain(Box::new(request()), vec![(BinaryOp::Equal, span, number)]);
+            let argument =
+                if self.program.functions[export.gate].param.ty == TypeId::UNIT { unit(span) } else { state() };
+            (Expr { kind, ty: TypeId::BOOL, span }, self.call(export.gate, argument))
+        };
+        let choice = ExprKind::If(exports.iter().enumerate().map(arm).collect(), Box::new(unit(span)));
+        let pause = init.map(|_| Statement::Drop(gate(Gate::Pause, Vec::new(), TypeId::UNIT, span)));
+        let wait = Statement::Let(request_pattern, gate(Gate::Request, Vec::new(), TypeId::INT, span));
+        let mut body = block(pause.into_iter().chain([wait]).collect(), Expr { kind: choice, ty: TypeId::UNIT, span });
+        if let Some(init) = init {
+            let forever = Box::new(Expr { kind: ExprKind::Literal(Literal::Bool(true)), ty: TypeId::BOOL, span });
+            let serve = Expr { kind: ExprKind::While(forever, Box::new(body)), ty: TypeId::UNIT, span };
+            body = block(vec![Statement::Let(state_pattern, self.call(init, unit(span)))], serve);
+        }
+        let mentions = exports.iter().map(|export| export.gate).chain(init).collect();
+        let id = self.define(Symbol::new("serve"), Pattern::wildcard(span), body, mentions)?;
+        self.program.functions[id].is_main = true;
+        Ok(id)
+    }
+}
