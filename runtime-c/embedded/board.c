@@ -127,6 +127,7 @@ static void spg_report_peaks(void) {
     while (*word == SPG_PAINT) word++;
     spg_report("peak of regions: ", spegion_region_peak);
     spg_report("peak of stack: ", (uintptr_t)spg_stack_top - (uintptr_t)word);
+    spg_report("stack reserved: ", (uintptr_t)spg_stack_reserve);
 }
 #endif
 
