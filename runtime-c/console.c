@@ -98,8 +98,8 @@ SPG_API int64_t spg_read_int(const char *at) {
     if ((next = spg_peek()) < '0' || next > '9') spg_trap(at, "input: expected an integer");
     do {
         unsigned digit = (unsigned)(next - '0');
-        if (magnitude > (most - digit) / 10) spg_trap(at, "input: the integer does not fit an Int");
-        magnitude = magnitude * 10 + digit;
+        magnitude = magnitude > INT64_MAX / 10 ? UINT64_MAX : magnitude * 10 + digit;
+        if (magnitude > most) spg_trap(at, "input: the integer does not fit an Int");
         spg_console.input_next++;
     } while ((next = spg_peek()) >= '0' && next <= '9');
     return spg_signed(most > INT64_MAX ? 0 - magnitude : magnitude);

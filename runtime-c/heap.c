@@ -127,18 +127,14 @@ static void *spg_take_untouched(size_t bytes) {
     return start;
 }
 
-static void *spg_take_from_host(size_t least, size_t bytes) {
+static void *spg_take_from_host(size_t bytes) {
     size_t supplied = 0;
-    char *start = spg_host_memory(least, &supplied);
+    char *start = spg_host_memory(bytes, &supplied);
     if (!start) return NULL;
-    supplied -= supplied % SPG_GRANULE;
-    SPG_POISON(start, supplied);
-    if ((uintptr_t)start != (uintptr_t)spg_heap.untouched + spg_heap.untouched_bytes) {
-        if (spg_heap.untouched_bytes > 0) spg_shelve(spg_heap.untouched, spg_heap.untouched_bytes);
-        spg_heap.untouched = start;
-        spg_heap.untouched_bytes = 0;
-    }
-    spg_heap.untouched_bytes += supplied;
+    if (spg_heap.untouched_bytes > 0) spg_shelve(spg_heap.untouched, spg_heap.untouched_bytes);
+    spg_heap.untouched = start;
+    spg_heap.untouched_bytes = supplied - supplied % SPG_GRANULE;
+    SPG_POISON(start, spg_heap.untouched_bytes);
     return spg_take_untouched(bytes);
 }
 
@@ -151,17 +147,12 @@ static SPG_OUT_OF_LINE void *spg_take_slowly(size_t bytes) {
         block = spg_take_shelved(bytes, SIZE_MAX);
     }
     if (!block) block = spg_take_untouched(bytes);
-    if (!block) block = spg_take_from_host(bytes, bytes);
+    if (!block) block = spg_take_from_host(bytes);
     if (!block) {
         spg_join_neighbours();
         block = spg_take_shelved(bytes, SIZE_MAX);
     }
-    if (!block) block = spg_take_untouched(bytes);
-#ifdef SPG_EMBEDDED
-    /* The last of a board's RAM adjoins what it gave before. */
-    if (!block) block = spg_take_from_host(bytes - spg_heap.untouched_bytes, bytes);
-#endif
-    return block;
+    return block ? block : spg_take_untouched(bytes);
 }
 
 SPG_API void *spg_heap_take(size_t bytes) {
@@ -190,3 +181,9 @@ SPG_API void spg_heap_give(void *start, size_t bytes) {
 SPG_API size_t spg_heap_in_use(void) { return spg_heap.in_use; }
 
 SPG_API size_t spg_heap_peak(void) { return spg_heap.peak; }
+
+/* Forgets all blocks, taken or free. */
+SPG_INLINE void spg_heap_clear(void) {
+    for (unsigned bin = 0; bin < SPG_BINS; bin++) spg_heap.bins[bin] = NULL;
+    spg_heap.occupied = spg_heap.free_blocks = spg_heap.untouched_bytes = spg_heap.in_use = 0;
+}

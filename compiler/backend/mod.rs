@@ -83,7 +83,12 @@ pub fn embed((program, entry, sources): Parts, options: Options, around: &Surrou
 
     let library = program.library.as_ref().filter(|library| library.entry == entry);
     let face = library.map(|it| emit::face(&program.types, it, &optimise::written_arrays(&module), emit::HOOKS));
-    let embedding = Embedding { host: around.host, planned: layout.map(|layout| (&plan, layout)), face: face.as_ref() };
+    let embedding = Embedding {
+        host: around.host,
+        is_small: around.pointer_bytes == 4,
+        planned: layout.map(|layout| (&plan, layout)),
+        face: face.as_ref(),
+    };
     let c_source = emit::file(&[emit::program(&module, sources, options)], options, Some(embedding));
     let names = |recursion: &plan::Recursion| recursion.procs.iter().map(|&id| emit::proc_name(&module, id)).collect();
     let recursive_functions = plan.recursions.iter().map(names).collect();

@@ -1,7 +1,7 @@
 /* The memory of a heap without an operating system. It is kept on a list, so that all regions can be dropped at once. */
-#include "../heap.c"
 #include "../region.c"
 #include "hooks.h"
+#include "small_heap.c"
 
 /* Each is the start of its memory. */
 static spg_block *spg_supplies;
@@ -23,8 +23,7 @@ SPG_API void *spg_host_memory(size_t least, size_t *bytes) {
 
 SPG_INLINE void spg_forget_regions(void) {
     if (spg_heap.in_use == 0) return;
-    for (unsigned bin = 0; bin < SPG_BINS; bin++) spg_heap.bins[bin] = NULL;
-    spg_heap.occupied = spg_heap.free_blocks = spg_heap.untouched_bytes = spg_heap.in_use = 0;
+    spg_heap_clear();
     for (spg_block *supply = spg_supplies; supply; supply = supply->next) {
         spg_shelve((char *)supply + SPG_GRANULE, supply->bytes - SPG_GRANULE);
     }

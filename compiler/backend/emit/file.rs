@@ -14,7 +14,6 @@ macro_rules! runtime {
 pub const HOOKS: &str = runtime!("embedded/hooks.h");
 pub const BOARD: &str = runtime!("embedded/board.c");
 
-const HEAP: [&str; 3] = [runtime!("spegion.h"), runtime!("heap.c"), runtime!("region.c")];
 const CORE: [&str; 4] = [runtime!("program.h"), runtime!("arithmetic.h"), runtime!("sizes.h"), runtime!("console.c")];
 
 /// Parts of the runtime and macros, each with the functions that make a program need it.
@@ -33,6 +32,7 @@ const MACROS: [(&str, &[&str]); 4] = [
 /// What is around a program that has no operating system to itself.
 pub struct Embedding<'a> {
     pub host: Host,
+    pub is_small: bool,
     pub planned: Option<(&'a Plan, &'a Layout)>,
     pub face: Option<&'a Face>,
 }
@@ -40,6 +40,11 @@ pub struct Embedding<'a> {
 pub fn include(c: &mut String, part: &str) {
     c.push('\n');
     c.extend(part.split_inclusive('\n').filter(|line| !line.starts_with("#include \"")));
+}
+
+fn on_a_heap(is_small: bool) -> [&'static str; 3] {
+    let heap = if is_small { runtime!("embedded/small_heap.c") } else { runtime!("heap.c") };
+    [runtime!("spegion.h"), heap, runtime!("region.c")]
 }
 
 fn tables(plan: &Plan, layout: &Layout) -> String {
@@ -70,17 +75,17 @@ pub fn file(programs: &[Emitted], options: Options, embedding: Option<Embedding>
 
     let (mut before, mut after) = (vec![runtime!("base.h")], Vec::new());
     match &embedding {
-        Some(Embedding { planned, face, .. }) => {
+        Some(Embedding { planned, face, is_small, .. }) => {
             c += "#define SPG_EMBEDDED\n";
             c.extend(planned.map(|(plan, layout)| tables(plan, layout)));
             c.extend(face.map(|face| face.macros.as_str()));
             before.push(HOOKS);
             match planned {
                 Some(_) => before.push(runtime!("embedded/planned.c")),
-                None => before.extend(HEAP.into_iter().chain([runtime!("embedded/supplies.c")])),
+                None => before.extend(on_a_heap(*is_small).into_iter().chain([runtime!("embedded/supplies.c")])),
             }
         }
-        None => before = [&[runtime!("posix.h")], &before[..], &HEAP].concat(),
+        None => before = [&[runtime!("posix.h")], &before[..], &on_a_heap(false)].concat(),
     }
     before.extend(CORE);
     before.extend(OPTIONAL.iter().filter(|(_, functions)| needs(functions)).map(|(part, _)| part));
