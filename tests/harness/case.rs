@@ -33,8 +33,9 @@ impl Case {
         self.values(key).iter().map(|line| format!("{line}\n")).collect()
     }
 
-    pub fn is_accepted(&self) -> bool {
-        self.value("error").is_none()
+    /// It is accepted, and is a whole program.
+    pub fn runs(&self) -> bool {
+        self.value("error").is_none() && self.value("needs") != Some("C")
     }
 }
 

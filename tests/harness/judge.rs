@@ -1,16 +1,17 @@
 //! Running one program and comparing what it does with what it must do.
 
 use crate::case::Case;
+use crate::peaks::{BOARDS, Board, Run};
 use libtest_mimic::Failed;
 use std::io::{Read, Seek, Write};
-use std::process::Command;
+use std::process::{Command, Output};
 use std::time::Duration;
 use wait_timeout::ChildExt;
 
 pub struct Way {
     pub name: &'static str,
     pub flags: &'static [&'static str],
-    pub needs: Option<&'static str>,
+    pub needs: &'static [&'static str],
 }
 
 #[derive(Debug, PartialEq)]
@@ -79,6 +80,40 @@ pub fn binary(case: &Case, way: &Way) -> Result<Ending, Failed> {
     expect_run(case, "the binary", &ending).map(|()| ending)
 }
 
+impl From<Output> for Ending {
+    fn from(output: Output) -> Ending {
+        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        Ending { code: output.status.code(), stdout, stderr }
+    }
+}
+
+pub fn on_board(case: &Case, board: &Board) -> Result<(), Failed> {
+    let run = Run { path: &case.path, stdin: &case.lines("stdin"), args: args(case).collect() };
+    expect_run(case, "the board", &run.on_board(board, &run.report(board))?.into())
+}
+
+pub fn on_aarch64(case: &Case) -> Result<(), Failed> {
+    let run = Run { path: &case.path, stdin: &case.lines("stdin"), args: args(case).collect() };
+    let mut ending = Ending::from(
+        run.spegion(&["run", "--error-format=json", "--target=aarch64-unknown-linux-gnu"], "-Wall -Werror"),
+    );
+    ending.stderr = ending.stderr.split_inclusive('\n').filter(|line| !line.starts_with('{')).collect();
+    expect_run(case, "the binary", &ending)
+}
+
+/// A program without input has no other case than the worst, and one that states its bound is given that.
+fn compare_bound(case: &Case) -> Result<(), Failed> {
+    let run = Run { path: &case.path, stdin: &case.lines("stdin"), args: args(case).collect() };
+    let (bound, stated) = (run.report(&BOARDS[1])["region_bytes"].as_u64(), case.value("region-bytes"));
+    if stated.is_some_and(|stated| stated.parse().ok() != bound) {
+        return Err(format!("its bound is {bound:?}").into());
+    }
+    let is_worst_case = stated.is_some() || (run.stdin.is_empty() && run.args.is_empty());
+    Ok(bound
+        .filter(|_| case.value("needs") != Some("hosted"))
+        .map_or(Ok(()), |bound| run.compare_with_trace(bound, is_worst_case))?)
+}
+
 fn compare_diagnostics(case: &Case, checked: &Ending) -> Result<(), Failed> {
     if let Some(shown) = &case.shown {
         require(shown.trim() == checked.stderr.trim(), "the page shows other diagnostics", checked)?;
@@ -111,10 +146,14 @@ pub fn default(case: &Case) -> Result<(), Failed> {
         .map_or(checked.stderr.is_empty(), |code| checked.stderr.contains(&format!("warning[{code}]")));
     require(warns, "its warnings are not those expected", &checked)?;
     compare_diagnostics(case, &checked)?;
+    if !case.runs() {
+        return Ok(());
+    }
+    compare_bound(case)?;
 
     let mut interpreted = run(spegion("interp", case).arg("--").args(args(case)), &case.lines("stdin"));
     interpreted.stderr = interpreted.stderr.replacen(&checked.stderr, "", 1);
     expect_run(case, "the interpreter", &interpreted)?;
-    let compiled = binary(case, &Way { name: "default", flags: &[], needs: None })?;
+    let compiled = binary(case, &Way { name: "default", flags: &[], needs: &[] })?;
     require(compiled == interpreted, &format!("the binary differs from the interpreter's {interpreted:?}"), &compiled)
 }

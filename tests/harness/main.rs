@@ -3,33 +3,43 @@
 
 mod case;
 mod judge;
+#[path = "../peaks/mod.rs"]
+mod peaks;
 
 use case::Case;
 use judge::Way;
-use libtest_mimic::{Arguments, Trial};
-use std::process::{Command, ExitCode};
+use libtest_mimic::{Arguments, Failed, Trial};
+use peaks::{AARCH64, BOARDS};
+use std::process::ExitCode;
 use std::sync::Arc;
 
 const WAYS: [Way; 4] = [
-    Way { name: "sanitize", flags: &["--sanitize", "-O1"], needs: None },
-    Way { name: "O0", flags: &["-O0", "-g"], needs: None },
-    Way { name: "clang", flags: &["--cc=clang"], needs: Some("clang") },
-    Way { name: "tcc", flags: &["--cc=tcc"], needs: Some("tcc") },
+    Way { name: "sanitize", flags: &["--sanitize", "-O1"], needs: &[] },
+    Way { name: "O0", flags: &["-O0", "-g"], needs: &[] },
+    Way { name: "clang", flags: &["--cc=clang"], needs: &["clang"] },
+    Way { name: "tcc", flags: &["--cc=tcc"], needs: &["tcc"] },
 ];
 
-/// In CI nothing is skipped, so a missing compiler fails there.
-fn is_skipped(way: &Way) -> bool {
-    std::env::var_os("CI").is_none() && way.needs.is_some_and(|tool| Command::new(tool).arg("-v").output().is_err())
+/// A test for each way of running an accepted program but the default one.
+fn other_ways(case: &Arc<Case>) -> Vec<Trial> {
+    let trial = |way: &str, tools: &[&str], judge: Box<dyn Fn(&Case) -> Result<(), Failed> + Send>| {
+        let case = case.clone();
+        Trial::test(format!("{}::{way}", case.name), move || judge(&case)).with_ignored_flag(peaks::lacks(tools))
+    };
+    let hosted = WAYS.iter().map(|way| trial(way.name, way.needs, Box::new(|case| judge::binary(case, way).map(drop))));
+    let boards = BOARDS
+        .iter()
+        .filter(|board| case.value("needs").is_none_or(|needs| needs == "RAM" && board.name != "microbit"));
+    let boards = boards.map(|board| trial(board.name, &board.tools, Box::new(|case| judge::on_board(case, board))));
+    hosted.chain(boards).chain([trial("aarch64", &AARCH64, Box::new(judge::on_aarch64))]).collect()
 }
 
 fn main() -> ExitCode {
     std::env::set_current_dir(env!("CARGO_MANIFEST_DIR")).unwrap();
-    let skipped = WAYS.each_ref().map(is_skipped);
     let mut trials = Vec::new();
     for case in case::discover().into_iter().map(Arc::<Case>::new) {
-        for (way, skipped) in WAYS.iter().zip(skipped).filter(|_| case.is_accepted()) {
-            let (name, case) = (format!("{}::{}", case.name, way.name), case.clone());
-            trials.push(Trial::test(name, move || judge::binary(&case, way).map(drop)).with_ignored_flag(skipped));
+        if case.runs() {
+            trials.extend(other_ways(&case));
         }
         trials.push(Trial::test(format!("{}::default", case.name), move || judge::default(&case)));
     }
