@@ -57,7 +57,7 @@ pub fn diff(options: &DiffOptions, reporter: Reporter) -> Outcome<u8> {
     } else {
         ways::discover(&options.cc)?
     };
-    let mut comparison = Comparison { options, stdin, ways: ways, reporter };
+    let mut comparison = Comparison { options, stdin, ways, reporter };
     let mut failed = 0;
     for file in &options.files {
         let problems = match accept(file, Goal::Run, reporter).and_then(|accepted| comparison.problems(&accepted)) {

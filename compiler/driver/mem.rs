@@ -25,7 +25,8 @@ pub fn mem(file: &Path, json: bool, options: &BuildOptions, reporter: Reporter) 
     let job = Job::new(&accepted, options, reporter)?;
     let entry = job.entry(Emit::Exe)?;
     let embedded = job.embed(entry, Host::Board)?;
-    let usage = job.image(&embedded)?.map(|(_, usage)| usage);
+    // A library alone makes no image.
+    let usage = if job.lacks_main() { None } else { job.image(&embedded)?.map(|(_, usage)| usage) };
     let misfit = job.misfit(entry, &embedded.plan, usage.as_ref());
     let report = Report { job: &job, sources: &accepted.sources, plan: &embedded.plan, usage, misfit };
     let text = if json { format!("{:#}\n", report.as_json()) } else { report.as_text() };
@@ -157,6 +158,8 @@ impl Report<'_> {
                 ],
                 ["flash".to_owned(), format!("{} of {}", usage.flash_bytes, bytes(board.flash.bytes.into()))],
             ]);
+        } else if self.job.platform.board.is_some() && self.job.lacks_main() {
+            totals.push(["stack".to_owned(), "unknown: name the C file that has `main`".to_owned()]);
         }
         text += &table(&totals);
         self.causes()

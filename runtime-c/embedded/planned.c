@@ -4,6 +4,7 @@
  * SPG_POOLS          the rows of spg_pools, those with several slots first
  * SPG_SHARED_POOLS   how many have several slots, and SPG_SHARED_SLOTS how many slots those have
  * SPG_SITES          the pool for each way of reaching a `newrgn` or `split`
+ * SPG_VARIANTS       if there are any: the sizes that count as sites of their own
  * SPG_COPY_START     where a deep copy keeps its table
  */
 #include "../base.h"
@@ -114,9 +115,22 @@ SPG_INLINE void *spg_bump(spg_region *region, size_t bytes) {
 
 SPG_INLINE void *spg_alloc(spg_region *region, size_t bytes) { return spg_bump(region, bytes); }
 
+SPG_INLINE unsigned spg_variant(unsigned site, uint64_t units) {
+#ifdef SPG_VARIANTS
+    static const struct {
+        uint32_t units;
+        uint16_t site, own;
+    } variants[] = {SPG_VARIANTS};
+    for (size_t i = 0; i < sizeof variants / sizeof *variants; i++) {
+        if (variants[i].site == site && variants[i].units == units) return variants[i].own;
+    }
+#endif
+    return (void)units, site;
+}
+
 /* A `newrgn` has no parent. `units` is SPG_OMEGA without a size. */
 SPG_INLINE spg_region *spg_place(unsigned site, spg_region *parent, uint64_t units) {
-    const spg_pool *pool = &spg_pools[spg_sites[site]];
+    const spg_pool *pool = &spg_pools[spg_sites[spg_variant(site, units)]];
     uint32_t start = pool->start;
     spg_region *region;
     if (parent) spg_charge(parent, units);

@@ -128,7 +128,8 @@ pub fn two_libraries_link_into_firmware() {
 }
 
 pub fn a_where_is_tested_exactly() {
-    let predicates: [(&str, fn(i128, i128, i128) -> bool); 6] = [
+    type Model = fn(i128, i128, i128) -> bool;
+    let predicates: [(&str, Model); 6] = [
         ("a + b > int(c)", |a, b, c| a + b > c),
         ("a * b - 1 < int(c) || a == b", |a, b, c| a * b - 1 < c || a == b),
         ("-a / 7 <= abs(b) % 10", |a, b, _| -a / 7 <= b.abs() % 10),

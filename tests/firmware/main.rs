@@ -16,7 +16,7 @@ use std::process::ExitCode;
 
 macro_rules! trials {
     ($($tools:expr => [$($test:path),+ $(,)?]),+ $(,)?) => {
-        vec![$($(Trial::test(stringify!($test), || Ok($test())).with_ignored_flag(peaks::lacks(&$tools))),+),+]
+        vec![$($(Trial::test(stringify!($test), || { $test(); Ok(()) }).with_ignored_flag(peaks::lacks(&$tools))),+),+]
     };
 }
 

@@ -6,7 +6,7 @@ use serde_json::json;
 
 pub fn regions_are_listed_with_their_lifetimes() {
     let folder = Folder::with(
-        "fun make(n) = newrgn [n]\nfun main() =\n  let small = make(3) in\n  freergn small;\n  let part = split [4] make(50) in\n  ref 1 at glob",
+        "fun make(n) = newrgn [n + 1]\nfun main() =\n  let small = make(2) in\n  freergn small;\n  let part = split [4] make(49) in\n  ref !(ref 1 at part) at glob",
     );
     let expected = "\
 region                        units  bytes  live  lifetime
@@ -28,7 +28,7 @@ regions  408 bytes
 
 pub fn each_cause_is_pointed_at() {
     let cases = [
-        ("let n = read_int() in\nnewrgn [n + 1]; 0", "this size depends on the input", [2, 1], None),
+        ("let n = read_int() in\nnewrgn [n + 1]; 0", "this size has no known limit", [2, 1], None),
         ("let r = newrgn in\nwhile read_int() > 0 do\n  ref 1 at r\ndone", "a region without a size", [3, 3], Some(2)),
         (
             "fun log(n) =\n ref n at glob\nfun main() = for i in 0 .. read_int() do log(i) done",
@@ -36,6 +36,7 @@ pub fn each_cause_is_pointed_at() {
             [2, 2],
             Some(3),
         ),
+        ("let r = newrgn in\narray(read_int(), 0) at r", "the size of this has no known limit", [2, 1], None),
         ("for i in 0 .. read_int() do\n  newrgn [2]\ndone", "ever more of these regions", [2, 3], Some(1)),
         (
             "fun f(n) =\n let r = newrgn [2] in\n if n > 0 then f(n - 1);\n freergn r\nfun main() = f(read_int())",
@@ -84,6 +85,29 @@ pub fn a_board_adds_stack_data_and_flash() {
     folder.write("unknown.c", "void (*volatile target)(void);\nvoid work(void) { target(); }");
     assert!((4000..4500).contains(&stack(calls_c, "known.c").unwrap()));
     assert_eq!(stack(calls_c, "unknown.c"), None);
+
+    // Arm leaves what these spill out of their frames' sizes.
+    let spills = |n: u32| {
+        format!(
+            "__attribute__((noipa)) int f{n}(int a, ...) {{ va_list v; va_start(v, a); return f{}(a, va_arg(v, int)) + 1; }}\n",
+            n + 1
+        )
+    };
+    let chain: String = (0..30).rev().map(spills).collect();
+    folder.write(
+        "spills.c",
+        format!(
+            "#include <stdarg.h>\nint f30(int a, int b) {{ return a + b; }}\n{chain}void work(void) {{ f0(1, 2); }}"
+        ),
+    );
+    let bound = stack(calls_c, "spills.c").unwrap();
+    let peaks = folder
+        .run(folder.command("run prog.spg spills.c --board microbit").env("CFLAGS", "-DSPG_REPORT_PEAKS"))
+        .expect(0, "");
+    assert!(
+        (480..=bound).contains(&peaks.split_whitespace().nth(7).unwrap().parse().unwrap()),
+        "{peaks} against {bound}"
+    );
 
     folder.write("prog.spg", "len(array(1000, read_int()) at newrgn [1002])");
     let report = json(folder.spegion("mem prog.spg --json --board microbit"));

@@ -108,7 +108,8 @@ fn compare_bound(case: &Case) -> Result<(), Failed> {
     if stated.is_some_and(|stated| stated.parse().ok() != bound) {
         return Err(format!("its bound is {bound:?}").into());
     }
-    let is_worst_case = stated.is_some() || (run.stdin.is_empty() && run.args.is_empty());
+    let is_worst_case =
+        stated.is_some() || (run.stdin.is_empty() && run.args.is_empty() && case.value("loose").is_none());
     Ok(bound
         .filter(|_| case.value("needs") != Some("hosted"))
         .map_or(Ok(()), |bound| run.compare_with_trace(bound, is_worst_case))?)

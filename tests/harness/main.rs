@@ -20,9 +20,11 @@ const WAYS: [Way; 4] = [
     Way { name: "tcc", flags: &["--cc=tcc"], needs: &["tcc"] },
 ];
 
+type Judge = Box<dyn Fn(&Case) -> Result<(), Failed> + Send>;
+
 /// A test for each way of running an accepted program but the default one.
 fn other_ways(case: &Arc<Case>) -> Vec<Trial> {
-    let trial = |way: &str, tools: &[&str], judge: Box<dyn Fn(&Case) -> Result<(), Failed> + Send>| {
+    let trial = |way: &str, tools: &[&str], judge: Judge| {
         let case = case.clone();
         Trial::test(format!("{}::{way}", case.name), move || judge(&case)).with_ignored_flag(peaks::lacks(tools))
     };

@@ -56,8 +56,11 @@ fn tables(plan: &Plan, layout: &Layout) -> String {
     let row = |row: &[usize]| row.iter().fold(" \\\n   ".to_owned(), |row, pool| format!("{row} {pool},"));
     let sites: String = layout.pool_of_site.chunks(24).map(row).collect();
     let [pools, sites] = if sites.is_empty() { [" {0, 0, 1, 0}".to_owned(), " 0".to_owned()] } else { [pools, sites] };
+    let variants: String =
+        plan.variants().map(|(site, units, own)| format!(" \\\n    {{{units}, {site}, {own}}},")).collect();
+    let variants = if variants.is_empty() { variants } else { format!("#define SPG_VARIANTS{variants}\n") };
     format!(
-        "#define SPG_PLANNED\n#define SPG_REGION_BYTES {}\n#define SPG_POOLS{pools}\n#define SPG_SITES{sites}\n\
+        "{variants}#define SPG_PLANNED\n#define SPG_REGION_BYTES {}\n#define SPG_POOLS{pools}\n#define SPG_SITES{sites}\n\
          #define SPG_SHARED_POOLS {}\n#define SPG_SHARED_SLOTS {flags}\n#define SPG_COPY_START {}\n#define SPG_FIRST_COPIES {}\n",
         layout.end,
         layout.shared_pools().count(),

@@ -34,7 +34,10 @@ impl Wrapper {
     /// Gives the name that the definition uses, which no macro or function can have.
     fn param(&mut self, ty: String, name: Symbol, ending: &str) -> String {
         let mut name = stem(name.as_str()) + ending;
-        while c_names::objection(&name).is_some() && !name.starts_with("spg_") || self.names.contains(&name) {
+        if c_names::objection_in_header(&name).is_some() {
+            name.push('_');
+        }
+        while self.names.contains(&name) {
             name.push('_');
         }
         self.names.push(name);

@@ -27,6 +27,7 @@ pub struct Seen {
     pub births: Vec<Counts>,
     /// The most that a sized one asks for, or `u64::MAX`.
     pub units: u64,
+    pub exact_sizes: BTreeSet<u64>,
     /// The sites that it is split from. `None` is `glob`.
     pub parents: BTreeSet<Option<u32>>,
     pub frees: BTreeSet<Span>,
@@ -97,7 +98,7 @@ pub struct Exploration<'a> {
     steps: u64,
     nesting: usize,
     known: HashMap<Call, Rc<Returns>>,
-    call_numbers: HashMap<(ProcId, Option<(u32, Vec<Value>)>), u32>,
+    call_numbers: HashMap<Call, u32>,
     /// The recursions that are under way, by group, the outermost first.
     recursions: Vec<(usize, Method)>,
     endless_groups: HashSet<usize>,
@@ -125,7 +126,7 @@ pub fn explore(module: &Module, sites: &Sites, readings: &Readings, pointer_byte
             recursions,
             endless_groups,
         };
-        exploration.settle().ok().map(|()| exploration.found)
+        exploration.settle().ok().map(|()| exploration.finish())
     };
     match attempt(false, HashSet::default()) {
         Some(found) if !found.growing_loops.is_empty() => attempt(false, found.growing_loops.clone()).or(Some(found)),
@@ -154,6 +155,25 @@ impl Exploration<'_> {
         }
     }
 
+    /// No split is larger than its parent.
+    fn finish(mut self) -> Findings {
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for site in 0..self.found.sites.len() {
+                let sized =
+                    |parent: &Option<u32>| parent.map(|it| it as usize).filter(|&it| self.sites.list[it].is_sized);
+                let rooms = self.found.sites[site]
+                    .parents
+                    .iter()
+                    .map(|it| sized(it).map_or(u64::MAX, |it| self.found.sites[it].units));
+                if let Some(room) = rooms.max().filter(|&room| room < self.found.sites[site].units) {
+                    (self.found.sites[site].units, has_changed) = (room, true);
+                }
+            }
+        }
+        self.found
+    }
+
     pub fn note_end(&mut self, state: &State) {
         state
             .counts
@@ -175,7 +195,8 @@ impl Exploration<'_> {
 
     fn walk(&mut self, call: &Call) -> Result<Returns, Abort> {
         let tells_calls_apart = !self.is_coarse && self.objects.round <= ROUNDS_WITH_CALLS;
-        let key = (call.proc, tells_calls_apart.then(|| (call.base, call.input.values.clone())));
+        let values = if tells_calls_apart { call.input.values.clone() } else { Vec::new() };
+        let key = Call { input: State { values, ..State::default() }, ..*call };
         let next_number = self.call_numbers.len() as u32;
         let (number, outline) = (*self.call_numbers.entry(key).or_insert(next_number), &self.outlines[call.proc]);
         self.nesting += 1;

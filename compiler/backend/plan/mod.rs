@@ -16,6 +16,8 @@ pub use layout::Layout;
 pub use needs::{Cause, Need};
 use sites::Sites;
 
+const MOST_VARIANTS: usize = 128;
+
 /// What a program needs for its regions, and how its recursions nest.
 pub struct Plan {
     /// One for each way of reaching a `newrgn` or `split`.
@@ -40,7 +42,31 @@ pub struct Recursion {
 
 /// `recursive_calls` are those of the module before its tail calls became jumps.
 pub fn plan(module: &Module, recursive_calls: &HashSet<Span>, demands: Option<&Demands>, pointer_bytes: u64) -> Plan {
-    let sites = Sites::number(module);
+    let plan_with = |sites: Sites| plan_sites(module, sites, recursive_calls, demands, pointer_bytes);
+    let (plain, mut sites) = (plan_with(Sites::number(module)), Sites::number(module));
+    let Ok(plain_bytes) = plain.layout.as_ref().map(Layout::bytes) else { return plain };
+    let mixed = plain
+        .needs
+        .iter()
+        .enumerate()
+        .filter(|(_, need)| need.count != Some(1) && (2..=MOST_VARIANTS).contains(&need.exact_sizes.len()));
+    mixed.for_each(|(site, need)| sites.add_variants(site, need.exact_sizes.iter().copied()));
+    let refined = (sites.list.len() > plain.needs.len()).then(|| plan_with(sites));
+    let knows_as_much = |other: &Plan| {
+        other.recursions.iter().zip(&plain.recursions).all(|(a, b)| a.depth.is_some() >= b.depth.is_some())
+    };
+    refined
+        .filter(|it| knows_as_much(it) && it.layout.as_ref().is_ok_and(|layout| layout.bytes() < plain_bytes))
+        .unwrap_or(plain)
+}
+
+fn plan_sites(
+    module: &Module,
+    sites: Sites,
+    recursive_calls: &HashSet<Span>,
+    demands: Option<&Demands>,
+    pointer_bytes: u64,
+) -> Plan {
     let readings = needs::Readings::new(&sites, recursive_calls, demands);
     let findings = calls::explore(module, &sites, &readings, pointer_bytes);
     let recursions = sites.cycles.groups.iter().enumerate().filter(|(_, group)| group.cyclic).map(|(number, group)| {
@@ -58,6 +84,15 @@ fn command(function: &'static str, args: Vec<Operand>) -> Instr {
 }
 
 impl Plan {
+    /// Each as its site, its size and its own number.
+    pub fn variants(&self) -> impl Iterator<Item = (usize, u64, u32)> {
+        self.sites
+            .list
+            .iter()
+            .enumerate()
+            .flat_map(|(site, it)| it.variants.iter().map(move |&(units, own)| (site, units, own)))
+    }
+
     /// Makes each region in its place, where it would have come from the heap.
     pub fn place_regions(&self, module: &mut Module) {
         let number = |value: i64| Operand::Int(value.into());

@@ -9,6 +9,7 @@ use crate::backend::lir::{Instr, Module, Op};
 use crate::backend::optimise::instrs;
 use crate::base::{HashMap, HashSet, Span};
 use crate::ir::demand::{Demands, Excess, Gauge, Quantity, Reading};
+use std::collections::BTreeSet;
 
 pub struct Need {
     pub span: Span,
@@ -23,6 +24,7 @@ pub struct Need {
     /// The most that are live at once. It is 0 if no run makes one.
     pub count: Option<u32>,
     pub frees: Vec<Span>,
+    pub(super) exact_sizes: BTreeSet<u64>,
 }
 
 /// Why there is no bound.
@@ -138,6 +140,7 @@ pub fn settle(
             bytes,
             count,
             frees,
+            exact_sizes: seen.exact_sizes.clone(),
         });
     }
 

@@ -8,6 +8,7 @@ use crate::base::{HashMap, Span};
 /// With more, all callers of a function share its sites.
 const MOST_SITES: u32 = 1_000;
 
+#[derive(Clone)]
 pub struct Site {
     pub span: Span,
     pub name: &'static str,
@@ -15,6 +16,8 @@ pub struct Site {
     pub calls: Vec<Span>,
     pub is_sized: bool,
     pub is_split: bool,
+    /// Sizes that count as sites of their own, each with its number.
+    pub variants: Vec<(u64, u32)>,
 }
 
 /// A site's number is the *base* of the running procedure plus the offset of its instruction.
@@ -77,12 +80,29 @@ impl Sites {
             if let Instr::NewRegion { into, size, parent, .. } = instr {
                 let name = into.map_or("", |var| module.vars[var].name);
                 let (is_sized, is_split) = (size.is_some(), parent.is_some());
-                self.list.push(Site { span: *span, name, calls: calls.clone(), is_sized, is_split });
+                self.list.push(Site {
+                    span: *span,
+                    name,
+                    calls: calls.clone(),
+                    is_sized,
+                    is_split,
+                    variants: Vec::new(),
+                });
             } else if let Some(callee) = self.numbered_callee(instr, group) {
                 calls.push(*span);
                 self.enumerate(module, callee, calls);
                 calls.pop();
             }
+        }
+    }
+
+    /// So that a small region need not take a slot that is made for a large one.
+    pub fn add_variants(&mut self, site: usize, sizes: impl IntoIterator<Item = u64>) {
+        let plain = self.list[site].clone();
+        for units in sizes.into_iter().take((2 * MOST_SITES as usize).saturating_sub(self.list.len())) {
+            let variant = self.list.len() as u32;
+            self.list[site].variants.push((units, variant));
+            self.list.push(plain.clone());
         }
     }
 

@@ -5,6 +5,9 @@ use super::link::Usage;
 use crate::backend::plan::{Cause, Plan};
 use crate::base::diagnostic::counted;
 use crate::base::{Code, Diagnostic, Span};
+use crate::ir::demand::Excess;
+
+const LIMIT_IT: &str = "limit the number just before, as with `assert(n <= 100)` or `min(n, 100)`";
 
 pub fn unbounded(cause: &Cause, code: Code) -> Diagnostic {
     let new = |span: Span, why: &str| Diagnostic::new(code, span, format!("there is no bound on memory: {why}"));
@@ -12,8 +15,10 @@ pub fn unbounded(cause: &Cause, code: Code) -> Diagnostic {
         span.into_iter().fold(error, |error, span| error.label(span, "this can repeat it any number of times"))
     };
     match *cause {
-        Cause::Size(span) => {
-            new(span, "this size depends on the input").help("limit it first, as with `assert(n <= 100)`")
+        Cause::Size(span) => new(span, "this size has no known limit").help(LIMIT_IT),
+        Cause::Content(_, Excess { allocation: Some(span), repeated_by: None }) => {
+            new(span, "the size of this has no known limit")
+                .help(format!("{LIMIT_IT}; a function can promise a limit with `ensures`"))
         }
         Cause::Content(region, excess) => {
             let whose = if region.is_some() { "a region without a size" } else { "`glob`" };

@@ -1,7 +1,7 @@
 //! From C files to an executable, a static library, an object file, or the image for a board.
 
 use super::board::Board;
-use super::stack::{self, Stack};
+use super::stack::{self, Listing, Stack};
 use super::toolchain::Toolchain;
 use crate::backend::{self, Embedded};
 use crate::base::HashMap;
@@ -104,14 +104,13 @@ impl Toolchain {
         let own = [self.write("program.c", &embedded.c_source)?, self.write("board.c", &backend::board_source())?];
         let objects = self.objects(&own, linked, &flags)?;
 
-        let listings = own.iter().chain(&linked.files).enumerate().filter(|(_, path)| is_c(path));
-        let listings = listings
-            .map(|(number, _)| std::fs::read_to_string(self.path(&format!("spegion{number}.ci"))).unwrap_or_default());
-        let prebuilt = linked.files.iter().find(|path| !is_c(path)).map(|path| path.display().to_string());
-        let mut listings: Vec<String> = listings.collect();
-        // It may replace any hook.
-        listings
-            .extend(prebuilt.map(|name| format!("edge: {{ sourcename: \"spegion_reset\" targetname: \"{name}\" }}")));
+        let listing = |(number, path): (usize, &PathBuf)| {
+            let text = std::fs::read_to_string(self.path(&format!("spegion{number}.ci")));
+            // Nothing is known of a file that comes prebuilt, and it may replace any hook.
+            let unknown = |_| format!("edge: {{ sourcename: \"spegion_reset\" targetname: \"{}\" }}", path.display());
+            Listing { text: text.unwrap_or_else(unknown), is_own: number < own.len() }
+        };
+        let listings: Vec<Listing> = own.iter().chain(&linked.files).enumerate().map(listing).collect();
         let stack = stack::worst_case(&listings, &depths);
 
         let symbols = [

@@ -140,7 +140,10 @@ pub fn cannot_run(command: &Command, error: &io::Error) -> Failure {
         Some("system-arm") => "qemu-system-arm",
         Some(system) if system.starts_with("system-") => "qemu-system-misc",
         Some(_) => "qemu-user",
-        None => return Failure::Message(format!("cannot run the program: {}", reason(error))),
+        None if name.ends_with("/program") => {
+            return Failure::Message(format!("cannot run the program: {}", reason(error)));
+        }
+        None => return Failure::Message(format!("cannot run `{name}`: {}", reason(error))),
     };
     Failure::Message(format!("cannot run `{name}`: {}; install the package `{package}`", reason(error)))
 }

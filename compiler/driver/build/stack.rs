@@ -11,6 +11,14 @@ const UNLISTED_BYTES: u64 = 16;
 /// Kept free for C whose use of the stack is not known.
 const UNKNOWN_BYTES: u64 = 1024;
 
+/// On Arm a frame's size leaves out the registers that it spills for `...` or for a struct. Only C has those.
+const SPILLED_BYTES: u64 = 16;
+
+pub struct Listing {
+    pub text: String,
+    pub is_own: bool,
+}
+
 pub struct Stack {
     /// The most that is used without a test of the stack's limit.
     pub reserve: u64,
@@ -37,7 +45,7 @@ impl<'t> CallGraph<'t> {
         *self.numbers.entry(name).or_insert_with(|| self.nodes.push((name, None)))
     }
 
-    fn read(&mut self, line: &'t str) -> Option<()> {
+    fn read(&mut self, line: &'t str, unlisted: u64) -> Option<()> {
         if line.starts_with("edge:") {
             let call = (self.node(quoted(line, "sourcename")?), self.node(quoted(line, "targetname")?));
             self.calls.push(call);
@@ -47,15 +55,17 @@ impl<'t> CallGraph<'t> {
         let (bytes, kind) = label.split("\\n").find_map(|part| part.split_once(" bytes ("))?;
         let node = self.node(quoted(line, "title")?);
         let frame = &mut self.nodes[node].1;
-        *frame = (*frame).max(bytes.parse().ok().filter(|_| kind != "dynamic)"));
+        *frame = (*frame).max(bytes.parse::<u64>().ok().filter(|_| kind != "dynamic)").map(|bytes| bytes + unlisted));
         Some(())
     }
 }
 
 /// `depths` has the recursive functions of the program, each with its depth if that is known. Others test the limit.
-pub fn worst_case(listings: &[String], depths: &HashMap<&str, Option<u32>>) -> Stack {
+pub fn worst_case(listings: &[Listing], depths: &HashMap<&str, Option<u32>>) -> Stack {
     let mut calls = CallGraph::default();
-    listings.iter().flat_map(|listing| listing.lines()).for_each(|line| _ = calls.read(line));
+    for Listing { text, is_own } in listings {
+        text.lines().for_each(|line| _ = calls.read(line, if *is_own { 0 } else { SPILLED_BYTES }));
+    }
     let root = calls.node("spegion_reset");
     calls.calls.sort_unstable();
     let mut worst: IndexVec<Node, (u64, Option<&str>)> = calls.nodes.iter().map(|_| (0, None)).collect();

@@ -118,9 +118,9 @@ impl Parser<'_> {
         Ok((name, DeclKind::Const { annotation, value: self.expression()? }))
     }
 
-    fn c_name(&mut self) -> Parsed<Ident> {
+    fn c_name(&mut self, objection: fn(&str) -> Option<&'static str>) -> Parsed<Ident> {
         let name = self.lower()?;
-        let Some(why) = c_names::objection(name.name.as_str()) else { return Ok(name) };
+        let Some(why) = objection(name.name.as_str()) else { return Ok(name) };
         self.fail(Diagnostic::new(Code::Name, name.span, format!("`{}` cannot name a C function", name.name)).here(why))
     }
 
@@ -128,7 +128,7 @@ impl Parser<'_> {
     fn extern_function(&mut self) -> Parsed<(Ident, DeclKind)> {
         self.advance();
         self.expect("fun")?;
-        let (name, param) = (self.c_name()?, self.parenthesised_pattern()?);
+        let (name, param) = (self.c_name(c_names::objection)?, self.parenthesised_pattern()?);
         let unit = Type { kind: TypeKind::Tuple(Vec::new()), place: None, span: name.span };
         let result = Some(self.optional(":", Self::ty)?.unwrap_or(unit));
         let mut args = Vec::new();
@@ -152,7 +152,7 @@ impl Parser<'_> {
 
     fn function(&mut self, exported: bool) -> Parsed<(Ident, DeclKind)> {
         self.advance();
-        let name = if exported { self.c_name()? } else { self.lower()? };
+        let name = if exported { self.c_name(c_names::objection_in_header)? } else { self.lower()? };
         let param = self.parenthesised_pattern()?;
         let result = self.optional(":", Self::ty)?;
         let mut clauses = Vec::new();

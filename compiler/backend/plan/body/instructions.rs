@@ -5,7 +5,7 @@ use crate::backend::lir::{Instr, Kind, Location, Op, Operand, RecordId, Var};
 use crate::backend::plan::calls::lower;
 use crate::backend::plan::census::State;
 use crate::backend::plan::objects::Part;
-use crate::backend::plan::value::{Thing, Value, compute, full};
+use crate::backend::plan::value::{Range, Thing, Value, compute, full};
 use crate::base::operator::BinaryOp;
 
 /// A size that only the width of an integer keeps below this has no bound worth the name.
@@ -39,7 +39,6 @@ impl Walk<'_, '_> {
                 }
                 (Some(*into), object)
             }
-            Instr::NewRegion { into, size, parent, .. } => (*into, self.new_region(index, *size, *parent, state)?),
             _ => unreachable!("`follow` takes the other instructions"),
         };
         self.set(into, value, state);
@@ -104,42 +103,54 @@ impl Walk<'_, '_> {
         }
     }
 
-    fn new_region(
+    pub(super) fn new_region(
         &mut self,
         index: usize,
+        into: Option<Var>,
         size: Option<Operand>,
         parent: Option<Operand>,
-        state: &mut State,
-    ) -> Option<Value> {
-        let site = self.base + self.all.sites.offset(self.proc, index);
-        let (least, most) = size.map_or(Some((0, 0)), |size| self.value(size, state).range(Kind::WORD))?;
-        let most = if most > LARGEST_RANGE && least < most { u64::MAX } else { most as u64 };
-        let mut units = most.min(self.all.readings.sizes[site as usize].unwrap_or(u64::MAX));
-        if let Some(parent) = parent.map(|parent| self.value(parent, state)) {
-            let parents: Vec<Option<u32>> = (parent.things().iter())
-                .filter_map(|thing| match *thing {
-                    Thing::Region(site) => (state.counts.of(site) > 0).then_some(Some(site)),
-                    _ => (*thing == Thing::Glob).then_some(None),
-                })
-                .collect();
-            let sized = |parent: &Option<u32>| {
-                parent.map(|site| site as usize).filter(|&site| self.all.sites.list[site].is_sized)
-            };
-            let rooms =
-                parents.iter().map(|parent| sized(parent).map_or(u64::MAX, |site| self.all.found.sites[site].units));
-            units = units.min(rooms.max()?);
-            if let [Some(only)] = parents[..]
-                && state.counts.of(only) == 1
-            {
-                state.given.insert(only, state.given(only).saturating_add(least as u64));
+        state: &State,
+    ) {
+        let (sites, parent) = (self.all.sites, parent.map(|parent| self.value(parent, state)));
+        let site = self.base + sites.offset(self.proc, index);
+        let Some((least, most)) = size.map_or(Some((0, 0)), |size| self.value(size, state).range(Kind::WORD)) else {
+            return;
+        };
+        let variants =
+            sites.list[site as usize].variants.iter().filter(|(units, _)| (least..=most).contains(&(*units).into()));
+        let mut choices: Vec<(u32, Range)> =
+            variants.map(|&(units, variant)| (variant, (units.into(), units.into()))).collect();
+        choices.extend((choices.len() as i128 <= most - least).then_some((site, (least, most))));
+        for (site, units) in choices {
+            let mut state = state.clone();
+            if parent.as_ref().is_none_or(|parent| self.split_off(site, parent, units.0 as u64, &mut state)) {
+                self.make(site, units, &mut state);
+                self.set(into, Value::one(Thing::Region(site)), &mut state);
+                self.go_on(index + 1, state);
             }
-            self.all.found.sites[site as usize].parents.extend(parents);
         }
+    }
+
+    /// Gives whether the parent can be live.
+    fn split_off(&mut self, site: u32, parent: &Value, least: u64, state: &mut State) -> bool {
+        let live = parent.sites().filter(|&site| state.counts.of(site) > 0).map(Some);
+        let parents: Vec<Option<u32>> = live.chain(parent.things().contains(&Thing::Glob).then_some(None)).collect();
+        if let [Some(only)] = parents[..]
+            && state.counts.of(only) == 1
+        {
+            state.given.insert(only, state.given(only).saturating_add(least));
+        }
+        self.all.found.sites[site as usize].parents.extend(&parents);
+        !parents.is_empty()
+    }
+
+    fn make(&mut self, site: u32, (least, most): Range, state: &mut State) {
+        let (seen, gauge) = (&mut self.all.found.sites[site as usize], self.all.readings.sizes[site as usize]);
+        let units = if most > LARGEST_RANGE && least < most { u64::MAX } else { most as u64 };
+        seen.units = seen.units.max(units.min(gauge.unwrap_or(u64::MAX)));
+        seen.exact_sizes.extend((least == most).then_some(units));
         state.make(site);
-        let seen = &mut self.all.found.sites[site as usize];
-        seen.units = seen.units.max(units);
         state.counts.add_to(&mut seen.births);
-        Some(Value::one(Thing::Region(site)))
     }
 
     pub(super) fn free(&mut self, index: usize, region: Operand, state: &State) {

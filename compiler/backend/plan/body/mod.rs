@@ -146,6 +146,7 @@ impl<'w, 'a> Walk<'w, 'a> {
                 Instr::Switch(selector, cases) => self.switch(index, *selector, cases, &state),
                 Instr::Return(values) => self.returns.states.add(state.with(self.values(values, &state))),
                 Instr::Call { into, proc, args, .. } => self.call(index, into, *proc, args, state)?,
+                Instr::NewRegion { into, size, parent, .. } => self.new_region(index, *into, *size, *parent, &state),
                 Instr::Compute { op: Op::Command("spg_free"), args, .. } => self.free(index, args[0], &state),
                 _ if self.execute(index, instr, &mut state).is_some() => continue,
                 _ => {}

@@ -1,5 +1,7 @@
 //! Addresses for regions. Sites are gathered into pools of equal slots, and pools that are never in use together
-//! share addresses. Any such choice is safe, so a few are tried and the smallest is kept.
+//! share addresses. Any such choice is safe, so many are tried and the smallest is kept.
+
+mod search;
 
 use super::census::{COUNTLESS, Counts};
 use crate::base::{HashMap, HashSet};
@@ -87,14 +89,23 @@ pub fn lay_out(claims: &[Claim], start: u64) -> Result<Layout, Vec<usize>> {
     let mut is_whole = vec![true; families.len()];
     let mut best = solve(&is_whole)?;
     let flips = (0..families.len().min(MOST_TRIED_FAMILIES)).map(|at| at..at + 1);
+    let mut choices = vec![best.clone()];
     for flipped in (families.len() > 1).then_some(0..families.len()).into_iter().chain(flips) {
         let mut other = is_whole.clone();
         other[flipped].iter_mut().for_each(|it| *it = !*it);
-        if let Some(layout) = solve(&other).ok().filter(|layout| layout.bytes() < best.bytes()) {
-            (best, is_whole) = (layout, other);
+        let Ok(tenants) = solve(&other) else { continue };
+        choices.extend((choices.len() == 1).then(|| tenants.clone()));
+        if problem.place(&tenants).bytes() < problem.place(&best).bytes() {
+            (best, is_whole) = (tenants, other);
         }
     }
-    Ok(best)
+    // The best so far, and the one with all splits apart, which has the most freedom.
+    choices[0] = best;
+    Ok(choices
+        .into_iter()
+        .map(|tenants| problem.improve(tenants))
+        .min_by_key(Layout::bytes)
+        .expect("there is a choice"))
 }
 
 impl Problem<'_> {
@@ -136,7 +147,7 @@ impl Problem<'_> {
         a.sites.iter().any(|&site| b.sites.iter().any(|other| self.rivals[site as usize].contains(other)))
     }
 
-    fn solve<'f>(&self, families: impl Iterator<Item = &'f Tenant>) -> Result<Layout, Vec<usize>> {
+    fn solve<'f>(&self, families: impl Iterator<Item = &'f Tenant>) -> Result<Vec<Tenant>, Vec<usize>> {
         let families: Vec<Tenant> = families.cloned().collect();
         let in_family: HashSet<u32> = families.iter().flat_map(|family| family.sites.iter().copied()).collect();
         let others = (0..self.claims.len() as u32).filter(|site| !in_family.contains(site));
@@ -149,14 +160,14 @@ impl Problem<'_> {
         singles.sort_by_key(|tenant| Reverse(tenant.bytes));
         let sharing = [false, true].into_iter().filter(|_| singles.len() <= MOST_SHARING_SITES);
         let choices = [singles.clone()].into_iter().chain(sharing.map(|on_ties| self.shared(&singles, on_ties)));
-        let layouts = choices.flat_map(|pools| {
-            let mut tenants = [pools, families.clone()].concat();
-            tenants.sort_by_key(|tenant| tenant.sites.first().copied());
-            let in_order_of_text = self.place(&tenants);
-            tenants.sort_by_key(|tenant| Reverse(tenant.total()));
-            [self.place(&tenants), in_order_of_text]
+        let orders = choices.flat_map(|pools| {
+            let mut by_size = [pools, families.clone()].concat();
+            by_size.sort_by_key(|tenant| tenant.sites.first().copied());
+            let by_text = by_size.clone();
+            by_size.sort_by_key(|tenant| Reverse(tenant.total()));
+            [by_size, by_text]
         });
-        Ok(layouts.min_by_key(Layout::bytes).expect("there is always a choice"))
+        Ok(orders.min_by_key(|tenants| self.place(tenants).bytes()).unwrap_or_default())
     }
 
     /// Sites whose regions replace each other need fewer slots together than apart.
