@@ -53,7 +53,9 @@ impl Run<'_> {
         input.write_all(self.stdin.as_bytes()).and_then(|()| input.rewind()).unwrap();
         let mut command = Command::new("timeout");
         command.args(["120", env!("CARGO_BIN_EXE_spegion")]).args(words).arg(self.path.file_name().unwrap());
-        command.args((words[0] != "mem").then(|| [&["--"], &self.args[..]].concat()).unwrap_or_default());
+        if words[0] != "mem" {
+            command.arg("--").args(&self.args);
+        }
         command.current_dir(self.path.parent().unwrap()).env("CFLAGS", cflags).stdin(input).output().unwrap()
     }
 
