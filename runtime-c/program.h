@@ -94,6 +94,15 @@ SPG_INLINE void spg_keep_frame(void) {
 #endif
 }
 
+/* A recursion that has become a loop still ends at about the depth at which the stack would have. */
+SPG_INLINE int64_t spg_deepen(int64_t depth) {
+    if (SPG_UNLIKELY(depth == (int64_t)1 << 25)) spg_trap(NULL, "stack-overflow");
+    return depth + 1;
+}
+
+SPG_INLINE void spg_fill(void *hole, void *pointer) { *(void **)hole = pointer; }
+SPG_INLINE void *spg_filling(const void *hole) { return *(void *const *)hole; }
+
 SPG_INLINE spg_tag spg_tag_of(const void *object) { return *(const spg_tag *)object; }
 
 SPG_INLINE SPG_FATAL void spg_fail(const char *at) { spg_trap(at, "assertion"); }
@@ -108,6 +117,20 @@ SPG_INLINE size_t spg_array_bytes(int64_t length, size_t element_bytes, const ch
     if (SPG_UNLIKELY(length < 0)) spg_trap_length(length, at);
     if (SPG_UNLIKELY((uint64_t)length > (SPG_MAX_BYTES - 16) / element_bytes)) spg_out_of_memory();
     return sizeof(spg_array) + SPG_ROUND((size_t)length * element_bytes, 8);
+}
+
+/* Fills a short array of bytes itself, a unit at a time, where a C compiler would call memset. */
+SPG_INLINE bool spg_needs_filling(void *array, int64_t length, size_t element_bytes, uint8_t byte) {
+#if SPG_BUILTINS && UINTPTR_MAX > UINT32_MAX
+    if (element_bytes == 1 && length > 0 && length <= 32) {
+        char *first = (char *)array + sizeof(spg_array), *last = first + (length - 1) / 8 * 8;
+        __builtin_memset(first, byte, 8);
+        __builtin_memset(last, byte, 8);
+        if (length > 16) __builtin_memset(first + 8, byte, 16);
+        return false;
+    }
+#endif
+    return (void)array, (void)element_bytes, (void)byte, length > 0;
 }
 
 SPG_INLINE int64_t spg_string_length(const void *string) { return ((const spg_string *)string)->length; }

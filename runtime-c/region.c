@@ -77,6 +77,21 @@ SPG_API spg_region *spg_split(spg_region *parent, uint64_t units, size_t unit_by
     return spg_open(child, parent->end, bytes, units);
 }
 
+/* A region in its function's frame. An unbounded one starts with more room, so its chunks start larger. */
+SPG_INLINE spg_region *spg_open_local(spg_region *region, void *room, size_t bytes, uint64_t units) {
+    spg_open(region, room, bytes, units);
+    if (units == SPG_OMEGA && bytes > SPG_FIRST_CHUNK) region->chunk_size = 2 * bytes;
+    return region;
+}
+
+/* It is all that freeing a region in a frame takes, if that is unbounded. */
+SPG_INLINE void spg_free_chunks(const spg_region *region) {
+    for (spg_chunk *chunk = region->memory, *older; chunk; chunk = older) {
+        older = chunk->older;
+        spg_heap_give(chunk, chunk->bytes);
+    }
+}
+
 SPG_API void spg_free(spg_region *region) {
     char *own_content = (char *)region + SPG_DESCRIPTOR_BYTES;
     size_t own_bytes = SPG_STARTING_ROOM;
@@ -85,10 +100,7 @@ SPG_API void spg_free(spg_region *region) {
     if (region->seal != SPG_LIVE) spg_fault("double-free");
 #endif
     if (region->chunk_size) {
-        for (spg_chunk *chunk = region->memory, *older; chunk; chunk = older) {
-            older = chunk->older;
-            spg_heap_give(chunk, chunk->bytes);
-        }
+        spg_free_chunks(region);
     } else {
         own_bytes = (size_t)(region->end - (char *)region->memory);
         if (region->memory != own_content) {

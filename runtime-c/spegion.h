@@ -84,6 +84,8 @@ SPG_INLINE uint64_t spg_room(const spg_region *region) { return region->room; }
 SPG_INLINE void spg_set_room(spg_region *region, uint64_t units) { region->room = units; }
 #endif
 
+SPG_INLINE bool spg_is_unbounded(const spg_region *region) { return region->chunk_size != 0; }
+
 /* Allocates in a region that is known to have the room. `bytes` is a multiple of 8. */
 SPG_INLINE void *spg_bump(spg_region *region, size_t bytes) {
     char *object = region->next;
@@ -95,12 +97,38 @@ SPG_INLINE void *spg_bump(spg_region *region, size_t bytes) {
     return object;
 }
 
+SPG_INLINE bool spg_is_full(const spg_region *region, const void *cursor, size_t bytes) {
+    uintptr_t next = (uintptr_t)cursor, end = (uintptr_t)region->end;
+    /* The sum is the one that the bump needs anyway, but could wrap in a small address space. */
+    return sizeof(void *) > 4 ? next + bytes > end : end - next < bytes;
+}
+
 /* Allocates in any region. `bytes` is a multiple of 8, from 8 to SPG_MAX_BYTES. */
 SPG_INLINE void *spg_alloc(spg_region *region, size_t bytes) {
-    uintptr_t next = (uintptr_t)region->next, end = (uintptr_t)region->end;
-    /* The sum is the one that the bump needs anyway, but could wrap in a small address space. */
-    bool is_full = sizeof(void *) > 4 ? next + bytes > end : end - next < bytes;
-    return SPG_UNLIKELY(is_full) ? spg_grow(region, bytes) : spg_bump(region, bytes);
+    return SPG_UNLIKELY(spg_is_full(region, region->next, bytes)) ? spg_grow(region, bytes) : spg_bump(region, bytes);
+}
+
+/* A cursor stands in for `next` while nothing else works on the region. If it has not moved, the region may be one
+ * that has been freed, so it is not written back. */
+SPG_INLINE void *spg_cursor(const spg_region *region) { return region->next; }
+
+SPG_INLINE void spg_set_cursor(spg_region *region, void *old, void *cursor) {
+    if (cursor != old) region->next = cursor;
+}
+
+SPG_INLINE void *spg_bump_at(void **cursor, spg_region *region, size_t bytes) {
+    void *object = *cursor;
+    *cursor = (char *)object + bytes;
+    return (void)region, object;
+}
+
+SPG_INLINE void *spg_alloc_at(void **cursor, spg_region *region, size_t bytes) {
+    void *object;
+    if (!SPG_UNLIKELY(spg_is_full(region, *cursor, bytes))) return spg_bump_at(cursor, region, bytes);
+    region->next = *cursor;
+    object = spg_grow(region, bytes);
+    *cursor = region->next;
+    return object;
 }
 
 #endif

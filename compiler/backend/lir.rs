@@ -93,6 +93,7 @@ pub struct Record {
     pub fields: Vec<Var>,
     /// What the language charges for one, at 8 bytes a unit.
     pub charged_bytes: u64,
+    pub is_closure: bool,
 }
 
 /// What the C compiler is told.
@@ -108,6 +109,8 @@ pub enum Inlining {
 pub struct Proc {
     pub name: String,
     pub inlining: Inlining,
+    /// The checker has counted on its calls returning, and so has checked what follows them.
+    pub returns: bool,
     pub params: Vec<Var>,
     pub results: Vec<Var>,
     pub body: Vec<(Instr, Span)>,
@@ -179,8 +182,18 @@ pub enum Instr {
         record: RecordId,
         length: Option<Operand>,
         has_room: bool,
+        /// Holds the region's bump pointer in its stead. The last pass sets it.
+        cursor: Option<Var>,
     },
     AllocateOnStack(Var, RecordId),
+    /// Of a field that holds a pointer.
+    Address(Var, Location),
+    /// A region in the frame. With a size it is bounded; without, these bytes are its first room.
+    LocalRegion {
+        into: Var,
+        bytes: u64,
+        units: Option<u64>,
+    },
     /// Each unit gets `scale` times 8 bytes. Without a size it is unbounded.
     NewRegion {
         into: Option<Var>,
@@ -214,11 +227,11 @@ impl Instr {
         match self {
             Instr::Set(_, operand) | Instr::JumpUnless(operand, _) | Instr::Switch(operand, _) => vec![operand],
             Instr::Compute { args, .. } | Instr::Call { args, .. } | Instr::Return(args) => args.iter_mut().collect(),
-            Instr::Load(_, location) => location.operands().collect(),
+            Instr::Load(_, location) | Instr::Address(_, location) => location.operands().collect(),
             Instr::Store(location, value) => location.operands().chain([value]).collect(),
             Instr::Allocate { region, length, .. } => [region].into_iter().chain(length).collect(),
             Instr::NewRegion { size, parent, .. } => size.iter_mut().chain(parent).collect(),
-            Instr::AllocateOnStack(..) | Instr::Label(_) | Instr::Jump(_) => Vec::new(),
+            Instr::AllocateOnStack(..) | Instr::LocalRegion { .. } | Instr::Label(_) | Instr::Jump(_) => Vec::new(),
         }
     }
 
@@ -226,12 +239,52 @@ impl Instr {
         match self {
             Instr::Set(into, _)
             | Instr::Load(into, _)
+            | Instr::Address(into, _)
+            | Instr::LocalRegion { into, .. }
             | Instr::Allocate { into, .. }
             | Instr::AllocateOnStack(into, _) => vec![*into],
             Instr::Compute { into, .. } | Instr::NewRegion { into, .. } => into.iter().copied().collect(),
             Instr::Call { into, .. } => into.iter().flatten().copied().collect(),
             _ => Vec::new(),
         }
+    }
+
+    /// All that it reads and sets.
+    pub fn vars(&mut self) -> Vec<&mut Var> {
+        let (written, read): (Vec<&mut Var>, Vec<&mut Operand>) = match self {
+            Instr::Set(into, from) => (vec![into], vec![from]),
+            Instr::Compute { into, args, .. } => (into.iter_mut().collect(), args.iter_mut().collect()),
+            Instr::Load(into, location) | Instr::Address(into, location) => (vec![into], location.operands().collect()),
+            Instr::Allocate { into, region, length, .. } => (vec![into], [region].into_iter().chain(length).collect()),
+            Instr::AllocateOnStack(into, _) | Instr::LocalRegion { into, .. } => (vec![into], Vec::new()),
+            Instr::NewRegion { into, size, parent, .. } => {
+                (into.iter_mut().collect(), size.iter_mut().chain(parent).collect())
+            }
+            Instr::Call { into, args, .. } => (into.iter_mut().flatten().collect(), args.iter_mut().collect()),
+            _ => (Vec::new(), self.operands()),
+        };
+        written
+            .into_iter()
+            .chain(read.into_iter().filter_map(|it| if let Operand::Var(var) = it { Some(var) } else { None }))
+            .collect()
+    }
+
+    /// Its own, or those that it jumps to.
+    pub fn labels(&mut self) -> Vec<&mut Label> {
+        match self {
+            Instr::Label(label) | Instr::Jump(label) | Instr::JumpUnless(_, label) => vec![label],
+            Instr::Switch(_, cases) => cases.iter_mut().map(|(_, label)| label).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether the next instruction can follow it.
+    pub fn falls_through(&self) -> bool {
+        !matches!(self, Instr::Jump(_) | Instr::Switch(..) | Instr::Return(_))
+    }
+
+    pub fn uses_frame(&self) -> bool {
+        matches!(self, Instr::AllocateOnStack(..) | Instr::LocalRegion { .. })
     }
 
     pub fn callee(&self) -> Option<ProcId> {

@@ -129,6 +129,8 @@ pub enum Primitive {
     Min,
     Max,
     Assert,
+    /// Only the standard library can write it, on a `Cons` that nothing else has seen yet.
+    SetTail,
     /// Calls the C function of this name.
     Foreign(Symbol),
     Gate(Gate),

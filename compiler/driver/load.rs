@@ -80,7 +80,7 @@ impl Loaded {
             self.diagnostics.push(Diagnostic::new(Code::Limit, Span { file: id, start: 0, end: 0 }, message));
         }
         let decls = crate::syntax::parse(id, &self.sources.files[id], &mut self.diagnostics);
-        self.modules.push(Module { name, decls, imports: HashMap::default() })
+        self.modules.push(Module { name, is_library, decls, imports: HashMap::default() })
     }
 
     fn add_from_disk(&mut self, name: Option<Symbol>, path: &Path, bytes: &[u8]) -> FileId {

@@ -91,9 +91,10 @@ fn analyse(
     let typing = types::infer(&mut hir, diagnostics);
     let input =
         Input { hir: &hir, typing: &typing, sources, evaluate: &interp::evaluate_constant, every_generic: None };
-    let program = specialise(input, diagnostics)?.program;
+    let mut program = specialise(input, diagnostics)?.program;
     if goal != Goal::RunUnchecked {
-        regions::check(&program, &facts::learn(&program, diagnostics), diagnostics);
+        let returning = regions::check(&program, &facts::learn(&program, diagnostics), diagnostics).returning();
+        returning.into_iter().for_each(|id| program.functions[id].returns = true);
     }
     let listing = if goal == Goal::ListTypes { list_types(&hir, &typing, sources)? } else { String::new() };
     Some((program, listing))

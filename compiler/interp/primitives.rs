@@ -64,7 +64,7 @@ impl Machine<'_> {
                 Value::unplaced(Data::String(args[checked_index(index, args.len())?].clone().into()))
             }
             Primitive::Foreign(name) => return Err(Box::new(Stop::NeedsC(name))),
-            Primitive::Gate(_) => unreachable!("a library's entry is never interpreted"),
+            Primitive::Gate(_) | Primitive::SetTail => unreachable!("no program that is interpreted has these"),
             Primitive::Exit => return Err(Box::new(Stop::Exit(self.read()?.bits() as u8))),
             Primitive::Free
             | Primitive::Print { .. }

@@ -44,6 +44,8 @@ pub struct Function {
     pub is_main: bool,
     /// Its one call is on behalf of C, so the `where` is tested at run time and need not be proved.
     pub is_gate: bool,
+    /// The region checker sets it if it has found that a call can return.
+    pub returns: bool,
     /// It has a reported error, and its body means nothing.
     pub broken: bool,
 }
@@ -233,6 +235,7 @@ impl Function {
             mentions: Vec::new(),
             is_main: false,
             is_gate: false,
+            returns: false,
             broken: true,
         }
     }

@@ -118,6 +118,11 @@ impl Types {
         &self.entries[ty].constructors
     }
 
+    /// The constructor whose fields can be set: a record's only one, or a list's `Cons`.
+    pub fn settable_tag(&self, ty: TypeId) -> usize {
+        self.constructors(ty).len() - 1
+    }
+
     /// The units that a value takes as a field.
     pub fn width(&self, ty: TypeId) -> u64 {
         self.entries[ty].width.unwrap_or(1)

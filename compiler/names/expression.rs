@@ -171,6 +171,9 @@ impl Resolver<'_> {
             Some(Some(Value::Constructor(id, tag))) => Named::Constructor(id, tag),
             Some(None) => match builtins::FUNCTIONS.get(path.name.name.as_str()) {
                 Some(&(builtin, arity)) => Named::Builtin(builtin, arity),
+                None if path.name.name.as_str() == "set_tail" && self.globals.is_library(self.file) => {
+                    Named::Builtin(Builtin::Primitive(Primitive::SetTail), 2)
+                }
                 None => {
                     self.unknown_value(&path);
                     Named::Value(ExprKind::Error)

@@ -92,6 +92,10 @@ impl<'a> Globals<'a> {
         self.modules[file].name.map_or(name, |module| Symbol::new(&format!("{module}.{name}")))
     }
 
+    pub fn is_library(&self, file: FileId) -> bool {
+        self.modules[file].is_library
+    }
+
     pub fn imports(&self, file: FileId, name: Symbol) -> bool {
         self.modules[file].imports.contains_key(&name)
     }

@@ -21,6 +21,7 @@ pub const PRELUDE: &str = include_str!("prelude.spg");
 pub struct Module {
     /// Absent for the prelude and the root, whose names need nothing in front.
     pub name: Option<Symbol>,
+    pub is_library: bool,
     pub decls: Vec<ast::Decl>,
     pub imports: HashMap<Symbol, FileId>,
 }

@@ -122,6 +122,14 @@ impl<'a> Summaries<'a> {
         );
     }
 
+    pub fn returning(&self) -> Vec<FunctionId> {
+        self.summaries
+            .entries()
+            .filter(|(_, it)| it.as_ref().is_some_and(|it| it.effect.returns))
+            .map(|(id, _)| id)
+            .collect()
+    }
+
     /// The function's type with its places and latent effect.
     pub fn show(&self, function: FunctionId) -> Option<String> {
         self.summaries[function].as_ref()?;

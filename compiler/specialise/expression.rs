@@ -79,6 +79,9 @@ impl<'a> Instance<'_, 'a> {
             }
             Named::Chain(first, rest) if rest[0].0.short_circuits() => self.short_circuit(first, rest)?,
             Named::Chain(first, rest) => self.chain(first, rest)?,
+            Named::Primitive(Primitive::SetTail, args) => {
+                ExprKind::SetField(self.boxed(&args[0])?, 1, self.boxed(&args[1])?)
+            }
             Named::Primitive(op, args) => self.primitive(*op, args, ty, span)?,
             Named::Apply(function, argument) => self.call(function, argument, ty, span)?,
             Named::Field(record, name) => {

@@ -74,6 +74,7 @@ impl<'s, 'a> Instance<'s, 'a> {
             mentions,
             is_main,
             is_gate: false,
+            returns: false,
             broken,
         })
     }

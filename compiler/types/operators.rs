@@ -63,6 +63,7 @@ impl<'a> Inference<'a> {
             Primitive::ToFloat => (vec![self.fresh_number(Class::Number)], float),
             Primitive::Wrap(to) => (vec![self.fresh_number(Class::Integer)], self.simple(Head::Int(to))),
             Primitive::Sqrt => (vec![float], float),
+            Primitive::SetTail => (vec![any, any], unit),
             Primitive::Min | Primitive::Max => (vec![any, any], any),
             Primitive::Assert => (vec![boolean], unit),
             // The annotations of the `extern fun` around it give the types.

@@ -1,4 +1,4 @@
-//! Operations as C expressions. Integers compute in 64 bits, so C's promotions never come into play.
+//! Operations as C expressions. Integers compute in 64 bits, or in an unsigned 32, so C's promotions never come into play.
 
 use super::spelling::{c_type, integer};
 use crate::backend::lir::{Kind, Op};
@@ -58,17 +58,21 @@ fn arithmetic(op: BinaryOp, int: IntType, a: &str, b: &str, at: &dyn Fn() -> Str
     let checked = |name: &str| fitted(format!("spg_{name}{}({a}, {b}, {})", suffix(int), at()), widest(int), int, at);
     let count = || format!("spg_shift_count((uint64_t){b}, {}, {})", int.bits, at());
     let cast = c_type(Kind::Int(int));
+    let bits = if int.bits <= 32 { "uint32_t" } else { "uint64_t" };
     match op {
+        BinaryOp::Add | BinaryOp::Subtract if int.bits <= 32 => {
+            fitted(format!("(int64_t){a} {} {b}", op.spelling()), IntType::INT, int, at)
+        }
         BinaryOp::Add => checked("add"),
         BinaryOp::Subtract => checked("sub"),
         BinaryOp::Multiply => checked("mul"),
         BinaryOp::Divide => checked("div"),
         BinaryOp::Remainder => checked("rem"),
-        BinaryOp::ShiftLeft => wrapped(format!("(uint64_t){a} << {}", count()), int),
+        BinaryOp::ShiftLeft => wrapped(format!("({bits}){a} << {}", count()), int),
         BinaryOp::ShiftRight if int.signed => format!("({cast})spg_shift_right({a}, {})", count()),
-        BinaryOp::ShiftRight => wrapped(format!("(uint64_t){a} >> {}", count()), int),
+        BinaryOp::ShiftRight => wrapped(format!("({bits}){a} >> {}", count()), int),
         BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor => format!("({cast}){a} {} ({cast}){b}", op.spelling()),
-        _ => wrapped(format!("(uint64_t){a} {} (uint64_t){b}", op.spelling().trim_end_matches('%')), int),
+        _ => wrapped(format!("({bits}){a} {} ({bits}){b}", op.spelling().trim_end_matches('%')), int),
     }
 }
 

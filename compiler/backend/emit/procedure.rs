@@ -218,14 +218,27 @@ impl<'a> ProcWriter<'a> {
             }
             Instr::Compute { into, op, args } => (*into, self.operation(*op, args, *into)),
             Instr::Load(into, location) => (Some(*into), self.location(location)),
+            Instr::Address(into, location) => (Some(*into), format!("&{}", self.location(location))),
+            Instr::LocalRegion { into, bytes, units } => {
+                let (storage, units) =
+                    (format!("{}_storage", self.var(*into)), units.map_or("SPG_OMEGA".to_owned(), |it| it.to_string()));
+                self.locals +=
+                    &format!("    spg_region {storage};\n    uint64_t {storage}_room[{}];\n", (bytes / 8).max(1));
+                (Some(*into), format!("spg_open_local(&{storage}, {storage}_room, {bytes}, {units})"))
+            }
             Instr::NewRegion { into, size, parent, scale } => (*into, self.new_region(*size, *parent, *scale)),
             Instr::AllocateOnStack(into, record) => {
                 let (record, storage) = (self.record(*record), format!("{}_storage", self.var(*into)));
                 self.locals += &format!("    {record} {storage};\n");
                 (Some(*into), format!("&{storage}"))
             }
-            Instr::Allocate { into, region, record, length, has_room } => {
-                return self.allocate(*into, *region, *record, *length, *has_room);
+            Instr::Allocate { into, region, record, length, has_room, cursor } => {
+                let (region, function) = (self.operand(*region), if *has_room { "spg_bump" } else { "spg_alloc" });
+                let call = match cursor {
+                    Some(cursor) => format!("{function}_at(&{}, {region}", self.var(*cursor)),
+                    None => format!("{function}({region}"),
+                };
+                return self.allocate(*into, &call, *record, *length);
             }
             Instr::Call { into, proc, args, .. } => return self.call(into, *proc, args),
             Instr::Label(label) => return self.body += &format!("{}:;\n", self.label(*label)),
@@ -274,14 +287,15 @@ impl<'a> ProcWriter<'a> {
         )
     }
 
-    fn allocate(&mut self, into: Var, region: Operand, record: RecordId, length: Option<Operand>, has_room: bool) {
-        let (region, ty) = (self.operand(region), self.record(record));
+    /// `call` lacks its last argument, the bytes.
+    fn allocate(&mut self, into: Var, call: &str, record: RecordId, length: Option<Operand>) {
+        let ty = self.record(record);
         let length = length.map(|length| self.operand(length));
         let bytes = match &length {
             Some(length) => format!("spg_array_bytes({length}, sizeof({ty}), {})", self.position()),
             None => format!("SPG_SIZE({ty})"),
         };
-        self.assign(Some(into), &format!("{}({region}, {bytes})", if has_room { "spg_bump" } else { "spg_alloc" }));
+        self.assign(Some(into), &format!("{call}, {bytes})"));
         if let Some(length) = length {
             let array = self.var(into);
             self.line(&format!("((spg_array *){array})->length = {length};"));

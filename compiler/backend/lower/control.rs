@@ -124,7 +124,13 @@ impl Lowering<'_> {
             }
             ExprKind::SetField(record, index, value) => {
                 let values = self.operands([&**record, value]);
-                self.store(Shape::Constructor(record.ty, 0), values[0][1], None, *index, &values[1]);
+                self.store(
+                    Shape::Constructor(record.ty, self.program.types.settable_tag(record.ty)),
+                    values[0][1],
+                    None,
+                    *index,
+                    &values[1],
+                );
             }
             ExprKind::SetVar(var, value) => {
                 let vars: Vec<Var> = self.scope[var].iter().filter_map(|operand| operand.var()).collect();

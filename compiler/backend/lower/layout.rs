@@ -143,7 +143,8 @@ impl<'a> Layouts<'a> {
         let parts = parts.into_iter().map(&mut store).collect();
         // The runtime finds a tag or a byte at the start of its record.
         fields.sort_by_key(|&field| module.vars[field].kind == Kind::Region);
-        let record = module.records.push(Record { name, fields, charged_bytes });
+        let record =
+            module.records.push(Record { name, fields, charged_bytes, is_closure: matches!(shape, Shape::Closure(_)) });
         self.objects.entry(shape).or_insert(Rc::new(Object { record, tag, parts })).clone()
     }
 }

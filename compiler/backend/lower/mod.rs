@@ -104,7 +104,8 @@ impl Lowering<'_> {
             Routine::FinishCopy => ("finish_copy", vec![TypeId::UNIT], TypeId::UNIT),
         };
         let params = params.into_iter().flat_map(|ty| self.new_vars(ty)).collect();
-        let proc = Proc { name: name.to_owned(), params, results: self.new_vars(result), ..Proc::default() };
+        let returns = matches!(routine, Routine::Function(id) if self.program.functions[id].returns);
+        let proc = Proc { name: name.to_owned(), returns, params, results: self.new_vars(result), ..Proc::default() };
         let id = self.module.procs.push(proc);
         self.procs.insert(routine.clone(), id);
         // Functions go first: the other routines need to know every closure that the functions make.

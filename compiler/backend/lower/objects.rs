@@ -3,6 +3,7 @@
 use super::layout::{Shape, Storage};
 use super::{Lowering, Value};
 use crate::backend::lir::{Instr, Kind, Label, Location, Op, Operand};
+use crate::base::data::Head;
 use crate::ir::{Amount, Expr, Form, FormKind, Placement, Size, TypeId};
 
 /// Where a form's objects go.
@@ -98,7 +99,9 @@ impl Lowering<'_> {
         let (object, into) = (self.layouts.object(&mut self.module, shape), self.temporary(Kind::Pointer));
         let (record, pointer) = (object.record, Operand::Var(into));
         match site {
-            Site::Region(region) => self.emit(Instr::Allocate { into, region, record, length: None, has_room: false }),
+            Site::Region(region) => {
+                self.emit(Instr::Allocate { into, region, record, length: None, has_room: false, cursor: None })
+            }
             Site::Stack => self.emit(Instr::AllocateOnStack(into, record)),
             Site::Static => return Operand::StaticClosure(object.tag.map_or(0, |(_, tag)| tag)),
         }
@@ -116,8 +119,22 @@ impl Lowering<'_> {
     pub(super) fn new_array(&mut self, ty: TypeId, region: Operand, length: Operand) -> Operand {
         let (record, into) =
             (self.layouts.object(&mut self.module, Shape::Content(ty)).record, self.temporary(Kind::Pointer));
-        self.emit(Instr::Allocate { into, region, record, length: Some(length), has_room: false });
+        self.emit(Instr::Allocate { into, region, record, length: Some(length), has_room: false, cursor: None });
         Operand::Var(into)
+    }
+
+    fn fill(&mut self, ty: TypeId, array: Operand, length: Operand, element: &[Operand]) {
+        let (content, filled, types) = (Shape::Content(ty), self.label("filled"), &self.program.types);
+        if types.head(types.args(ty)[0]) == Head::U8 {
+            let element_bytes = Operand::SizeOf(self.layouts.object(&mut self.module, content).record);
+            let is_long =
+                self.compute(Kind::Bool, Op::Command("spg_needs_filling"), &[array, length, element_bytes, element[1]]);
+            self.emit(Instr::JumpUnless(is_long, filled));
+        }
+        self.count(Kind::INT, Operand::Int(0), length, |this, index| {
+            this.store(content, array, Some(index), 0, element)
+        });
+        self.emit(Instr::Label(filled));
     }
 
     pub(super) fn new_region(&mut self, size: &Size, parent: Option<&Expr>) -> Value {
@@ -165,9 +182,7 @@ impl Lowering<'_> {
             }
             FormKind::FilledArray { length, .. } => {
                 let array = self.new_array(ty, region, operands[length][1]);
-                self.count(Kind::INT, Operand::Int(0), operands[length][1], |this, index| {
-                    this.store(content, array, Some(index), 0, &parts[0]);
-                });
+                self.fill(ty, array, operands[length][1], &parts[0]);
                 array
             }
             FormKind::Closure { site: lambda, code } => {

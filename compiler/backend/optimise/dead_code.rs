@@ -2,46 +2,50 @@
 
 use super::flow::{instrs_mut, moves, spread};
 use crate::backend::lir::{Instr, Kind, Label, Module, Op, Operand, Proc, ProcId, Var};
-use crate::base::{HashMap, HashSet, IndexVec};
+use crate::base::{HashMap, HashSet, IndexVec, Span};
 
 /// A procedure that nothing calls is left without a body.
 pub fn remove_unreachable(module: &mut Module) {
     let (mut pending, mut called) = (vec![module.entry], HashSet::from_iter([module.entry]));
     while let Some(proc) = pending.pop().map(|id| &mut module.procs[id]) {
-        prune(proc);
+        prune(&mut proc.body);
         let callees = proc.body.iter().filter_map(|(instr, _)| instr.callee());
         pending.extend(callees.filter(|&callee| called.insert(callee)));
     }
     module.procs.ids().filter(|id| !called.contains(id)).for_each(|id| module.procs[id] = Proc::default());
 }
 
-fn prune(proc: &mut Proc) {
+/// For each instruction, whether a run can get to it from one of `pending`.
+pub fn reachable(body: &[(Instr, Span)], mut pending: Vec<usize>) -> Vec<bool> {
     let label_at = |(index, (instr, _)): (usize, &(Instr, _))| {
         if let Instr::Label(label) = instr { Some((*label, index)) } else { None }
     };
-    let labels: HashMap<Label, usize> = proc.body.iter().enumerate().filter_map(label_at).collect();
-    let (mut reached, mut pending) = (vec![false; proc.body.len()], vec![0]);
+    let labels: HashMap<Label, usize> = body.iter().enumerate().filter_map(label_at).collect();
+    let mut reached = vec![false; body.len()];
     while let Some(index) = pending.pop() {
         if index < reached.len() && !std::mem::replace(&mut reached[index], true) {
-            let instr = &proc.body[index].0;
+            let instr = &body[index].0;
             pending.extend(instr.targets().iter().map(|label| labels[label]));
-            pending
-                .extend((!matches!(instr, Instr::Jump(_) | Instr::Switch(..) | Instr::Return(_))).then_some(index + 1));
+            pending.extend(instr.falls_through().then_some(index + 1));
         }
     }
-    retain_where(&mut proc.body, reached.into_iter());
+    reached
+}
+
+pub fn prune(body: &mut Vec<(Instr, Span)>) {
+    retain_where(body, reachable(body, vec![0]).into_iter());
 
     let falls_through = |index: usize| {
-        let Instr::Jump(target) = proc.body[index].0 else { return false };
-        let mut next = proc.body[index + 1..]
+        let Instr::Jump(target) = body[index].0 else { return false };
+        let mut next = body[index + 1..]
             .iter()
             .map_while(|(instr, _)| if let Instr::Label(label) = instr { Some(*label) } else { None });
         next.any(|label| label == target)
     };
-    let needed: Vec<bool> = (0..proc.body.len()).map(|index| !falls_through(index)).collect();
-    retain_where(&mut proc.body, needed.into_iter());
-    let targets: HashSet<Label> = proc.body.iter().flat_map(|(instr, _)| instr.targets()).collect();
-    proc.body.retain(|(instr, _)| !matches!(instr, Instr::Label(label) if !targets.contains(label)));
+    let needed: Vec<bool> = (0..body.len()).map(|index| !falls_through(index)).collect();
+    retain_where(body, needed.into_iter());
+    let targets: HashSet<Label> = body.iter().flat_map(|(instr, _)| instr.targets()).collect();
+    body.retain(|(instr, _)| !matches!(instr, Instr::Label(label) if !targets.contains(label)));
 }
 
 fn retain_where<T>(items: &mut Vec<T>, mut keep: impl Iterator<Item = bool>) {

@@ -1,6 +1,6 @@
 //! Which variables a value can move between, and which procedures call each other, over the whole program.
 
-use crate::backend::lir::{Instr, Module, Operand, ProcId, Var};
+use crate::backend::lir::{Instr, Module, Operand, Proc, ProcId, Var};
 use crate::base::graph::{self, Component};
 use crate::base::{HashSet, IndexVec, Span};
 
@@ -89,4 +89,18 @@ impl Cycles {
         let instrs = module.procs.entries().flat_map(|(id, proc)| proc.body.iter().map(move |instr| (id, instr)));
         instrs.filter(|(id, (instr, _))| self.recurs(*id, instr)).map(|(_, (_, span))| *span).collect()
     }
+}
+
+/// The variables that only one instruction sets.
+pub fn set_once(proc: &Proc) -> HashSet<Var> {
+    let (mut once, mut seen): (HashSet<Var>, HashSet<Var>) =
+        (HashSet::default(), proc.params.iter().copied().collect());
+    for var in proc.body.iter().flat_map(|(instr, _)| instr.written()) {
+        if seen.insert(var) {
+            once.insert(var)
+        } else {
+            once.remove(&var)
+        };
+    }
+    once
 }

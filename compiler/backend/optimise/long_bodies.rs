@@ -29,11 +29,11 @@ fn extents<T: Eq + std::hash::Hash>(
 }
 
 fn labels(instr: &mut Instr) -> Vec<Label> {
-    if let Instr::Label(label) = instr { vec![*label] } else { instr.targets() }
+    instr.labels().into_iter().map(|label| *label).collect()
 }
 
 fn vars(instr: &mut Instr) -> Vec<Var> {
-    instr.written().into_iter().chain(instr.operands().into_iter().filter_map(|operand| operand.var())).collect()
+    instr.vars().into_iter().map(|var| *var).collect()
 }
 
 /// Stretches that no jump leaves or enters, and that need nothing of the frame.
@@ -44,7 +44,7 @@ fn closed_stretches(body: &mut [(Instr, Span)]) -> Vec<Range<usize>> {
         let spans: Vec<(usize, usize)> = labels(instr).iter().map(|label| extents[label]).collect();
         reach = spans.iter().fold(reach, |reach, (_, last)| reach.max(*last));
         let is_far = spans.iter().any(|(first, last)| *first < start || last - first > LONG_INSTRS);
-        if is_far || instr.is_pause() || matches!(instr, Instr::Return(_) | Instr::AllocateOnStack(..)) {
+        if is_far || instr.is_pause() || instr.uses_frame() || matches!(instr, Instr::Return(_)) {
             (start, reach) = (index + 1, 0);
         } else if reach <= index && index + 1 - start >= PART_INSTRS {
             stretches.push(start..index + 1);
@@ -70,6 +70,7 @@ fn cut_proc(module: &mut Module, id: ProcId) {
         let proc = module.procs.push(Proc {
             name: format!("{}_part", module.procs[id].name),
             inlining: Inlining::Never,
+            returns: false,
             params: params.into_iter().collect(),
             results: results.into_iter().collect(),
             body: part,

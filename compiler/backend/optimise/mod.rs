@@ -1,10 +1,15 @@
-//! Passes over the low-level program. All but unrolling run at every `-O`: tail calls and region sizes need them.
+//! Passes over the low-level program. Those that tail calls and region sizes need run at every `-O`.
 
+mod constructor_loops;
 mod counting;
+mod cursors;
 mod dead_code;
 mod descriptors;
 mod flow;
+mod inlining;
+mod known_closures;
 mod lending;
+mod local_regions;
 mod long_bodies;
 mod recursion;
 mod tail_calls;
@@ -16,6 +21,8 @@ pub use flow::{Cycles, instrs};
 pub use lending::written_arrays;
 
 pub fn optimise(module: &mut Module, options: Options) -> Result<(), Box<Diagnostic>> {
+    known_closures::specialise(module);
+    dead_code::remove_unreachable(module);
     tail_calls::turn_into_jumps(module);
     dead_code::remove_unreachable(module);
     if !options.checked {
@@ -25,9 +32,17 @@ pub fn optimise(module: &mut Module, options: Options) -> Result<(), Box<Diagnos
     dead_code::remove_unneeded(module);
     descriptors::scale_regions(module);
     if options.favours_speed {
+        if !options.checked {
+            local_regions::move_to_frames(module);
+        }
+        constructor_loops::make(module);
+        inlining::choose(module);
         recursion::unroll(module);
     }
     recursion::keep_frames(module);
     long_bodies::cut(module);
+    if options.favours_speed && !options.checked {
+        cursors::thread(module);
+    }
     lending::check_elements(module)
 }

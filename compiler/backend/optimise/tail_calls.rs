@@ -38,24 +38,24 @@ pub fn turn_into_jumps(module: &mut Module) {
     }
 }
 
+/// An argument may be a parameter that is set before it, so all are read first.
+pub fn set_params(module: &mut Module, proc: ProcId, args: Vec<Operand>) -> Vec<Instr> {
+    let (params, mut reads, mut sets) = (module.procs[proc].params.clone(), Vec::new(), Vec::new());
+    for (param, arg) in params.iter().zip(args).filter(|(param, arg)| *arg != Operand::Var(**param)) {
+        let saved = arg.var().filter(|var| params.contains(var)).map(|_| module.new_var("", module.vars[*param].kind));
+        reads.extend(saved.map(|saved| Instr::Set(saved, arg)));
+        sets.push(Instr::Set(*param, saved.map_or(arg, Operand::Var)));
+    }
+    [reads, sets].concat()
+}
+
 fn jump_to_starts(module: &mut Module, id: ProcId, starts: &HashMap<ProcId, Label>) {
     let old = std::mem::take(&mut module.procs[id].body);
     let mut body = vec![(Instr::Label(starts[&id]), old[0].1)];
     for (instr, span) in old {
         match instr {
             Instr::Call { proc, args, is_tail: true, .. } if starts.contains_key(&proc) => {
-                // An argument may be a parameter that is set before it, so all are read first.
-                let params = module.procs[proc].params.clone();
-                let mut sets = Vec::new();
-                for (param, arg) in params.iter().zip(args).filter(|(param, arg)| *arg != Operand::Var(**param)) {
-                    let saved = arg
-                        .var()
-                        .filter(|var| params.contains(var))
-                        .map(|_| module.new_var("", module.vars[*param].kind));
-                    body.extend(saved.map(|saved| (Instr::Set(saved, arg), span)));
-                    sets.push((Instr::Set(*param, saved.map_or(arg, Operand::Var)), span));
-                }
-                body.extend(sets);
+                body.extend(set_params(module, proc, args).into_iter().map(|instr| (instr, span)));
                 body.push((Instr::Jump(starts[&proc]), span));
             }
             _ => body.push((instr, span)),

@@ -72,7 +72,12 @@ impl Inference<'_, '_> {
             }
             ExprKind::SetField(record, index, value) => self.with_operands([&**record, value], |this, values| {
                 this.touch(&values[0], Action::Write, span);
-                this.unify(&values[1], &values[0].field(types, 0, *index), Context::Store, value.span);
+                this.unify(
+                    &values[1],
+                    &values[0].field(types, types.settable_tag(record.ty), *index),
+                    Context::Store,
+                    value.span,
+                );
             }),
             ExprKind::SetVar(var, value) => {
                 let (found, wanted) = (self.expr(value), self.variable(*var));
