@@ -31,16 +31,20 @@ SPG_INLINE uint64_t spg_magnitude(int64_t a) { return a < 0 ? 0 - (uint64_t)a : 
 
 SPG_INLINE int64_t spg_add(int64_t a, int64_t b, const char *at) {
     int64_t sum;
-#if SPG_BUILTINS && defined(__x86_64__) && __GNUC__ >= 7 && !defined(SPG_X)
-    /* Where GCC knows the signs of two variables, it makes three tests of one. */
+    SPG_CHECK(__builtin_add_overflow, a, b, sum, b > 0 ? a > INT64_MAX - b : a < INT64_MIN - b, a + b);
+    return sum;
+}
+
+/* Where GCC knows the signs of two variables, it makes three tests of one. */
+SPG_INLINE int64_t spg_add_variables(int64_t a, int64_t b, const char *at) {
+#if SPG_BUILTINS && defined(__x86_64__) && __GNUC__ >= 7
     if (!__builtin_constant_p(a) && !__builtin_constant_p(b) && !__builtin_constant_p(__builtin_add_overflow_p(a, b, a))) {
         bool overflows;
         __asm__("add{q %2, %0| %0, %2}" : "+r"(a), "=@cco"(overflows) : "rm"(b));
         return spg_overflow_if(overflows, at), a;
     }
 #endif
-    SPG_CHECK(__builtin_add_overflow, a, b, sum, b > 0 ? a > INT64_MAX - b : a < INT64_MIN - b, a + b);
-    return sum;
+    return spg_add(a, b, at);
 }
 
 SPG_INLINE int64_t spg_sub(int64_t a, int64_t b, const char *at) {

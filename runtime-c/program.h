@@ -113,6 +113,19 @@ SPG_INLINE void spg_check_index(int64_t index, int64_t length, const char *at) {
 
 SPG_INLINE int64_t spg_array_length(const void *array) { return ((const spg_array *)array)->length; }
 
+/* Whether each number from `from` up to `to`, plus or minus `distance`, is an index of the array. The limits keep the
+ * sums from overflowing. */
+SPG_INLINE bool spg_spans(const void *array, int64_t from, int64_t to, int64_t distance, bool is_negated) {
+    const uint64_t half = (uint64_t)1 << 61;
+    if ((((uint64_t)from + half) | ((uint64_t)to + half) | ((uint64_t)distance + half)) >= 2 * half) return false;
+    if (is_negated) distance = -distance;
+    return from + distance >= 0 && to + distance <= spg_array_length(array);
+}
+
+/* Where spg_spans has ruled out overflow. */
+SPG_INLINE int64_t spg_plus(int64_t a, int64_t b) { return a + b; }
+SPG_INLINE int64_t spg_minus(int64_t a, int64_t b) { return a - b; }
+
 SPG_INLINE size_t spg_array_bytes(int64_t length, size_t element_bytes, const char *at) {
     if (SPG_UNLIKELY(length < 0)) spg_trap_length(length, at);
     if (SPG_UNLIKELY((uint64_t)length > (SPG_MAX_BYTES - 16) / element_bytes)) spg_out_of_memory();

@@ -1,6 +1,6 @@
 //! The specialised program to C. It trusts that the region checker accepted the program: each value carries the
-//! descriptors of its regions, and those that nothing needs are then taken out. Only a plan of memory uses the
-//! checker's figures.
+//! descriptors of its regions, and those that nothing needs are then taken out. Of the checker's
+//! findings it uses only the demands on regions, and which functions return.
 
 mod emit;
 mod lir;
@@ -57,10 +57,10 @@ type Parts<'a> = (&'a Program, FunctionId, &'a Sources);
 type Compiled<T> = Result<T, Box<Diagnostic>>;
 
 /// One self-contained C99 file. Of several programs, it runs the one whose number is the first byte of its input.
-pub fn compile(programs: &[Parts], options: Options) -> Compiled<String> {
-    let prepare = |(number, &(program, entry, sources)): (usize, &Parts)| {
+pub fn compile(programs: &[(Parts, Option<Demands>)], options: Options) -> Compiled<String> {
+    let prepare = |(number, &((program, entry, sources), ref demands)): (usize, &(Parts, Option<Demands>))| {
         let mut module = lower::lower(program, entry);
-        optimise::optimise(&mut module, options)?;
+        optimise::optimise(&mut module, options, demands.as_ref())?;
         module.suffix = if programs.len() > 1 { format!("p{number}") } else { String::new() };
         Ok(emit::program(&module, sources, options))
     };
@@ -71,7 +71,7 @@ pub fn compile(programs: &[Parts], options: Options) -> Compiled<String> {
 pub fn embed((program, entry, sources): Parts, options: Options, around: &Surroundings) -> Compiled<Embedded> {
     let mut module = lower::lower(program, entry);
     let mut recursive_calls = Cycles::of_calls(&module).recursive_calls(&module);
-    optimise::optimise(&mut module, Options { favours_speed: false, ..options })?;
+    optimise::optimise(&mut module, Options { favours_speed: false, ..options }, None)?;
     recursive_calls.extend(Cycles::of_calls(&module).recursive_calls(&module));
 
     let plan = plan::plan(&module, &recursive_calls, around.demands, around.pointer_bytes);

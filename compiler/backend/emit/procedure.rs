@@ -10,7 +10,7 @@ use crate::backend::lir::{Inlining, Instr, Label, Location, Module, Op, Operand,
 use crate::base::{HashMap, Sources, Span};
 
 /// GCC only unrolls the recursion of a function that is declared inline.
-const INLINE_INSTRS: usize = 60;
+const INLINE_INSTRS: usize = 200;
 
 pub struct ProcWriter<'a> {
     module: &'a Module,

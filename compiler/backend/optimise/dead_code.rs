@@ -1,6 +1,6 @@
 //! Takes out what cannot run, and every variable, parameter, result and descriptor field that nothing needs.
 
-use super::flow::{instrs_mut, moves, spread};
+use super::flow::{instrs_mut, moves_back, spread};
 use crate::backend::lir::{Instr, Kind, Label, Module, Op, Operand, Proc, ProcId, Var};
 use crate::base::{HashMap, HashSet, IndexVec, Span};
 
@@ -53,8 +53,7 @@ fn retain_where<T>(items: &mut Vec<T>, mut keep: impl Iterator<Item = bool>) {
 }
 
 fn needed_vars(module: &mut Module) -> IndexVec<Var, bool> {
-    let mut backward: Vec<(Var, Var)> =
-        moves(module).into_iter().filter_map(|(from, to)| Some((to, from.var()?))).collect();
+    let mut backward = moves_back(module);
     // The runtime reads tags and bytes, so every field that is data stays.
     let fields = module.records.iter().flat_map(|record| &record.fields);
     let mut seeds: Vec<(Var, bool)> =

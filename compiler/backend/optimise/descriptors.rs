@@ -1,6 +1,6 @@
 //! What can be known of the region that each descriptor variable points at.
 
-use super::flow::{instrs, instrs_mut, moves, spread};
+use super::flow::{instrs, instrs_mut, moves, moves_back, spread};
 use crate::backend::lir::{Instr, Kind, Module, Operand, Var};
 use crate::base::IndexVec;
 
@@ -38,8 +38,7 @@ pub fn resolve(module: &mut Module) {
 /// An object that must hold descriptors can be larger than its units. Each bounded region that may get such an
 /// object reserves that many times more.
 pub fn scale_regions(module: &mut Module) {
-    let mut backward: Vec<(Var, Var)> =
-        moves(module).into_iter().filter_map(|(from, to)| Some((to, from.var()?))).collect();
+    let mut backward = moves_back(module);
     let mut seeds = Vec::new();
     for instr in instrs(module) {
         match instr {

@@ -104,3 +104,8 @@ pub fn set_once(proc: &Proc) -> HashSet<Var> {
     }
     once
 }
+
+/// Each move from a variable, as (to, from).
+pub fn moves_back(module: &Module) -> Vec<(Var, Var)> {
+    moves(module).into_iter().filter_map(|(from, to)| Some((to, from.var()?))).collect()
+}

@@ -1,14 +1,13 @@
 //! What becomes of the arrays that cross between C and Spegion.
 
-use super::flow::{instrs, moves, spread};
-use crate::backend::lir::{Instr, Module, Op, Var};
+use super::flow::{instrs, moves_back, spread};
+use crate::backend::lir::{Instr, Module, Op};
 use crate::base::{Code, Diagnostic, HashSet};
 use crate::ir::FunctionId;
 
 /// The arrays from C that may be written to, by gate and number. Those that are handed back to C count.
 pub fn written_arrays(module: &Module) -> HashSet<(FunctionId, usize)> {
-    let mut backward: Vec<(Var, Var)> =
-        moves(module).into_iter().filter_map(|(from, to)| Some((to, from.var()?))).collect();
+    let mut backward = moves_back(module);
     let mut written = Vec::new();
     for instr in instrs(module) {
         match instr {

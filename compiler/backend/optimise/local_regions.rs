@@ -1,7 +1,7 @@
 //! A region that its procedure always frees itself lives in the frame: all of a small one, and the start of an
 //! unbounded one. Recursive procedures are left alone, as their frames must stay small.
 
-use super::flow::{Cycles, instrs, moves, set_once, spread};
+use super::flow::{Cycles, instrs, moves_back, set_once, spread};
 use crate::backend::lir::{Inlining, Instr, Label, Module, Op, Operand, ProcId, Var};
 use crate::base::{HashMap, HashSet, IndexVec, Span};
 
@@ -38,8 +38,7 @@ fn is_always_freed(body: &[(Instr, Span)], labels: &HashMap<Label, usize>, made_
 
 /// The variables whose region can be split, or freed under another name.
 fn given_away(module: &Module) -> IndexVec<Var, bool> {
-    let backward: Vec<(Var, Var)> =
-        moves(module).into_iter().filter_map(|(from, to)| Some((to, from.var()?))).collect();
+    let backward = moves_back(module);
     let is_freed: HashSet<Var> = instrs(module).filter_map(freed).collect();
     let parents = instrs(module).filter_map(|instr| {
         if let Instr::NewRegion { parent, .. } = instr { parent.and_then(Operand::var) } else { None }

@@ -6,25 +6,29 @@ mod cursors;
 mod dead_code;
 mod descriptors;
 mod flow;
+mod index_checks;
 mod inlining;
 mod known_closures;
 mod lending;
 mod local_regions;
 mod long_bodies;
 mod recursion;
+mod small_demands;
 mod tail_calls;
 
 use super::Options;
 use super::lir::Module;
 use crate::base::Diagnostic;
+use crate::ir::demand::Demands;
 pub use flow::{Cycles, instrs};
 pub use lending::written_arrays;
 
-pub fn optimise(module: &mut Module, options: Options) -> Result<(), Box<Diagnostic>> {
+pub fn optimise(module: &mut Module, options: Options, demands: Option<&Demands>) -> Result<(), Box<Diagnostic>> {
     known_closures::specialise(module);
     dead_code::remove_unreachable(module);
     tail_calls::turn_into_jumps(module);
     dead_code::remove_unreachable(module);
+    demands.into_iter().for_each(|demands| small_demands::give_sizes(module, demands));
     if !options.checked {
         counting::remove_unseen(module);
     }
@@ -38,6 +42,10 @@ pub fn optimise(module: &mut Module, options: Options) -> Result<(), Box<Diagnos
         constructor_loops::make(module);
         inlining::choose(module);
         recursion::unroll(module);
+        if !options.checked {
+            index_checks::hoist(module);
+            recursion::choose_sums(module);
+        }
     }
     recursion::keep_frames(module);
     long_bodies::cut(module);

@@ -118,7 +118,13 @@ impl<'a> Job<'a> {
         if self.options.require_bound || self.options.require_depth {
             self.embed_within_bounds(entry, Host::Any)?;
         }
-        Ok((self.shown(backend::compile(&[self.accepted.parts()?], self.options.for_backend()))?, None))
+        Ok((
+            self.shown(backend::compile(
+                &[(self.accepted.parts()?, self.accepted.demands(entry))],
+                self.options.for_backend(),
+            ))?,
+            None,
+        ))
     }
 
     fn toolchain(&self, header: Option<&str>) -> Outcome<Toolchain> {

@@ -82,6 +82,10 @@ impl Toolchain {
                 .chain(own)
                 .map(OsString::from),
         );
+        // Checks make a function look larger than it is.
+        if tool.is_like_gnu() && !platform.is_bare() && options.for_backend().favours_speed {
+            flags.push("--param=max-inline-insns-single=200".into());
+        }
         let compiler = configured.get_program().into();
         let toolchain = Toolchain { platform, compiler, is_gcc: tool.is_like_gnu(), flags, settings, folder };
         toolchain.check_target().map(|()| toolchain)

@@ -111,7 +111,10 @@ pub fn check_and_interpret(source: &[u8], inputs: &[Input], class: Class) -> Fou
 
 /// Builds the programs as one binary, which spares most of the C compiler's time. Gives what is found for each.
 pub fn compile(programs: &[&Tried], (number, way): (usize, &BuildOptions)) -> Outcome<Vec<Option<Finding>>> {
-    let parts = programs.iter().map(|tried| tried.program.parts()).collect::<Outcome<Vec<_>>>()?;
+    let parts = programs
+        .iter()
+        .map(|Tried { program, .. }| Ok((program.parts()?, program.demands(program.entry()?))))
+        .collect::<Outcome<Vec<_>>>()?;
     let built = without_crash(|| backend::compile(&parts, way.for_backend())).and_then(|c_source| {
         let c_source = c_source.map_err(|error| Failure::Message(error.message));
         c_source.and_then(|c_source| build::executable(&c_source, way)).map_err(|failure| {

@@ -1,0 +1,34 @@
+//! A region without a size that the checker has found to stay small gets that size. It then takes no more than it
+//! needs, and its allocations no test.
+
+use super::flow::{instrs, moves_back, spread};
+use crate::backend::lir::{Instr, Module, Op, Operand};
+use crate::base::{HashMap, Span};
+use crate::ir::demand::{Demands, Quantity};
+
+/// The bound is that of the greediest caller, so a larger one could waste much for the others.
+const MOST_UNITS: u64 = 32;
+
+pub fn give_sizes(module: &mut Module, demands: &Demands) {
+    let mut bounds: HashMap<Span, u64> = HashMap::default();
+    for (gauge, reading) in demands.gauges.iter().filter(|(gauge, _)| gauge.quantity == Quantity::Content) {
+        let most = bounds.entry(gauge.site).or_insert(1);
+        *most = reading.unwrap_or(u64::MAX).max(*most);
+    }
+    // These could tell that it has a size.
+    let observed = instrs(module).filter_map(|instr| match instr {
+        Instr::Compute { op: Op::Query("spg_fits"), args, .. } => args[0].var(),
+        Instr::NewRegion { parent, .. } => parent.and_then(Operand::var),
+        _ => None,
+    });
+    let backward = moves_back(module);
+    let is_observed = spread(module, backward, observed.map(|var| (var, true)).collect(), |a, b| a || b);
+    for (instr, span) in module.procs.iter_mut().flat_map(|proc| &mut proc.body) {
+        if let Instr::NewRegion { into: Some(region), size: size @ None, parent: None, .. } = instr {
+            *size = bounds
+                .get(span)
+                .filter(|&&units| units <= MOST_UNITS && !is_observed[*region])
+                .map(|&units| Operand::Int(units.into()));
+        }
+    }
+}
