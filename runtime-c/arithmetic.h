@@ -35,16 +35,10 @@ SPG_INLINE int64_t spg_add(int64_t a, int64_t b, const char *at) {
     return sum;
 }
 
-/* Where GCC knows the signs of two variables, it makes three tests of one. */
-SPG_INLINE int64_t spg_add_variables(int64_t a, int64_t b, const char *at) {
-#if SPG_BUILTINS && defined(__x86_64__) && __GNUC__ >= 7
-    if (!__builtin_constant_p(a) && !__builtin_constant_p(b) && !__builtin_constant_p(__builtin_add_overflow_p(a, b, a))) {
-        bool overflows;
-        __asm__("add{q %2, %0| %0, %2}" : "+r"(a), "=@cco"(overflows) : "rm"(b));
-        return spg_overflow_if(overflows, at), a;
-    }
-#endif
-    return spg_add(a, b, at);
+/* Where GCC knows that neither is negative, it makes three tests of its built-in. */
+SPG_INLINE int64_t spg_add_naturals(int64_t a, int64_t b, const char *at) {
+    int64_t sum = spg_signed((uint64_t)a + (uint64_t)b);
+    return spg_overflow_if(sum < 0, at), sum;
 }
 
 SPG_INLINE int64_t spg_sub(int64_t a, int64_t b, const char *at) {

@@ -13,6 +13,7 @@ mod lending;
 mod local_regions;
 mod long_bodies;
 mod recursion;
+mod signs;
 mod small_demands;
 mod tail_calls;
 
@@ -44,8 +45,8 @@ pub fn optimise(module: &mut Module, options: Options, demands: Option<&Demands>
         recursion::unroll(module);
         if !options.checked {
             index_checks::hoist(module);
-            recursion::choose_sums(module);
         }
+        signs::simplify_sums(module);
     }
     recursion::keep_frames(module);
     long_bodies::cut(module);

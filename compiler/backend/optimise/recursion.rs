@@ -1,8 +1,7 @@
 //! Recursion that is no tail call.
 
 use super::flow::Cycles;
-use crate::backend::lir::{Inlining, Instr, Kind, Module, Op, Proc};
-use crate::base::operator::BinaryOp;
+use crate::backend::lir::{Inlining, Instr, Module, Op, Proc};
 
 const SMALL_INSTRS: usize = 30;
 
@@ -38,19 +37,6 @@ pub fn keep_frames(module: &mut Module) {
             let keep =
                 recurs.then(|| Instr::Compute { into: None, op: Op::Command("spg_keep_frame"), args: Vec::new() });
             module.procs[id].body.extend([instr].into_iter().chain(keep).map(|instr| (instr, span)));
-        }
-    }
-}
-
-/// The runtime has a faster sum of two variables, but one that keeps GCC from unrolling a recursion.
-pub fn choose_sums(module: &mut Module) {
-    for group in Cycles::of_calls(module).groups.into_iter().filter(|group| !group.cyclic) {
-        for (instr, _) in &mut module.procs[group.members[0]].body {
-            if let Instr::Compute { op: op @ Op::Binary(BinaryOp::Add, Kind::INT), args, .. } = instr
-                && args.iter().all(|arg| arg.var().is_some())
-            {
-                *op = Op::Trapping("spg_add_variables");
-            }
         }
     }
 }
