@@ -8,7 +8,11 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#ifdef BOARD
+#include "board.h"
+#else
 #include <stdlib.h>
+#endif
 
 typedef char *ArenaMark;
 
