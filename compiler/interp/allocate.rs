@@ -97,44 +97,52 @@ impl Machine<'_> {
                 let declared = size.as_ref().map(|size| self.wanted_size(size)).transpose()?;
                 (self.read()?.region, Some(declared))
             }
-            Placement::BesideContent => (self.stack[self.stack.len() - 1].region, Some(None)),
+            Placement::BesideContent => (self.stack[self.top - 1].region, Some(None)),
         };
-        let first = self.stack.len() - captures - operands;
+        let first = self.top - captures - operands;
         if let Some(declared) = charge {
             let flat = if self.program.types.is_boxed(form.ty) { 0 } else { self.width(form.ty) };
             let real = self.boxed_size(form, first)?.saturating_add(flat);
             self.pay(region, real, declared)?;
         }
         let value = self.build(form, region, &mut Inputs { operands: first, captures: first + operands })?;
-        self.stack.truncate(first);
         Ok(Value { region, ..value })
     }
 
     fn build(&mut self, form: &Form, region: RegionName, inputs: &mut Inputs) -> Step<Value> {
-        let mut parts: Vec<Value> =
-            form.parts().iter().map(|part| self.build(part, region, inputs)).collect::<Step<_>>()?;
+        let first = self.parts.len();
+        for part in form.parts() {
+            let value = match part.kind {
+                FormKind::Operand(index) => self.stack[inputs.operands + index].clone(),
+                _ => self.build(part, region, inputs)?,
+            };
+            self.parts.push(value);
+        }
         let tag = match form.kind {
             FormKind::Operand(index) => return Ok(self.stack[inputs.operands + index].clone()),
-            FormKind::Parts(tag, _) if !self.program.types.is_boxed(form.ty) => return Ok(Value::flat(tag, parts)),
+            FormKind::Parts(tag, _) if !self.program.types.is_boxed(form.ty) => {
+                return Ok(Value::flat(tag, self.parts.drain(first..).collect()));
+            }
             FormKind::Parts(tag, _) => tag,
             FormKind::Ref(_) => 0,
             FormKind::Array(_) => {
-                parts.insert(0, Value::int(parts.len() as i64));
+                self.parts.insert(first, Value::int(form.parts().len() as i64));
                 0
             }
             FormKind::FilledArray { length, .. } => {
                 let length = usize::try_from(self.filled_length(inputs.operands + length)?).map_err(out_of_memory)?;
                 self.spend(length as u64 / CELLS_PER_STEP)?;
-                let cells = iter::once(Value::int(length as i64)).chain(iter::repeat_n(parts.remove(0), length));
+                let cells =
+                    iter::once(Value::int(length as i64)).chain(iter::repeat_n(self.parts.remove(first), length));
                 return self.store.put(region, 0, length + 1, cells);
             }
             FormKind::Closure { site, code } => {
                 let count = self.program.sites[site].captures.len();
-                parts.extend_from_slice(&self.stack[inputs.captures..][..count]);
+                self.parts.extend_from_slice(&self.stack[inputs.captures..][..count]);
                 inputs.captures += count;
                 code.unwrap_or_default().position()
             }
         };
-        self.store.put(region, tag, parts.len(), parts.into_iter())
+        self.store.put(region, tag, self.parts.len() - first, self.parts.drain(first..))
     }
 }

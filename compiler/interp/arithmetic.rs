@@ -32,9 +32,10 @@ fn float(number: f64) -> Value {
     Value::unplaced(Data::Float(number))
 }
 
-#[inline]
+#[inline(always)]
 pub fn compare(op: BinaryOp, head: Head, left: &Value, right: &Value) -> bool {
     let order = match (&left.data, &right.data) {
+        (Data::Int(a), Data::Int(b)) if head == Head::INT => a.partial_cmp(b),
         (Data::Float(a), Data::Float(b)) => a.partial_cmp(b),
         (Data::String(a), Data::String(b)) => a.partial_cmp(b),
         _ => exact(left, head).partial_cmp(&exact(right, head)),
@@ -47,21 +48,38 @@ pub fn compare(op: BinaryOp, head: Head, left: &Value, right: &Value) -> bool {
     })
 }
 
-#[inline]
-pub fn binary(op: BinaryOp, left: (&Value, Head), right: (&Value, Head)) -> Step<Value> {
-    let int = match (&left.0.data, &right.0.data, left.1) {
-        (.., Head::Int(int)) => int,
-        (Data::Float(a), Data::Float(b), _) => {
-            return Ok(float(match op {
-                BinaryOp::Add => a + b,
-                BinaryOp::Subtract => a - b,
-                BinaryOp::Multiply => a * b,
-                _ => a / b,
-            }));
-        }
+#[inline(always)]
+pub fn binary(op: BinaryOp, left: &Value, right: &Value, heads: &[Head; 2]) -> Step<Value> {
+    match (&left.data, &right.data, heads[0]) {
+        (&Data::Int(a), &Data::Int(b), Head::Int(int)) => Ok(Value::int(match within_int(op, a, b) {
+            Some(result) if int == IntType::INT => result,
+            _ => on_integers(op, widen(a, int), exact(right, heads[1]), int)?.bits(),
+        })),
+        (Data::Float(a), Data::Float(b), _) => Ok(float(match op {
+            BinaryOp::Add => a + b,
+            BinaryOp::Subtract => a - b,
+            BinaryOp::Multiply => a * b,
+            _ => a / b,
+        })),
         _ => unreachable!("typed as numbers"),
-    };
-    let (a, b) = (exact(left.0, left.1), exact(right.0, right.1));
+    }
+}
+
+/// The common results, which need no wider numbers.
+#[inline(always)]
+fn within_int(op: BinaryOp, a: i64, b: i64) -> Option<i64> {
+    match op {
+        BinaryOp::Add => a.checked_add(b),
+        BinaryOp::Subtract => a.checked_sub(b),
+        BinaryOp::Multiply => a.checked_mul(b),
+        BinaryOp::Divide => a.checked_div(b),
+        BinaryOp::Remainder => a.checked_rem(b),
+        _ => None,
+    }
+}
+
+#[inline(never)]
+fn on_integers(op: BinaryOp, a: i128, b: i128, int: IntType) -> Step<Value> {
     match op {
         BinaryOp::Add => checked(Some(a + b), int),
         BinaryOp::Subtract => checked(Some(a - b), int),

@@ -1,4 +1,4 @@
-//! Instructions for a stack machine. A call's variables are the slots at the bottom of its part of the stack.
+//! Instructions for a register machine. A call's variables and intermediate values are the slots of its frame.
 
 use super::value::Value;
 use crate::base::Code;
@@ -10,31 +10,96 @@ use crate::ir::{Expr, Form, FunctionId, Placement, Size, TypeId, VarId};
 pub type Slot = usize;
 pub type Address = usize;
 
+pub enum Operand {
+    Slot(Slot),
+    Literal(Value),
+}
+
+pub struct Binary {
+    pub op: BinaryOp,
+    pub left: Operand,
+    pub right: Operand,
+    /// Those of the two operands' types.
+    pub heads: [Head; 2],
+}
+
+/// Each reads all its operands before it writes `to`.
+#[repr(u8)]
 pub enum Op<'a> {
-    Push(Value),
-    Load(Slot),
-    Store(Slot),
-    Drop,
+    Move {
+        from: Operand,
+        to: Slot,
+    },
     Jump(Address),
-    /// Reads a `Bool`, and jumps if it is false.
-    JumpUnless(Address),
+    /// Goes back to the start of a `while` loop.
+    Repeat(Address),
+    /// Reads a `Bool`, and jumps if it is `when`.
+    JumpIf {
+        condition: Operand,
+        when: bool,
+        target: Address,
+    },
+    JumpIfCompared {
+        comparison: Binary,
+        when: bool,
+        target: Address,
+    },
     /// Tries a pattern on the value in a slot, and jumps if it fails.
-    Match(Slot, Box<Test>, Address),
-    /// Reads the value on top and leaves it without a place.
-    Read,
-    /// Starts a trip of a `for` loop whose bound is in the slot after the counter, or jumps to its end.
-    BeginTrip(Slot, Head, Address),
-    NextTrip(Slot, Address),
-    /// The head of the left operand's type, and of the right one's.
-    Binary(BinaryOp, Head, Head),
+    Match(Slot, Test, Address),
+    /// Reads the value in a slot and leaves it without a place.
+    Read(Slot),
+    /// Jumps past a `for` loop that has no trips. Its bound is in the slot after the counter.
+    FirstTrip(Slot, Head, Address),
+    /// Counts up, and jumps back to the body if there is another trip.
+    NextTrip(Slot, Head, Address),
+    Compare {
+        comparison: Binary,
+        to: Slot,
+    },
+    Compute {
+        arithmetic: Binary,
+        to: Slot,
+    },
+    Field {
+        record: Operand,
+        index: usize,
+        to: Slot,
+    },
+    SetField {
+        record: Operand,
+        index: usize,
+        value: Operand,
+    },
+    Element {
+        sequence: Operand,
+        index: Operand,
+        to: Slot,
+    },
+    SetElement {
+        array: Operand,
+        index: Operand,
+        value: Operand,
+    },
+    /// Its operands are in the slots just under `top`.
+    Apply {
+        operation: Operation<'a>,
+        top: Slot,
+        to: Slot,
+    },
+    /// Evaluates a predicate on the variables in these slots.
+    Check(Code, &'a Expr, Box<[(VarId, Slot)]>),
+    EndStackClosure(Slot),
+    Call(Call),
+    Return(Operand),
+}
+
+/// These pop their operands, of which the values that a size reads come last.
+pub enum Operation<'a> {
     /// With the type of the first operand.
     Primitive(Primitive, TypeId),
-    Field(usize),
-    SetField(usize),
-    /// Gives the closure on top the code of one of its instances.
+    /// Gives a closure the code of one of its instances.
     Instance(FunctionId),
-    /// The stack holds `operands` values, then `captures` values, then the target if there is one.
-    /// Here and below, the values that a size reads come last.
+    /// Takes `operands` values, then `captures` values, then the target if there is one.
     Make {
         form: &'a Form,
         placement: &'a Placement,
@@ -47,23 +112,29 @@ pub enum Op<'a> {
         is_split: bool,
     },
     Fits(&'a Size),
-    /// Evaluates a predicate on the variables in these slots.
-    Check(Code, &'a Expr, Box<[(VarId, Slot)]>),
-    EndStackClosure(Slot),
-    /// Without `function`, a closure lies under the arguments. Several arguments stand for their tuple.
-    Call {
-        function: Option<FunctionId>,
-        arguments: usize,
-        is_tail: bool,
-        /// The caller has yet to check its `ensures`.
-        is_awaited: bool,
-    },
-    Return,
+}
+
+pub enum Callee {
+    Function(FunctionId),
+    Closure(Operand),
+}
+
+pub struct Call {
+    pub callee: Callee,
+    /// The first argument, where the callee's frame starts.
+    pub first: Slot,
+    /// Several stand for their tuple.
+    pub arguments: usize,
+    pub to: Slot,
+    pub is_tail: bool,
+    /// The caller has yet to check its `ensures`.
+    pub is_awaited: bool,
 }
 
 pub enum Test {
     Any,
-    Bind(Slot),
+    /// So many slots after the subject's next one.
+    Bind(usize),
     Literal(Value),
     Parts(usize, Vec<Test>),
 }
@@ -83,4 +154,14 @@ pub struct Bytecode<'a> {
     pub ops: Vec<Op<'a>>,
     pub spans: Vec<Span>,
     pub routines: Vec<Routine>,
+}
+
+impl Operand {
+    #[inline]
+    pub fn get<'v>(&'v self, frame: &'v [Value]) -> &'v Value {
+        match self {
+            Operand::Slot(slot) => &frame[*slot],
+            Operand::Literal(value) => value,
+        }
+    }
 }

@@ -4,12 +4,15 @@
 mod allocate;
 mod arithmetic;
 mod bytecode;
+mod calls;
+mod compare;
 mod compile;
 mod copy;
 mod io;
 mod machine;
 mod predicate;
 mod primitives;
+mod sequences;
 mod sizes;
 mod store;
 mod value;

@@ -1,18 +1,12 @@
 //! The predefined operations.
 
 use super::machine::Machine;
+use super::sequences::{checked_index, length};
 use super::value::{Data, GLOB, Value};
 use super::{Step, Stop, arithmetic, trap};
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Primitive};
 use crate::ir::TypeId;
-
-fn checked_index(index: i64, length: usize) -> Step<usize> {
-    match usize::try_from(index) {
-        Ok(index) if index < length => Ok(index),
-        _ => trap(format!("out-of-bounds: index {index}, length {length}")),
-    }
-}
 
 impl Machine<'_> {
     /// `ty` is the type of the first operand.
@@ -32,28 +26,12 @@ impl Machine<'_> {
                 let beats = if op == Primitive::Min { BinaryOp::Less } else { BinaryOp::Greater };
                 Value { region: GLOB, ..if arithmetic::compare(beats, head, &second, &first) { second } else { first } }
             }
-            Primitive::Deref => {
-                let cell = self.pop();
-                self.store.parts(&cell)?[0].clone()
-            }
-            Primitive::Assign => self.set_cell(0)?,
             Primitive::Len => {
-                let sequence = self.read()?;
-                Value::int(self.length(&sequence)? as i64)
+                let sequence = self.pop();
+                Value::int(length(&self.store, &sequence)? as i64)
             }
-            Primitive::Index => {
-                let (index, sequence) = (self.read()?, self.read()?);
-                let index = checked_index(index.bits(), self.length(&sequence)?)?;
-                match &sequence.data {
-                    Data::String(text) => Value::int(text[index].into()),
-                    _ => self.store.elements(&sequence)?[index].clone(),
-                }
-            }
-            Primitive::SetIndex => {
-                let (value, index, array) = (self.pop(), self.read()?, self.read()?);
-                let index = checked_index(index.bits(), self.length(&array)?)?;
-                self.store.cells_mut(&array)?[1 + index] = value;
-                Value::UNIT
+            Primitive::Deref | Primitive::Assign | Primitive::Index | Primitive::SetIndex => {
+                unreachable!("it has an instruction of its own")
             }
             Primitive::RegionOf => Value::handle(self.pop().region),
             Primitive::ReadInt => Value::int(self.console()?.read_int()?),
@@ -92,13 +70,6 @@ impl Machine<'_> {
             Primitive::WriteByte => self.console()?.write(&[last.bits() as u8]),
             _ if last.bits() == 0 => trap("assertion"),
             _ => Ok(()),
-        }
-    }
-
-    fn length(&self, sequence: &Value) -> Step<usize> {
-        match &sequence.data {
-            Data::String(text) => Ok(text.len()),
-            _ => Ok(self.store.elements(sequence)?.len()),
         }
     }
 

@@ -32,10 +32,10 @@ impl Machine<'_> {
         if let Size::Fixed(amount) = size {
             return Ok(*amount);
         }
-        let first = self.stack.len() - size.reads().len();
-        self.stack[first..].iter().try_for_each(|value| self.store.touch(value.region))?;
-        let units = compute(size, &mut self.stack[first..].iter());
-        self.stack.truncate(first);
+        let first = self.top - size.reads().len();
+        self.stack[first..self.top].iter().try_for_each(|value| self.store.touch(value.region))?;
+        let units = compute(size, &mut self.stack[first..self.top].iter());
+        self.top = first;
         Ok(units.map_or(Amount::OVERFLOWED, |units| Amount::Units(units as u64)))
     }
 

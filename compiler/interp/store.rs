@@ -70,7 +70,12 @@ impl<'a> Store<'a> {
 
     #[inline]
     pub fn touch(&self, name: RegionName) -> Step {
-        if name.slot == 0 || self.is_live(name) { Ok(()) } else { dangling() }
+        if name.slot == 0 || self.is_live(name) { Ok(()) } else { Err(dangling()) }
+    }
+
+    #[inline]
+    pub fn read<'v>(&self, value: &'v Value) -> Step<&'v Value> {
+        self.touch(value.region).map(|()| value)
     }
 
     fn open(&mut self, capacity: Amount, pinned: bool) -> Step<RegionName> {
@@ -191,11 +196,13 @@ impl<'a> Store<'a> {
         })
     }
 
+    #[inline]
     pub fn cells_mut(&mut self, value: &Value) -> Step<&mut [Value]> {
         self.touch(value.region)?;
         Ok(&mut self.region(value.region).cells[value.start()..])
     }
 
+    #[inline]
     pub fn elements<'v>(&'v self, array: &'v Value) -> Step<&'v [Value]> {
         let cells = self.parts(array)?;
         Ok(&cells[1..=cells[0].bits() as usize])
@@ -203,6 +210,6 @@ impl<'a> Store<'a> {
 }
 
 #[cold]
-fn dangling() -> Step {
-    fault(Code::UseAfterFree, "the region has been freed".to_owned())
+fn dangling() -> Box<Stop> {
+    Box::new(Stop::Fault(Code::UseAfterFree, "the region has been freed".to_owned()))
 }

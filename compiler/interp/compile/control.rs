@@ -1,0 +1,150 @@
+//! Blocks, branches and loops.
+
+use super::{Compiler, Goal, LATER};
+use crate::base::Span;
+use crate::base::operator::Primitive;
+use crate::interp::bytecode::{Address, Op, Operand, Slot};
+use crate::interp::value::Value;
+use crate::ir::{Arm, Expr, ExprKind, Pattern, PatternKind, Statement, VarId};
+
+fn only_names(pattern: &Pattern) -> bool {
+    matches!(pattern.unannotated().kind, PatternKind::Bind(_) | PatternKind::Wildcard)
+}
+
+impl<'a> Compiler<'a, '_> {
+    pub(super) fn block(&mut self, statements: &'a [Statement], last: &'a Expr, goal: Goal) {
+        let mut stack_closures = Vec::new();
+        for statement in statements {
+            stack_closures.extend(statement.borrows(&self.program.types).then_some(self.top));
+            match statement {
+                Statement::Drop(expr) => self.expr(expr, Goal::Discard),
+                Statement::Let(pattern, value) => self.define(pattern, value),
+            }
+        }
+        if stack_closures.is_empty() {
+            return self.expr(last, goal);
+        }
+        let result = self.operand(last, &[]);
+        stack_closures.into_iter().for_each(|slot| _ = self.emit(Op::EndStackClosure(slot), last.span));
+        self.deliver(result, goal, last.span);
+    }
+
+    /// `let (a, b) = (x, y)` needs no tuple.
+    fn define(&mut self, pattern: &Pattern, value: &'a Expr) {
+        match (&pattern.unannotated().kind, value.tuple_parts(&self.program.types)) {
+            (PatternKind::Parts(_, names), Some(parts)) if names.iter().all(only_names) => {
+                names.iter().zip(parts).for_each(|(name, part)| self.define(name, part));
+            }
+            _ => {
+                let slot = self.push(value);
+                self.bind(slot, pattern);
+            }
+        }
+    }
+
+    /// Gives the jumps that are taken if the condition is `when`. Its value counts as read at `read_at`.
+    fn jump_if(&mut self, condition: &'a Expr, when: bool, read_at: Span) -> Vec<Address> {
+        if let Some((decisive, tests, last)) = condition.as_short_circuit() {
+            let early: Vec<Address> = tests.flat_map(|test| self.jump_if(test, true, test.span)).collect();
+            let late = self.jump_if(last, when, read_at);
+            if decisive == when {
+                return [early, late].concat();
+            }
+            self.land(early);
+            return late;
+        }
+        self.scoped(|this| match &condition.kind {
+            ExprKind::Primitive(Primitive::Not, args) => this.jump_if(&args[0], !when, condition.span),
+            // Comparisons do not chain, and no other operator gives a `Bool`.
+            ExprKind::Chain(first, rest) if rest.len() == 1 => {
+                let (op, span, second) = &rest[0];
+                let left = this.operand(first, &[second]);
+                let comparison = this.binary(left, first.ty, *op, second);
+                vec![this.emit(Op::JumpIfCompared { comparison, when, target: LATER }, *span)]
+            }
+            _ => {
+                let condition = this.operand(condition, &[]);
+                vec![this.emit(Op::JumpIf { condition, when, target: LATER }, read_at)]
+            }
+        })
+    }
+
+    fn jump_unless(&mut self, condition: &'a Expr) -> Vec<Address> {
+        self.jump_if(condition, false, condition.span)
+    }
+
+    pub(super) fn while_loop(&mut self, condition: &'a Expr, body: &'a Expr) {
+        let start = self.code.ops.len();
+        let exits = self.jump_unless(condition);
+        self.expr(body, Goal::Discard);
+        self.emit(Op::Repeat(start), body.span);
+        self.land(exits);
+    }
+
+    pub(super) fn for_loop(&mut self, counter: Option<VarId>, [from, to]: [&'a Expr; 2], body: &'a Expr, span: Span) {
+        let (slot, bound, head) = (self.push(from), self.push(to), self.program.types.head(from.ty));
+        self.slots.extend(counter.map(|var| (var, slot)));
+        self.emit(Op::Read(bound), to.span);
+        self.emit(Op::Read(slot), from.span);
+        let first_trip = self.emit(Op::FirstTrip(slot, head, LATER), span);
+        self.expr(body, Goal::Discard);
+        self.emit(Op::NextTrip(slot, head, first_trip + 1), body.span);
+        self.land([first_trip]);
+    }
+
+    /// Compiles one branch, and lands the jumps that skip it. Gives its jump to the end, unless it returns.
+    fn branch(&mut self, body: &'a Expr, goal: Goal, skips: Vec<Address>) -> Option<Address> {
+        self.expr(body, goal);
+        let exit = (goal != Goal::Return).then(|| self.emit(Op::Jump(LATER), body.span));
+        self.land(skips);
+        exit
+    }
+
+    pub(super) fn conditional(&mut self, arms: &'a [(Expr, Expr)], otherwise: &'a Expr, goal: Goal) {
+        let mut exits = Vec::new();
+        for (condition, body) in arms {
+            let skips = self.jump_unless(condition);
+            exits.extend(self.branch(body, goal, skips));
+        }
+        self.expr(otherwise, goal);
+        self.land(exits);
+    }
+
+    pub(super) fn arms(&mut self, subject: &'a Expr, arms: &'a [Arm], tests_first: bool, goal: Goal) {
+        let guards: Vec<&Expr> = arms.iter().filter_map(|arm| arm.guard.as_ref()).collect();
+        let slot = match self.operand(subject, &guards) {
+            Operand::Slot(slot) => slot,
+            Operand::Literal(_) => self.push(subject),
+        };
+        let verdicts: Vec<Option<Slot>> =
+            arms.iter().map(|arm| tests_first.then(|| self.verdict(slot, &arm.pattern))).collect();
+        let mut exits = Vec::new();
+        for (arm, verdict) in arms.iter().zip(verdicts) {
+            exits.extend(self.scoped(|this| {
+                let unmatched = match verdict.map(Operand::Slot) {
+                    Some(condition) => {
+                        this.emit(Op::JumpIf { condition, when: false, target: LATER }, arm.pattern.span)
+                    }
+                    None => this.try_pattern(slot, &arm.pattern),
+                };
+                let refused = arm.guard.iter().flat_map(|guard| this.jump_unless(guard));
+                let skips = refused.chain([unmatched]).collect();
+                this.branch(&arm.body, goal, skips)
+            }));
+        }
+        self.land(exits);
+    }
+
+    /// Tries a pattern, and keeps the outcome in a slot.
+    fn verdict(&mut self, subject: Slot, pattern: &Pattern) -> Slot {
+        let verdict = self.new_slot(None);
+        let set = |this: &mut Self, truth: i64| {
+            this.deliver(Operand::Literal(Value::int(truth)), Goal::Slot(verdict), pattern.span);
+        };
+        set(self, 0);
+        let unmatched = self.try_pattern(subject, pattern);
+        set(self, 1);
+        self.land([unmatched]);
+        verdict
+    }
+}

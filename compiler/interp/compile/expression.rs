@@ -1,0 +1,195 @@
+//! Operations and their operands.
+
+use super::{Compiler, Goal};
+use crate::base::operator::{BinaryOp, Primitive};
+use crate::base::{Index, Span};
+use crate::interp::bytecode::{Binary, Call, Callee, Op, Operand, Operation};
+use crate::interp::value::Value;
+use crate::ir::{Expr, ExprKind, Form, FormKind, Placement, Size, TypeId};
+
+/// `false` only if it surely sets no variable.
+fn may_assign(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Literal(_) | ExprKind::Var(_) | ExprKind::Function(_) => false,
+        ExprKind::Field(record, _) => may_assign(record),
+        ExprKind::Primitive(_, args) => args.iter().any(may_assign),
+        ExprKind::Chain(first, rest) => may_assign(first) || rest.iter().any(|(.., operand)| may_assign(operand)),
+        _ => true,
+    }
+}
+
+impl<'a> Compiler<'a, '_> {
+    /// A variable is used where it is, unless it could change while the `later` operands are evaluated.
+    pub(super) fn operand(&mut self, expr: &'a Expr, later: &[&Expr]) -> Operand {
+        match &expr.kind {
+            ExprKind::Literal(literal) => Operand::Literal(Value::literal(literal)),
+            ExprKind::Function(function) => Operand::Literal(Value::flat(function.position(), Vec::new())),
+            ExprKind::Var(var) if !(self.program.vars[*var].mutable && later.iter().copied().any(may_assign)) => {
+                Operand::Slot(self.slots[var])
+            }
+            _ => Operand::Slot(self.push(expr)),
+        }
+    }
+
+    fn operands<const N: usize>(&mut self, exprs: [&'a Expr; N]) -> [Operand; N] {
+        std::array::from_fn(|index| self.operand(exprs[index], &exprs[index + 1..]))
+    }
+
+    fn push_all(&mut self, operands: impl IntoIterator<Item = &'a Expr>) {
+        operands.into_iter().for_each(|operand| _ = self.push(operand));
+    }
+
+    fn push_copy(&mut self, from: Operand, span: Span) {
+        let to = self.new_slot(None);
+        self.emit(Op::Move { from, to }, span);
+    }
+
+    pub(super) fn expr(&mut self, expr: &'a Expr, goal: Goal) {
+        self.scoped(|this| this.unscoped_expr(expr, goal));
+    }
+
+    fn unscoped_expr(&mut self, expr: &'a Expr, goal: Goal) {
+        let span = expr.span;
+        match &expr.kind {
+            ExprKind::Literal(_) | ExprKind::Var(_) | ExprKind::Function(_) => {
+                let value = self.operand(expr, &[]);
+                self.deliver(value, goal, span);
+            }
+            ExprKind::Pin { function, region } => {
+                let function = self.operand(function, &[region]);
+                self.expr(region, Goal::Discard);
+                self.deliver(function, goal, span);
+            }
+            ExprKind::Block(statements, last) => self.block(statements, last, goal),
+            ExprKind::If(arms, otherwise) => self.conditional(arms, otherwise, goal),
+            ExprKind::Match { subject, arms, tests_first } => self.arms(subject, arms, *tests_first, goal),
+            ExprKind::Chain(first, rest) => self.chain(first, rest, goal),
+            ExprKind::Call(callee, argument) => self.call(callee, argument, goal, span),
+            ExprKind::Field(record, index) => self.field(record, *index, goal, span),
+            ExprKind::Primitive(Primitive::Deref, args) => self.field(&args[0], 0, goal, span),
+            ExprKind::Primitive(Primitive::Index, args) => {
+                let [sequence, index] = self.operands([&args[0], &args[1]]);
+                self.produce(goal, span, |to| Op::Element { sequence, index, to });
+            }
+            ExprKind::While(..)
+            | ExprKind::For { .. }
+            | ExprKind::SetField(..)
+            | ExprKind::SetVar(..)
+            | ExprKind::Primitive(Primitive::Assign | Primitive::SetIndex, _) => {
+                self.command(expr);
+                self.deliver(Operand::Literal(Value::UNIT), goal, span);
+            }
+            _ => {
+                let (operation, top) = (self.operation(expr), self.top);
+                self.produce(goal, span, |to| Op::Apply { operation, top, to });
+            }
+        }
+    }
+
+    /// The expressions whose value is always `()`.
+    fn command(&mut self, expr: &'a Expr) {
+        match &expr.kind {
+            ExprKind::While(condition, body) => self.while_loop(condition, body),
+            ExprKind::For { counter, from, to, body } => self.for_loop(*counter, [from, to], body, expr.span),
+            ExprKind::SetVar(var, value) => self.expr(value, Goal::Slot(self.slots[var])),
+            ExprKind::SetField(record, index, value) => self.set_field(record, *index, value, expr.span),
+            ExprKind::Primitive(Primitive::Assign, args) => self.set_field(&args[0], 0, &args[1], expr.span),
+            ExprKind::Primitive(Primitive::SetIndex, args) => {
+                let [array, index, value] = self.operands([&args[0], &args[1], &args[2]]);
+                self.emit(Op::SetElement { array, index, value }, expr.span);
+            }
+            _ => unreachable!("it has a value"),
+        }
+    }
+
+    /// Pushes the operands, and gives the operation that pops them.
+    fn operation(&mut self, expr: &'a Expr) -> Operation<'a> {
+        match &expr.kind {
+            ExprKind::Instance { closure, code } => {
+                self.push_copy(Operand::Slot(self.slots[closure]), expr.span);
+                Operation::Instance(*code)
+            }
+            ExprKind::Make { operands, form, placement } => {
+                self.push_all(operands);
+                let captures = self.push_captures(form, expr.span);
+                if let Placement::At { size, target } = placement {
+                    self.push(target);
+                    self.push_all(size.iter().flat_map(Size::reads));
+                }
+                Operation::Make { form, placement, operands: operands.len(), captures }
+            }
+            ExprKind::Copy { value, size, target } => {
+                self.push_all([&**value, target]);
+                self.push_all(size.iter().flat_map(Size::reads));
+                Operation::Copy(value.ty, size.as_ref())
+            }
+            ExprKind::Fits { size, target } => {
+                self.push_all([&**target].into_iter().chain(size.reads()));
+                Operation::Fits(size)
+            }
+            ExprKind::NewRegion { size, parent } => {
+                self.push_all(parent.as_deref().into_iter().chain(size.reads()));
+                Operation::NewRegion { size, is_split: parent.is_some() }
+            }
+            ExprKind::Primitive(op, args) => {
+                self.push_all(args);
+                Operation::Primitive(*op, args.first().map_or(TypeId::UNIT, |arg| arg.ty))
+            }
+            _ => unreachable!("it has an instruction of its own"),
+        }
+    }
+
+    fn push_captures(&mut self, form: &Form, span: Span) -> usize {
+        let FormKind::Closure { site, .. } = form.kind else {
+            return form.parts().iter().map(|part| self.push_captures(part, span)).sum();
+        };
+        let captures = &self.program.sites[site].captures;
+        captures.iter().for_each(|var| self.push_copy(Operand::Slot(self.slots[var]), span));
+        captures.len()
+    }
+
+    fn field(&mut self, record: &'a Expr, index: usize, goal: Goal, span: Span) {
+        let record = self.operand(record, &[]);
+        self.produce(goal, span, |to| Op::Field { record, index, to });
+    }
+
+    fn set_field(&mut self, record: &'a Expr, index: usize, value: &'a Expr, span: Span) {
+        let [record, value] = self.operands([record, value]);
+        self.emit(Op::SetField { record, index, value }, span);
+    }
+
+    /// Evaluates the right operand. `ty` is the type of the left one.
+    pub(super) fn binary(&mut self, left: Operand, ty: TypeId, op: BinaryOp, right: &'a Expr) -> Binary {
+        let heads = [ty, right.ty].map(|ty| self.program.types.head(ty));
+        Binary { op, left, right: self.operand(right, &[]), heads }
+    }
+
+    fn chain(&mut self, first: &'a Expr, rest: &'a [(BinaryOp, Span, Expr)], goal: Goal) {
+        let Some(((_, _, second), _)) = rest.split_first() else { return self.expr(first, goal) };
+        let so_far = self.top;
+        let mut left = self.operand(first, &[second]);
+        for (index, (op, span, right)) in rest.iter().enumerate() {
+            let binary = self.binary(left, first.ty, *op, right);
+            self.top = so_far;
+            let goal = if index + 1 == rest.len() { goal } else { Goal::Slot(self.new_slot(None)) };
+            self.produce(goal, *span, |to| match op.is_equality() || op.is_ordering() {
+                true => Op::Compare { comparison: binary, to },
+                false => Op::Compute { arithmetic: binary, to },
+            });
+            left = Operand::Slot(so_far);
+        }
+    }
+
+    fn call(&mut self, callee: &'a Expr, argument: &'a Expr, goal: Goal, span: Span) {
+        let callee = match callee.kind {
+            ExprKind::Function(function) => Callee::Function(function),
+            _ => Callee::Closure(self.operand(callee, &[argument])),
+        };
+        let first = self.top;
+        let arguments = argument.tuple_parts(&self.program.types).unwrap_or(std::slice::from_ref(argument));
+        self.push_all(arguments);
+        let is_awaited = matches!(goal, Goal::Awaited(_));
+        let (arguments, is_tail) = (arguments.len(), is_awaited || goal == Goal::Return);
+        self.produce(goal, span, |to| Op::Call(Call { callee, first, arguments, to, is_tail, is_awaited }));
+    }
+}
