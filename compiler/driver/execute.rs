@@ -77,11 +77,12 @@ pub fn run(built: &Built, input: &Input, expected: &Ending, patience: Duration) 
         let (mut stdin, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
         stdin.write_all(&input.stdin).and_then(|()| stdin.rewind())?;
         let mut child = command.stdin(stdin).stdout(Stdio::piped()).stderr(errors.try_clone()?).spawn()?;
-        let (pipe, mut stdout, mut stderr) = (child.stdout.take(), Vec::new(), Vec::new());
-        let most = (expected.stdout.len() + SURPLUS_BYTES) as u64;
+        let most = expected.stdout.len() + SURPLUS_BYTES;
+        // The room is made here, since the small blocks that a thread frees are lost when it ends.
+        let (pipe, mut stdout, mut stderr) = (child.stdout.take(), Vec::with_capacity(most), Vec::new());
         let status = std::thread::scope(|scope| {
             std::thread::Builder::new()
-                .spawn_scoped(scope, || pipe.map(|pipe| pipe.take(most).read_to_end(&mut stdout)))?;
+                .spawn_scoped(scope, || pipe.map(|pipe| pipe.take(most as u64).read_to_end(&mut stdout)))?;
             let status = child.wait_timeout(patience);
             child.kill().and_then(|()| child.wait()).and(status)
         })?;

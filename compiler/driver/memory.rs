@@ -1,5 +1,6 @@
 //! Running out of memory ends in a message, where Rust would abort and Linux would kill the process.
 
+use super::pool::{self, Class};
 use crate::base::memory;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
@@ -26,7 +27,7 @@ pub fn on_exhaustion(message: String, exit_code: u8) {
     *PLAN.lock().unwrap_or_else(PoisonError::into_inner) = Plan { message, exit_code, reserve };
 }
 
-/// The system's allocator, for a program that calls [`run`](crate::run) and does nothing else. When memory runs out,
+/// The allocator for a program that calls [`run`](crate::run) and does nothing else. When memory runs out,
 /// it ends the process with the error or the trap that the command should give.
 pub struct Allocator;
 
@@ -54,22 +55,46 @@ fn insist(request: impl Fn() -> *mut u8) -> *mut u8 {
     if block.is_null() { retry(request) } else { block }
 }
 
-// SAFETY: each method hands its caller's arguments to the system's, where a request that fails changes nothing.
+// SAFETY: a block's layout says whether it is the pool's or the system's, and a request that fails changes nothing.
 unsafe impl GlobalAlloc for Allocator {
+    #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        insist(move || unsafe { System.alloc(layout) })
+        insist(move || Class::of(layout).map_or_else(|| unsafe { System.alloc(layout) }, pool::take))
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        insist(move || unsafe { System.alloc_zeroed(layout) })
+        if Class::of(layout).is_none() {
+            return insist(move || unsafe { System.alloc_zeroed(layout) });
+        }
+        let block = unsafe { self.alloc(layout) };
+        if !block.is_null() {
+            unsafe { block.write_bytes(0, layout.size()) };
+        }
+        block
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, bytes: usize) -> *mut u8 {
-        insist(move || unsafe { System.realloc(block, layout, bytes) })
+        let wanted = unsafe { Layout::from_size_align_unchecked(bytes, layout.align()) };
+        match (Class::of(layout), Class::of(wanted)) {
+            (None, None) => insist(move || unsafe { System.realloc(block, layout, bytes) }),
+            (old, new) if old == new => block,
+            _ => unsafe {
+                let moved = self.alloc(wanted);
+                if !moved.is_null() {
+                    moved.copy_from_nonoverlapping(block, bytes.min(layout.size()));
+                    self.dealloc(block, layout);
+                }
+                moved
+            },
+        }
     }
 
+    #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        unsafe { System.dealloc(block, layout) }
+        match Class::of(layout) {
+            Some(class) => unsafe { pool::give_back(block, class) },
+            None => unsafe { System.dealloc(block, layout) },
+        }
     }
 }
 

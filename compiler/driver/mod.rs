@@ -11,6 +11,7 @@ mod mem;
 mod memory;
 mod output;
 mod pipeline;
+mod pool;
 mod render;
 mod ways;
 
