@@ -8,6 +8,8 @@ pub mod index;
 pub mod limits;
 pub mod memory;
 pub mod operator;
+mod shared;
+mod sorted;
 pub mod source;
 pub mod symbol;
 
@@ -15,5 +17,7 @@ pub use diagnostic::{Code, Diagnostic};
 pub(crate) use index::define_index;
 pub use index::{Index, IndexVec};
 pub use rustc_hash::{FxHashMap as HashMap, FxHashSet as HashSet};
+pub use shared::Shared;
+pub use sorted::{SortedMap, SortedSet};
 pub use source::{FileId, Sources, Span};
 pub use symbol::Symbol;

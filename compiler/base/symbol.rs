@@ -1,10 +1,12 @@
 //! Interned names.
 
 use lasso::{Spur, ThreadedRodeo};
+use rustc_hash::FxBuildHasher;
 use std::fmt;
 use std::sync::LazyLock;
 
-static NAMES: LazyLock<ThreadedRodeo> = LazyLock::new(ThreadedRodeo::new);
+static NAMES: LazyLock<ThreadedRodeo<Spur, FxBuildHasher>> =
+    LazyLock::new(|| ThreadedRodeo::with_hasher(FxBuildHasher));
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Symbol(Spur);

@@ -16,6 +16,8 @@ pub fn check(file: &Path, list_types: bool, reporter: Reporter) -> Outcome<u8> {
     memory::stay_within_machine();
     let accepted = accept(file, if list_types { Goal::ListTypes } else { Goal::Check }, reporter)?;
     output::to_stdout(accepted.listing.as_bytes())?;
+    // The process is about to end, which frees a large program sooner.
+    std::mem::forget(accepted);
     Ok(0)
 }
 

@@ -92,10 +92,11 @@ fn analyse(
     let input =
         Input { hir: &hir, typing: &typing, sources, evaluate: &interp::evaluate_constant, every_generic: None };
     let program = specialise(input, diagnostics)?.program;
+    let for_listing = (goal == Goal::ListTypes).then_some((hir, typing));
     if goal != Goal::RunUnchecked {
         regions::check(&program, &facts::learn(&program, diagnostics), diagnostics);
     }
-    let listing = if goal == Goal::ListTypes { list_types(&hir, &typing, sources)? } else { String::new() };
+    let listing = for_listing.map_or(Some(String::new()), |(hir, typing)| list_types(&hir, &typing, sources))?;
     Some((program, listing))
 }
 

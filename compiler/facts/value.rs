@@ -1,11 +1,10 @@
 //! What is known of one value.
 
 use crate::base::data::Head;
-use crate::base::{Span, Symbol};
+use crate::base::{SortedMap, Span, Symbol};
 use crate::ir::{FunctionId, TypeId, Types};
 use crate::logic::{Depth, Formula, Name, Poly, Range, Substitution, Unknown, Unknowns};
 use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::BTreeMap;
 use std::rc::Rc;
 
 #[derive(Clone)]
@@ -44,7 +43,7 @@ pub struct Hidden {
     /// For an integer, a length, a `Bool` or a constructor.
     number: OnceCell<Unknown>,
     /// By constructor and field.
-    parts: RefCell<BTreeMap<(usize, usize), Value>>,
+    parts: RefCell<SortedMap<(usize, usize), Value>>,
 }
 
 impl Truth {
@@ -196,7 +195,7 @@ impl Value {
                     }
                     part
                 };
-                hidden.parts.borrow_mut().entry((tag, index)).or_insert_with(make).clone()
+                hidden.parts.borrow_mut().get_or_insert_with((tag, index), make).clone()
             }
             _ => Value::Anything,
         }

@@ -1,7 +1,7 @@
 //! Polynomials with integer coefficients, in a normal form, so that a product of unknowns equals itself.
 
 use super::unknown::{Range, Unknown, Unknowns};
-use std::collections::BTreeMap;
+use crate::base::SortedMap;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::rc::Rc;
 
@@ -27,7 +27,7 @@ pub struct Poly {
     pub(super) constant: i128,
 }
 
-pub type Substitution = BTreeMap<Unknown, Poly>;
+pub type Substitution = SortedMap<Unknown, Poly>;
 
 pub(super) fn gcd(a: i128, b: i128) -> i128 {
     if b == 0 { a.abs() } else { gcd(b, a % b) }

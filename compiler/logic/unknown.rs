@@ -1,9 +1,8 @@
 //! Integers that are only known at run time.
 
-use crate::base::Span;
+use crate::base::{SortedSet, Span};
 use std::cell::{Cell, OnceCell};
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// How many parameter lists, bodies and loops are around a binding. An unknown has one value for as long as its own
@@ -36,7 +35,7 @@ struct Record {
 #[derive(Clone)]
 pub struct Unknown(Rc<Record>);
 
-pub type Unknowns = BTreeSet<Unknown>;
+pub type Unknowns = SortedSet<Unknown>;
 
 thread_local! {
     static MADE: Cell<u64> = const { Cell::new(0) };

@@ -7,6 +7,7 @@ use crate::base::data::{DataId, Head};
 use crate::base::diagnostic::counted;
 use crate::base::{Code, Diagnostic, FileId, HashMap, IndexVec, Span, Symbol};
 use crate::syntax::ast::{Decl, DeclKind, Ident, Path};
+use std::rc::Rc;
 
 const PRELUDE_FILE: FileId = FileId(0);
 
@@ -28,7 +29,7 @@ type Table<T> = HashMap<Symbol, Entry<T>>;
 struct Namespace {
     values: Table<Value>,
     types: Table<DataId>,
-    fields: HashMap<Symbol, Vec<DataId>>,
+    fields: HashMap<Symbol, Rc<Vec<DataId>>>,
 }
 
 pub struct Globals<'a> {
@@ -78,7 +79,7 @@ impl<'a> Globals<'a> {
                             diagnostics.extend(declare(&mut names.values, constructor.name, value, decl.public));
                         }
                         for field in constructors[0].fields.iter().filter_map(|field| field.name) {
-                            names.fields.entry(field.name).or_default().push(id);
+                            Rc::make_mut(names.fields.entry(field.name).or_default()).push(id);
                         }
                     }
                 }
@@ -177,14 +178,15 @@ impl<'a> Globals<'a> {
     }
 
     /// A module's own records hide the imported ones.
-    pub fn records_with_field(&self, file: FileId, field: Symbol) -> Vec<DataId> {
+    pub fn records_with_field(&self, file: FileId, field: Symbol) -> Rc<Vec<DataId>> {
         if let Some(own) = self.namespaces[file].fields.get(&field) {
             return own.clone();
         }
         let imported =
             self.modules[file].imports.values().filter_map(|&other| self.namespaces[other].fields.get(&field));
-        let mut records: Vec<DataId> = imported.flatten().copied().filter(|&id| self.data[id].1.public).collect();
+        let mut records: Vec<DataId> =
+            imported.flat_map(|ids| ids.iter().copied()).filter(|&id| self.data[id].1.public).collect();
         records.sort();
-        records
+        records.into()
     }
 }

@@ -4,6 +4,7 @@ use crate::base::data::{DataId, DataTypes, Head};
 use crate::base::operator::{BinaryOp, Literal, Primitive};
 use crate::base::{FileId, IndexVec, Span, Symbol, define_index};
 use crate::syntax::ast::Ident;
+use std::rc::Rc;
 
 define_index!(ItemId, LocalId, TypeVarId, ExprId);
 
@@ -170,7 +171,7 @@ pub enum ExprKind {
 pub struct FieldName {
     pub ident: Ident,
     /// The records in scope that have such a field.
-    pub candidates: Vec<DataId>,
+    pub candidates: Rc<Vec<DataId>>,
 }
 
 pub enum Statement {

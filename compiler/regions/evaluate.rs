@@ -54,7 +54,17 @@ impl Evaluation<'_> {
     }
 
     pub fn sequence(&self, terms: &[Term]) -> Effect {
-        terms.iter().fold(Effect::nothing(), |effect, term| self.followed(effect, self.term(term), term.time))
+        let mut effect = Effect::nothing();
+        for term in terms {
+            if let TermKind::Touch(place, action) = term.kind {
+                let place = self.subject(place);
+                if place == Subject::GLOB || effect.then_touch(place, || Trace::new(action, term.span)) {
+                    continue;
+                }
+            }
+            self.at(term.time, |boundary| effect.then(self.term(term), boundary));
+        }
+        effect
     }
 
     fn term(&self, term: &Term) -> Effect {
@@ -62,7 +72,6 @@ impl Evaluation<'_> {
         let trace = |action: Action| Trace::new(action, span);
         let gauge = |quantity: Quantity| Origin::Gauge(Gauge { site: span, quantity, calls: Vec::new() });
         match &term.kind {
-            TermKind::Touch(place, _) if self.subject(*place) == Subject::GLOB => Effect::nothing(),
             TermKind::Charge(place, ..) if self.subject(*place) == Subject::GLOB && !self.measures => Effect::nothing(),
             TermKind::Touch(place, action) => Effect::touch(self.subject(*place), trace(*action)),
             TermKind::Charge(place, amount, reason) => {

@@ -140,7 +140,7 @@ impl<'a> Lexer<'a> {
             '"' => Ok(TokenKind::Literal(Literal::String(self.quoted('"')?.into()))),
             '\'' => self.character().map(TokenKind::Literal),
             _ if first == '_' || is_xid_start(first) => Ok(self.word(first)),
-            _ => match PUNCTUATION.iter().find(|text| self.eat(text)) {
+            _ => match PUNCTUATION.iter().find(|text| text.starts_with(first) && self.eat(text)) {
                 Some(text) => Ok(TokenKind::Fixed(text)),
                 None => {
                     self.next_char();

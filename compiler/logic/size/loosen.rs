@@ -54,8 +54,9 @@ impl Size {
 
     /// The products without `omega`, and those with it.
     pub fn finite_and_endless(&self) -> (Size, Size) {
-        let (endless, finite) = self.parts.iter().cloned().partition(|(product, _)| product.times(1).has_omega());
-        (Size { parts: finite }, Size { parts: endless })
+        let (endless, finite): (Vec<_>, Vec<_>) =
+            self.parts.iter().cloned().partition(|(product, _)| product.times(1).has_omega());
+        (Size { parts: finite.into() }, Size { parts: endless.into() })
     }
 
     /// Without the products whose facts fail the test.
@@ -119,7 +120,7 @@ impl Size {
     /// Products that differ only in their facts become one, with the facts that they share.
     fn merged(&self) -> Size {
         let mut groups: BTreeMap<Vec<Factor>, Vec<Size>> = BTreeMap::new();
-        for (product, count) in &self.parts {
+        for (product, count) in self.parts.iter() {
             let part = product.times(*count);
             let kind = if part.unconditional().as_constant().is_some() { Vec::new() } else { product.factors.clone() };
             groups.entry(kind).or_default().push(part);

@@ -9,6 +9,7 @@ mod show;
 use super::formula::Facts;
 use super::poly::{Atom, LARGEST, Poly, Substitution, gcd};
 use super::unknown::{Unknown, Unknowns};
+use crate::base::Shared;
 use std::ops::{Add, Mul};
 use std::rc::Rc;
 
@@ -33,7 +34,7 @@ struct Product {
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Size {
     /// Sorted, each with a positive coefficient.
-    parts: Vec<(Product, i128)>,
+    parts: Shared<(Product, i128)>,
 }
 
 impl Factor {
@@ -68,7 +69,7 @@ impl Product {
 }
 
 impl Size {
-    pub const ZERO: Size = Size { parts: Vec::new() };
+    pub const ZERO: Size = Size { parts: Shared::EMPTY };
 
     pub fn units(count: impl Into<i128>) -> Size {
         Size::product(Vec::new(), Facts::default(), count.into())
@@ -91,7 +92,7 @@ impl Size {
             (factors, coefficient) = (vec![Factor::Omega], 1);
         }
         factors.sort();
-        Size { parts: vec![(Product { factors, when }, coefficient)] }
+        Size { parts: Shared::single((Product { factors, when }, coefficient)) }
     }
 
     /// A negative value counts as 0.
@@ -148,7 +149,11 @@ impl Size {
     }
 
     fn sum(sizes: impl IntoIterator<Item = Size>) -> Size {
-        let mut parts: Vec<(Product, i128)> = sizes.into_iter().flat_map(|size| size.parts).collect();
+        let mut sizes = sizes.into_iter().filter(|size| !size.is_zero());
+        let first = sizes.next().unwrap_or_default();
+        let Some(second) = sizes.next() else { return first };
+        let mut parts = [&first.parts[..], &second.parts].concat();
+        sizes.for_each(|size| parts.extend_from_slice(&size.parts));
         parts.sort_by(|a, b| a.0.cmp(&b.0));
         parts.dedup_by(|later, kept| {
             let is_like = later.0 == kept.0;
@@ -159,7 +164,7 @@ impl Size {
         });
         let is_endless =
             |(product, count): &(Product, i128)| product.is_omega() && product.when.count() == 0 || *count >= LARGEST;
-        if parts.iter().any(is_endless) { Size::omega() } else { Size { parts } }
+        if parts.iter().any(is_endless) { Size::omega() } else { Size { parts: parts.into() } }
     }
 
     fn map_parts(&self, change: impl Fn(&Product, i128) -> Size) -> Size {
@@ -195,6 +200,9 @@ impl Size {
     }
 
     pub fn substituted(&self, substitution: &Substitution) -> Size {
+        if self.as_constant().is_some() {
+            return self.clone();
+        }
         let factor = |factor: &Factor| match factor {
             Factor::Natural(poly) => Size::natural(&poly.substituted(substitution)),
             Factor::Larger(pair) => pair[0].substituted(substitution).larger(&pair[1].substituted(substitution)),
@@ -206,6 +214,9 @@ impl Size {
 
     /// Whether it is plain, without the solver, that this is never less than `other`.
     pub fn covers(&self, other: &Size) -> bool {
+        if self == other {
+            return true;
+        }
         let mut left: Vec<i128> = self.parts.iter().map(|(_, count)| *count).collect();
         let first_omega = self.parts.iter().position(|(product, _)| product.is_omega()).unwrap_or(self.parts.len());
         let mut is_covered = |(wanted, count): &(Product, i128)| {
@@ -219,8 +230,7 @@ impl Size {
             }
             missing == 0 || self.parts[first_omega..].iter().any(|(product, _)| product.is_omega() && applies(product))
         };
-        self == other
-            || other.parts.iter().all(&mut is_covered)
+        other.parts.iter().all(&mut is_covered)
             || self.as_constant().is_some_and(|units| other.ceiling().is_some_and(|most| most <= units))
             || matches!(&self.parts[..], [(only, _)] if only.when.count() == 0
                 && matches!(&only.factors[..], [Factor::Larger(pair)] if pair.iter().any(|each| each.covers(other))))
@@ -280,7 +290,7 @@ impl Size {
                 factors if factors.iter().any(|factor| factor.any_unknown(&mut |each| each == marker)) => Size::ZERO,
                 _ => return None,
             };
-            let others = Size { parts: [&self.parts[..at], &self.parts[at + 1..]].concat() }.substituted(&zero);
+            let others = Size { parts: [&self.parts[..at], &self.parts[at + 1..]].concat().into() }.substituted(&zero);
             Some((&others + &(&own * &Size::units(*count))).under(&product.when))
         };
         self.parts.iter().enumerate().filter_map(choice).reduce(|a, b| a.larger(&b))

@@ -47,7 +47,7 @@ impl Size {
         }
         let mut groups: Vec<(Unknowns, Size)> = Vec::new();
         let mut results = Vec::new();
-        for (product, count) in &self.parts {
+        for (product, count) in self.parts.iter() {
             if !product.factors.iter().any(|factor| factor.any_unknown(goes)) {
                 results.push(Size::product(product.factors.clone(), product.when.projected(keep), *count));
                 continue;

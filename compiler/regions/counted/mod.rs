@@ -9,11 +9,10 @@ use super::effect::cost::{Charge, Cost, Why};
 use super::infer::{Extent, Use};
 use super::summarise::{Summarised, summarise};
 use super::summary::Summary;
-use crate::base::Diagnostic;
+use crate::base::{Diagnostic, SortedMap, SortedSet};
 use crate::ir::FunctionId;
 use crate::logic::{Facts, Formula, Keep, Poly, Range, Size, Unknown, prove};
 use levels::{Levels, Step, levels};
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// What one subject is charged at one level, without the levels below.
@@ -60,7 +59,7 @@ pub fn tighten<'a>(summaries: &mut Summaries<'a>, id: FunctionId, uses: &[Use<'a
 
 impl Recursion<'_, '_> {
     /// The body's cost, if its calls of itself keep these bounds.
-    fn assuming(&mut self, bounds: &BTreeMap<Subject, Charge>) -> Option<(Cost, Vec<Diagnostic>)> {
+    fn assuming(&mut self, bounds: &SortedMap<Subject, Charge>) -> Option<(Cost, Vec<Diagnostic>)> {
         let bounded = |part: Option<Subject>, charge: &Charge| {
             part.and_then(|subject| bounds.get(&subject))
                 .filter(|_| charge.amount.has_omega())
@@ -90,10 +89,10 @@ impl Recursion<'_, '_> {
     }
 
     /// Lets an unknown stand for all that the levels below charge, and sees what comes on top of it.
-    fn probe(&mut self, subjects: impl Iterator<Item = Subject>, stays: Keep) -> Option<BTreeMap<Subject, Level>> {
+    fn probe(&mut self, subjects: impl Iterator<Item = Subject>, stays: Keep) -> Option<SortedMap<Subject, Level>> {
         let below = Unknown::new(0, Range::NATURAL);
         let marker = Charge::default().resized(Size::natural(&below.clone().into()));
-        let markers: BTreeMap<Subject, Charge> = subjects.map(|subject| (subject, marker.clone())).collect();
+        let markers: SortedMap<Subject, Charge> = subjects.map(|subject| (subject, marker.clone())).collect();
         let (cost, _) = self.assuming(&markers)?;
         let [before_guard, at_guard] = self.stages();
         // A size that changes from level to level is taken at its largest, or else in the hope that it shrinks.
@@ -143,9 +142,9 @@ impl Recursion<'_, '_> {
     }
 
     /// Each proof rests on all the guesses, so it starts again when one fails.
-    fn prove(&mut self, mut guesses: BTreeMap<Subject, Level>) -> Option<Vec<Diagnostic>> {
+    fn prove(&mut self, mut guesses: SortedMap<Subject, Level>) -> Option<Vec<Diagnostic>> {
         guesses.retain(|_, level| !self.totals(level).iter().any(Size::has_omega));
-        let mut may_change_places: BTreeSet<Subject> =
+        let mut may_change_places: SortedSet<Subject> =
             guesses.keys().copied().filter(|it| it.place().is_some()).collect();
         let largest = largest(may_change_places.iter().map(|place| &guesses[place]));
         loop {

@@ -3,10 +3,9 @@
 use super::cost::{Charge, Cost, Path};
 use super::trace::Note;
 use super::{RegionName, Subject, Subjects};
-use crate::base::Span;
+use crate::base::{SortedMap, Span};
 use crate::ir::demand::Gauge;
 use crate::logic::{Facts, Keep, Poly, Size, Verdict, least};
-use std::collections::BTreeMap;
 
 /// A chain of merges gives one origin exponentially many sets of names, and a chain of calls as many capacities.
 /// More than this become one that covers them.
@@ -48,7 +47,7 @@ pub struct Budget {
 
 /// An origin, and the open places that its region has gone by.
 pub type Key = (Origin, Subjects);
-pub type Budgets = BTreeMap<Key, Budget>;
+pub type Budgets = SortedMap<Key, Budget>;
 
 impl Origin {
     pub fn is_inherited(&self) -> bool {
@@ -84,7 +83,7 @@ pub fn add_budgets(budgets: &mut Budgets, more: impl IntoIterator<Item = (Key, B
                 budget.absorb(&other);
             }
         }
-        budgets.entry(key).and_modify(|known| known.absorb(&budget)).or_insert(budget);
+        budgets.merge(key, budget, |known, budget| known.absorb(&budget));
     }
 }
 

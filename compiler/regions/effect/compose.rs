@@ -2,7 +2,8 @@
 
 use super::cost::{Charge, Cost, Why};
 use super::hazard::Hazard;
-use super::{Birth, Budget, Budgets, Effect, Origin, SHARED, Subject, Subjects, Time, add_budgets};
+use super::trace::Trace;
+use super::{Birth, Budget, Budgets, Effect, Origin, SHARED, Subject, Subjects, Time, Touch, add_budgets};
 use crate::base::Span;
 use crate::logic::Size;
 use std::mem;
@@ -36,7 +37,7 @@ impl Effect {
                 self.births.range_mut(SHARED..)
             };
             holders.for_each(|(&place, birth)| birth.charge(place, cost));
-            let total = self.costs.entry(*account).or_default();
+            let total = self.costs.get_or_default(*account);
             *total = total.then(cost);
         }
         next.kills.into_iter().for_each(|(subject, kill)| self.add_kill(subject, kill));
@@ -48,6 +49,15 @@ impl Effect {
         if !next.returns {
             self.diverge();
         }
+    }
+
+    /// A short cut for `then` with a lone touch of a place, which is `false` if a kill stands in its way.
+    pub fn then_touch(&mut self, place: Subject, trace: impl FnOnce() -> Trace) -> bool {
+        let is_clear = self.returns && self.kills.is_empty();
+        if is_clear {
+            self.touches.get_or_insert_with(place, || Touch::first(trace()));
+        }
+        is_clear
     }
 
     /// Restates a later effect's inherited budgets as seen from the start of this one.
@@ -192,7 +202,7 @@ impl Effect {
             .filter(|each| other.returns && one_sided(each))
             .for_each(|(_, cost)| *cost = cost.or(&free));
         for (account, cost) in other.costs {
-            let known = self.costs.entry(account).or_default();
+            let known = self.costs.get_or_default(account);
             *known = match (self.returns, other.returns) {
                 (true, true) => known.or(&cost),
                 (_, false) => known.or_ending(&cost),

@@ -47,18 +47,20 @@ pub struct Hazard {
 /// One trace is enough for an error, and the earliest that is an error reads best.
 impl Effect {
     pub(super) fn add_kill(&mut self, subject: Subject, kill: Kill) {
-        let known = self.kills.entry(subject).or_insert_with(|| kill.clone());
-        if known.barrier.stops(subject) {
-            known.trace = kill.trace;
-        }
-        known.barrier.join(&kill.barrier);
+        self.kills.merge(subject, kill, |known, kill| {
+            if known.barrier.stops(subject) {
+                known.trace = kill.trace;
+            }
+            known.barrier.join(&kill.barrier);
+        });
     }
 
     pub(super) fn add_hazard(&mut self, pair: (Subject, Subject), hazard: Hazard) {
-        let known = self.hazards.entry(pair).or_insert_with(|| hazard.clone());
-        if known.barrier.stops(pair.0) {
-            (known.kill, known.touch) = (hazard.kill, hazard.touch);
-        }
-        known.barrier.join(&hazard.barrier);
+        self.hazards.merge(pair, hazard, |known, hazard| {
+            if known.barrier.stops(pair.0) {
+                (known.kill, known.touch) = (hazard.kill, hazard.touch);
+            }
+            known.barrier.join(&hazard.barrier);
+        });
     }
 }

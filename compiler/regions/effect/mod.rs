@@ -10,14 +10,13 @@ mod substitute;
 pub mod trace;
 mod unknowns;
 
-use crate::base::{Span, Symbol, define_index};
+use crate::base::{SortedMap, SortedSet, Span, Symbol, define_index};
 use crate::logic::{Poly, Size};
 pub use budget::{Budget, Origin, Room};
 use budget::{Budgets, add_budgets};
 pub use compose::Boundary;
 use cost::{Charge, Cost, Reason, Why};
 use hazard::{Barrier, Hazard, Kill};
-use std::collections::{BTreeMap, BTreeSet};
 use trace::{Action, Note, Trace};
 
 define_index!(
@@ -62,7 +61,7 @@ impl Subject {
 /// The account of the open places and the calls. It is also the least subject that is not local.
 const SHARED: Subject = Subject::GLOB;
 
-pub type Subjects = BTreeSet<Subject>;
+pub type Subjects = SortedSet<Subject>;
 
 #[derive(Clone, PartialEq)]
 pub struct Touch {
@@ -116,15 +115,15 @@ pub struct Birth {
 #[derive(Clone, PartialEq)]
 pub struct Effect {
     /// The places used, and the unknown functions called.
-    pub touches: BTreeMap<Subject, Touch>,
+    pub touches: SortedMap<Subject, Touch>,
     /// The places that may be freed at the end, and the calls, which may have freed anything.
-    pub kills: BTreeMap<Subject, Kill>,
+    pub kills: SortedMap<Subject, Kill>,
     /// The kills that happen on every path.
     pub sure_kills: Subjects,
     /// (killed, touched later): the two must be distinct regions.
-    pub hazards: BTreeMap<(Subject, Subject), Hazard>,
-    costs: BTreeMap<Subject, Cost>,
-    pub births: BTreeMap<Subject, Birth>,
+    pub hazards: SortedMap<(Subject, Subject), Hazard>,
+    costs: SortedMap<Subject, Cost>,
+    pub births: SortedMap<Subject, Birth>,
     /// The budgets of regions that can be charged no further.
     pub closed: Budgets,
     pub returns: bool,
@@ -148,12 +147,12 @@ impl Effect {
     /// Code that does not return. It is the unit of `or`, and where each fixed point starts.
     pub fn never() -> Effect {
         Effect {
-            touches: BTreeMap::new(),
-            kills: BTreeMap::new(),
+            touches: SortedMap::new(),
+            kills: SortedMap::new(),
             sure_kills: Subjects::new(),
-            hazards: BTreeMap::new(),
-            costs: BTreeMap::new(),
-            births: BTreeMap::new(),
+            hazards: SortedMap::new(),
+            costs: SortedMap::new(),
+            births: SortedMap::new(),
             closed: Budgets::new(),
             returns: false,
             counts_glob: false,
@@ -161,8 +160,7 @@ impl Effect {
     }
 
     pub fn touch(place: Subject, trace: Trace) -> Effect {
-        let touch = Touch { first: trace, free: None, survivors: Subjects::new() };
-        Effect { touches: [(place, touch)].into(), ..Effect::nothing() }
+        Effect { touches: [(place, Touch::first(trace))].into(), ..Effect::nothing() }
     }
 
     pub fn expire(place: Subject, trace: Trace) -> Effect {
@@ -247,6 +245,12 @@ impl Effect {
     }
 }
 
+impl Touch {
+    fn first(trace: Trace) -> Touch {
+        Touch { first: trace, free: None, survivors: Subjects::new() }
+    }
+}
+
 impl Earlier {
     fn join(&mut self, cost: &Cost, goes_on: bool) {
         self.cost = self.cost.or(cost);
@@ -278,19 +282,13 @@ impl Birth {
 
 impl Effect {
     fn add_touch(&mut self, subject: Subject, touch: Touch) {
-        match self.touches.get_mut(&subject) {
-            Some(known) => {
-                known.free = known.free.take().or(touch.free);
-                known.survivors.extend(touch.survivors);
-            }
-            None => drop(self.touches.insert(subject, touch)),
-        }
+        self.touches.merge(subject, touch, |known, touch| {
+            known.free = known.free.take().or(touch.free);
+            known.survivors.extend(touch.survivors);
+        });
     }
 
     fn add_birth(&mut self, place: Subject, birth: Birth) {
-        match self.births.get_mut(&place) {
-            Some(known) => known.absorb(birth),
-            None => drop(self.births.insert(place, birth)),
-        }
+        self.births.merge(place, birth, Birth::absorb);
     }
 }

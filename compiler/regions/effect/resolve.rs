@@ -5,7 +5,7 @@ use super::cost::Cost;
 use super::hazard::Hazard;
 use super::trace::Trace;
 use super::{Callee, Effect, Latent, Origin, SHARED, Subject, Subjects, Touch, add_budgets};
-use std::collections::BTreeMap;
+use crate::base::SortedMap;
 use std::mem;
 
 /// Gives the resolved callee, or nothing for a latent effect that stays for the caller to resolve.
@@ -51,7 +51,7 @@ impl Effect {
             called.into_iter().for_each(|(call, callee)| self.inline(call, &callee.effect, &cost, &repeats));
             // The normal form cannot order a callback's birth against one of the function's own.
             for place in &own_births & &seen {
-                self.births.entry(place).and_modify(|birth| birth.collide(place));
+                self.births.get_mut(&place).into_iter().for_each(|birth| birth.collide(place));
             }
             self.forget_charges_to_newborn();
         }
@@ -60,7 +60,7 @@ impl Effect {
     }
 
     fn expand_costs(&mut self, called: &[(Subject, &Callee)]) {
-        let each: BTreeMap<Subject, Cost> =
+        let each: SortedMap<Subject, Cost> =
             called.iter().map(|(call, callee)| (*call, callee.effect.shared_cost())).collect();
         let renews = |call: Subject, place: Subject| {
             called.iter().any(|(other, callee)| *other == call && callee.effect.births.contains_key(&place))

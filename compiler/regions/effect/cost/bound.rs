@@ -3,9 +3,9 @@
 use super::charge::Charge;
 use super::path::{Path, Refill};
 use super::tally::Tally;
+use crate::base::{Shared, SortedMap, SortedSet};
 use crate::logic::Size;
 use crate::regions::effect::{Subject, Subjects};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// More paths than this are replaced by fewer that cover them.
 const ALTERNATIVES: usize = 12;
@@ -24,7 +24,7 @@ pub enum Role {
 #[derive(Clone, PartialEq)]
 pub struct Bound {
     pub(super) role: Role,
-    pub(super) paths: Vec<Path>,
+    pub(super) paths: Shared<Path>,
 }
 
 impl Role {
@@ -78,7 +78,7 @@ impl Role {
             let units = latest.iter().filter_map(|refill| refill.units.clone()).reduce(|a, b| a.smaller(&b));
             Some(Refill { place, units, since: Tally::envelope(latest.iter().map(|refill| &refill.since)) })
         };
-        let refills = paths.iter().flat_map(refilled_places).collect::<BTreeSet<_>>().into_iter().map(shared);
+        let refills = paths.iter().flat_map(refilled_places).collect::<SortedSet<_>>().into_iter().map(shared);
         let mut refills: Vec<Option<Refill>> = refills.collect();
         refills.extend((self == Role::Spent && !refills.is_empty()).then(|| Some(Refill::not_overdrawn())));
         let total = Tally::envelope(paths.iter().map(|path| &path.total));
@@ -92,15 +92,15 @@ impl Role {
             drop_blends(&mut paths);
         }
         if paths.len() > ALTERNATIVES {
-            let mut alike: BTreeMap<BTreeSet<Option<Subject>>, Vec<Path>> = BTreeMap::new();
-            paths.into_iter().for_each(|path| alike.entry(refilled_places(&path)).or_default().push(path));
+            let mut alike: SortedMap<SortedSet<Option<Subject>>, Vec<Path>> = SortedMap::new();
+            paths.into_iter().for_each(|path| alike.get_or_default(refilled_places(&path)).push(path));
             paths = self.worst(alike.values().map(|group| self.envelope(group)));
         }
         if paths.len() > ALTERNATIVES { self.worst([self.envelope(&paths)]) } else { paths }
     }
 }
 
-fn refilled_places(path: &Path) -> BTreeSet<Option<Subject>> {
+fn refilled_places(path: &Path) -> SortedSet<Option<Subject>> {
     path.refills.iter().map(|refill| refill.place).collect()
 }
 
@@ -129,21 +129,21 @@ impl Bound {
         if matches!(&paths[..], [only] if *only == Path::default()) {
             paths.clear();
         }
-        Bound { role, paths }
+        Bound { role, paths: paths.into() }
     }
 
     /// What is spent has at least one path, if only one that does nothing.
     pub fn paths(&self) -> impl Iterator<Item = &Path> + Clone {
-        const IDLE: &Path = &Path { total: Tally::ZERO, refills: Vec::new(), late: BTreeSet::new() };
+        const IDLE: &Path = &Path { total: Tally::ZERO, refills: Vec::new(), late: SortedSet::new() };
         self.paths.iter().chain((self.role == Role::Spent && self.paths.is_empty()).then_some(IDLE))
     }
 
     pub fn map(&self, change: impl Fn(&Path) -> Path) -> Bound {
-        Bound::new(self.role, self.paths.iter().map(change))
+        if self.paths.is_empty() { self.clone() } else { Bound::new(self.role, self.paths.iter().map(change)) }
     }
 
-    pub fn retain(&mut self, keep: impl FnMut(&Path) -> bool) {
-        self.paths.retain(keep);
+    pub fn retain(&mut self, keep: impl Fn(&Path) -> bool) {
+        self.paths = self.paths.iter().filter(|path| keep(path)).cloned().collect::<Vec<Path>>().into();
     }
 
     pub(super) fn or(&self, other: &Bound) -> Bound {

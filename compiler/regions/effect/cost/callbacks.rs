@@ -5,11 +5,11 @@ use super::bound::{Bound, Role};
 use super::charge::{Charge, Why};
 use super::path::{Path, Refill};
 use super::tally::{Fate, Tally, is_call};
+use crate::base::{SortedMap, SortedSet};
 use crate::logic::Size;
 use crate::regions::effect::Subject;
-use std::collections::{BTreeMap, BTreeSet};
 
-type Callees = BTreeMap<Subject, Cost>;
+type Callees = SortedMap<Subject, Cost>;
 
 fn times(count: &Size, calls: &Charge, each: &Tally) -> Tally {
     each.map_parts(&|_, one| Charge::new(count * &one.amount, Why::Calls(calls.clone(), one.clone())))
@@ -39,7 +39,7 @@ fn with_calls_done(path: &Path, callees: &Callees, running: Option<Subject>) -> 
     let refills: Vec<Refill> = path.refills.iter().map(refill).collect();
     let totals = calls(&path.total, callees).fold(own, add);
     let inner = calls(&path.total, callees).flat_map(|(.., callee)| callee.paths());
-    let late: BTreeSet<_> = inner.flat_map(|each| each.total.own_parts()).chain(path.late.iter().copied()).collect();
+    let late: SortedSet<_> = inner.flat_map(|each| each.total.own_parts()).chain(path.late.iter().copied()).collect();
     totals
         .paths()
         .map(|each| Path { total: each.total.clone(), refills: refills.clone(), late: late.clone() })

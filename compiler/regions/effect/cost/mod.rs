@@ -9,6 +9,7 @@ mod tally;
 mod widen;
 
 use super::{Subject, Subjects};
+use crate::base::Shared;
 use crate::logic::{Facts, Keep, Poly, Size, Substitution, Unknowns};
 use bound::{Bound, Role};
 pub use charge::{Charge, Reason, Why};
@@ -27,12 +28,12 @@ pub struct Cost {
 
 impl Default for Cost {
     fn default() -> Cost {
-        Cost::plain(Vec::new())
+        Cost::plain(Shared::EMPTY)
     }
 }
 
 impl Cost {
-    fn plain(paths: Vec<Path>) -> Cost {
+    fn plain(paths: Shared<Path>) -> Cost {
         Cost { need: Bound { role: Role::Need, paths: paths.clone() }, spent: Bound { role: Role::Spent, paths } }
     }
 
@@ -104,7 +105,7 @@ impl Cost {
 
     /// Leaves what is needed, for code that does not return.
     pub fn end(&mut self) {
-        self.spent.paths.clear();
+        self.spent.paths = Shared::EMPTY;
     }
 
     /// What some trips of a loop have spent. The room for them is asked for with the last trip.

@@ -2,9 +2,9 @@
 
 use super::charge::Charge;
 use super::tally::{Fate, Tally};
+use crate::base::SortedSet;
 use crate::logic::{Facts, Keep, Poly, Size};
 use crate::regions::effect::Subject;
-use std::collections::BTreeSet;
 
 /// A moment at which a region is known to have room, whatever was charged before.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,7 +25,7 @@ pub struct Path {
     pub refills: Vec<Refill>,
     /// The parts that it may charge after it has called a callback, which may have filled their regions. `fixed`
     /// stays among them when its amount has been taken off the capacity.
-    pub late: BTreeSet<Option<Subject>>,
+    pub late: SortedSet<Option<Subject>>,
 }
 
 impl Refill {

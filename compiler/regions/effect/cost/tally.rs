@@ -1,10 +1,10 @@
 //! The charges along a stretch of one path, before it is known which places are one region.
 
 use super::charge::Charge;
+use crate::base::SortedMap;
 use crate::logic::Size;
 use crate::regions::effect::Subject;
 use crate::regions::effect::trace::Note;
-use std::collections::BTreeMap;
 
 /// A region is charged `fixed`, each place's term if the place is that region, and each callback's charge to it as
 /// many times as its term says.
@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 pub struct Tally {
     pub fixed: Charge,
     /// Without zeros.
-    pub terms: BTreeMap<Subject, Charge>,
+    pub terms: SortedMap<Subject, Charge>,
 }
 
 /// What becomes of a term.
@@ -27,7 +27,7 @@ pub fn is_call(part: Option<Subject>) -> bool {
 }
 
 impl Tally {
-    pub const ZERO: Tally = Tally { fixed: Charge { amount: Size::ZERO, why: Note(None) }, terms: BTreeMap::new() };
+    pub const ZERO: Tally = Tally { fixed: Charge { amount: Size::ZERO, why: Note(None) }, terms: SortedMap::new() };
 
     pub fn single(subject: Option<Subject>, charge: Charge) -> Tally {
         match subject {
@@ -63,7 +63,7 @@ impl Tally {
 
     pub fn combine(&mut self, other: &Tally, combine: fn(&mut Charge, &Charge)) {
         combine(&mut self.fixed, &other.fixed);
-        other.terms.iter().for_each(|(subject, charge)| combine(self.terms.entry(*subject).or_default(), charge));
+        other.terms.iter().for_each(|(subject, charge)| combine(self.terms.get_or_default(*subject), charge));
     }
 
     pub fn plus(&self, other: &Tally) -> Tally {
@@ -83,7 +83,7 @@ impl Tally {
         for (part, charge) in self.parts().map(|(part, charge)| (part, change(part, charge))) {
             match part {
                 _ if charge.amount.is_zero() => {}
-                Some(subject) => drop(tally.terms.insert(subject, charge)),
+                Some(subject) => tally.terms.insert(subject, charge),
                 None => tally.fixed = charge,
             }
         }
@@ -96,7 +96,7 @@ impl Tally {
             match fate(*subject) {
                 Fate::Dropped => {}
                 Fate::Fixed => tally.fixed.add(charge),
-                Fate::Term(subject) => tally.terms.entry(subject).or_default().add(charge),
+                Fate::Term(subject) => tally.terms.get_or_default(subject).add(charge),
             }
         }
         tally

@@ -1,0 +1,13 @@
+//! A map and a set as sorted vectors. Most of the checker's have one or two entries, for which a B-tree takes many times
+//! the memory and the time. The methods mean what those of `BTreeMap` and `BTreeSet` do.
+
+mod map;
+mod set;
+
+pub use map::SortedMap;
+pub use set::SortedSet;
+
+/// A vector would start with room for four.
+fn insert_at<T>(items: &mut Vec<T>, at: usize, item: T) {
+    if items.capacity() == 0 { *items = vec![item] } else { items.insert(at, item) }
+}
