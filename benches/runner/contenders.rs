@@ -16,6 +16,12 @@ pub struct Contender {
     pub command_line: Vec<OsString>,
 }
 
+impl Contender {
+    pub fn spegion<const N: usize>(name: &'static str, args: [&Path; N]) -> Self {
+        Contender { name, command_line: [SPEGION.into()].into_iter().chain(args.map(OsString::from)).collect() }
+    }
+}
+
 pub struct Builder {
     sources: PathBuf,
     outputs: PathBuf,
@@ -61,6 +67,11 @@ impl Builder {
                 command_line: vec![SPEGION.into(), "interp".into(), source("main.spg")],
             },
         ])
+    }
+
+    pub fn scratch_file(&self, name: &str) -> Outcome<PathBuf> {
+        fs::create_dir_all(&self.outputs)?;
+        Ok(self.outputs.join(name))
     }
 
     fn source(&self, workload: &str, file: &str) -> PathBuf {

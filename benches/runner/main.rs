@@ -1,5 +1,6 @@
 //! Builds each workload in Spegion and in its peers, checks that they agree, and prints times and memory as ratios.
 
+mod compile_times;
 mod contenders;
 mod measure;
 mod report;
@@ -40,28 +41,37 @@ enum Part {
     Native,
     /// Spegion's interpreter against CPython
     Interpreted,
+    /// The time and memory of `spegion check` and `spegion build`
+    Check,
 }
 
-impl Part {
+/// The parts that run workloads.
+#[derive(Clone, Copy)]
+enum Contest {
+    Native,
+    Interpreted,
+}
+
+impl Contest {
     fn title(self) -> &'static str {
         match self {
-            Part::Native => "Binaries",
-            Part::Interpreted => "Interpreters",
+            Contest::Native => "Binaries",
+            Contest::Interpreted => "Interpreters",
         }
     }
 
     /// `None` if the workload is not in this part.
     fn input(self, workload: &Workload) -> Option<&'static str> {
         match self {
-            Part::Native => Some(workload.native),
-            Part::Interpreted => workload.interpreted,
+            Contest::Native => Some(workload.native),
+            Contest::Interpreted => workload.interpreted,
         }
     }
 
     fn contenders(self, builder: &Builder, workload: &Workload) -> Outcome<Vec<Contender>> {
         match self {
-            Part::Native => builder.native(workload.name),
-            Part::Interpreted => builder.interpreted(workload.name),
+            Contest::Native => builder.native(workload.name),
+            Contest::Interpreted => builder.interpreted(workload.name),
         }
     }
 }
@@ -77,18 +87,18 @@ fn select_workloads(filters: &[String]) -> Outcome<Vec<&'static Workload>> {
 }
 
 /// Gives the number of workloads that ran.
-fn run_part(part: Part, workloads: &[&Workload], builder: &Builder, options: &Options) -> Outcome<usize> {
+fn run_contest(contest: Contest, workloads: &[&Workload], builder: &Builder, options: &Options) -> Outcome<usize> {
     let mut rows = Vec::new();
     for workload in workloads {
-        let Some(full_input) = part.input(workload) else { continue };
+        let Some(full_input) = contest.input(workload) else { continue };
         let (input, runs) = if options.quick { (workload.quick, 1) } else { (full_input, options.runs.get()) };
-        eprintln!("{}: {} with input {input}", part.title(), workload.name);
-        let series = measure::in_turn(&part.contenders(builder, workload)?, input, runs)
+        eprintln!("{}: {} with input {input}", contest.title(), workload.name);
+        let series = measure::in_turn(&contest.contenders(builder, workload)?, input, runs)
             .map_err(|error| format!("{}: {error}", workload.name))?;
         rows.push(Row { workload: workload.name, series });
     }
     if !options.quick && !rows.is_empty() {
-        report::print(part.title(), &rows);
+        report::print(contest.title(), &rows);
     }
     Ok(rows.len())
 }
@@ -98,7 +108,15 @@ fn run(options: &Options) -> Outcome<()> {
     let builder = Builder::install_tools()?;
     let mut compared = 0;
     for part in options.part.as_ref().map_or(Part::value_variants(), std::slice::from_ref) {
-        compared += run_part(*part, &workloads, &builder, options)?;
+        compared += match part {
+            Part::Native => run_contest(Contest::Native, &workloads, &builder, options)?,
+            Part::Interpreted => run_contest(Contest::Interpreted, &workloads, &builder, options)?,
+            Part::Check if options.filters.is_empty() => {
+                compile_times::run(&builder, if options.quick { 1 } else { options.runs.get() }, options.quick)?;
+                1
+            }
+            Part::Check => 0,
+        };
     }
     if compared == 0 {
         return Err("none of those workloads is in that part".into());

@@ -25,7 +25,8 @@ fn run_once(contender: &Contender, input: &str) -> Outcome<(Sample, String)> {
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let start = Instant::now();
     let mut child = command.spawn().map_err(|error| format!("GNU time did not start: {error}"))?;
-    let fed = child.stdin.take().ok_or("no pipe")?.write_all(format!("{input}\n").as_bytes());
+    let line = if input.is_empty() { String::new() } else { format!("{input}\n") };
+    let fed = child.stdin.take().ok_or("no pipe")?.write_all(line.as_bytes());
     let output = child.wait_with_output()?;
     let seconds = start.elapsed().as_secs_f64();
     let (stdout, stderr) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));

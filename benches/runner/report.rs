@@ -20,7 +20,7 @@ const QUANTITIES: [Quantity; 2] = [
     Quantity { name: "peak memory", unit: "MiB", decimals: 1, of: |sample| sample.peak_mebibytes },
 ];
 
-fn median(values: impl Iterator<Item = f64>) -> f64 {
+pub fn median(values: impl Iterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
     values[(values.len() - 1) / 2].midpoint(values[values.len() / 2])
@@ -32,9 +32,8 @@ fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
 }
 
 /// Runs of one round are close in time, so their ratio suffers least from whatever else the machine does.
-fn median_ratio(row: &Row, column: usize, quantity: &Quantity) -> f64 {
-    let rounds = row.series[column].samples.iter().zip(&row.series[0].samples);
-    median(rounds.map(|(own, baseline)| (quantity.of)(own) / (quantity.of)(baseline)))
+pub fn median_ratio(own: &Series, baseline: &Series, of: fn(&Sample) -> f64) -> f64 {
+    median(own.samples.iter().zip(&baseline.samples).map(|(own, baseline)| of(own) / of(baseline)))
 }
 
 fn print_line(label: &str, baseline: &str, others: impl Iterator<Item = String>) {
@@ -44,19 +43,16 @@ fn print_line(label: &str, baseline: &str, others: impl Iterator<Item = String>)
 
 fn print_table(rows: &[Row], quantity: &Quantity) {
     let series = &rows[0].series;
+    let ratio = |row: &Row, column: usize| median_ratio(&row.series[column], &row.series[0], quantity.of);
     let peers = || 1..series.len();
     print_line("Workload", series[0].contender, peers().map(|column| series[column].contender.into()));
     print_line("---", "---:", peers().map(|_| "---:".into()));
     for row in rows {
         let absolute = median(row.series[0].samples.iter().map(quantity.of));
         let baseline = format!("1.00 ({absolute:.*} {})", quantity.decimals, quantity.unit);
-        print_line(
-            row.workload,
-            &baseline,
-            peers().map(|column| format!("{:.2}", median_ratio(row, column, quantity))),
-        );
+        print_line(row.workload, &baseline, peers().map(|column| format!("{:.2}", ratio(row, column))));
     }
-    let mean = |column| geometric_mean(rows.iter().map(|row| median_ratio(row, column, quantity)));
+    let mean = |column| geometric_mean(rows.iter().map(|row| ratio(row, column)));
     print_line("**geometric mean**", "1.00", peers().map(|column| format!("{:.2}", mean(column))));
 }
 
