@@ -29,7 +29,7 @@ pub const CHECKER: &[Mutant] = &[
         "«self.unify(&values[stored], &values[0].parts()[0], Context::Store, args[stored].span)»", "()"),
     ("a merged region is unbounded", "regions/evaluate.rs", "self.birth(*to, «Some(budget)», term)", "None"),
     ("a handle is free", "regions/infer/allocation.rs", "&«Size::units(1)», Reason::Handle", "Size::ZERO"),
-    ("a split is free", "regions/infer/allocation.rs", "&«Size::of(point.size.as_ref())», Reason::Split", "Size::ZERO"),
+    ("a split is free", "regions/infer/allocation.rs", "let units = «Size::of(point.size.as_ref())»;", "Size::ZERO"),
     ("packed arrays round down", "regions/infer/value_size.rs", ".plus(«7»)", "0"),
     ("captures are free", "ir/units.rs", "|&var| «program.types.width(program.vars[var].ty)»", "0"),
     ("a loop has one trip less", "regions/effect/compose.rs", "times(«trips.clone()»)", "trips.less_one()"),
