@@ -15,7 +15,11 @@ const TRACING: &str = r#""mps2-an385", "-singlestep", "-d", "exec,nochain"]"#;
 fn measure(folder: &Path, files: &[&Path], level: &str) -> Outcome<(usize, u64, String)> {
     let spegion = |verb: &str| {
         let mut command = Command::new(SPEGION);
-        command.current_dir(folder).env("CFLAGS", "-DARENA -DBOARD").args([verb, "--board", "tracing.toml", level]).args(files);
+        command
+            .current_dir(folder)
+            .env("CFLAGS", "-DARENA -DBOARD")
+            .args([verb, "--board", "tracing.toml", level])
+            .args(files);
         command
     };
     let report: serde_json::Value = serde_json::from_slice(&spegion("mem").arg("--json").output()?.stdout)?;
@@ -37,17 +41,26 @@ pub fn run() -> Outcome<()> {
     // Nothing calls it, so the C is all that is linked.
     fs::write(folder.path().join("empty.spg"), "export fun nothing() = ()")?;
     println!("### On mps2-an385: Spegion, and C with an arena\n");
-    println!("| Workload | Level | Instructions | C | Ratio | Bytes of flash | C | Ratio |\n| --- | --- |{}", " ---: |".repeat(6));
+    println!(
+        "| Workload | Level | Instructions | C | Ratio | Bytes of flash | C | Ratio |\n| --- | --- |{}",
+        " ---: |".repeat(6)
+    );
     for (workload, input) in WORKLOADS {
         fs::write(folder.path().join("input"), format!("{input}\n"))?;
         let [spg, c] = ["main.spg", "main.c"].map(|file| root.join("benches").join(workload).join(file));
         for level in ["-O2", "-Os"] {
-            let (own, peer) = (measure(folder.path(), &[&spg], level)?, measure(folder.path(), &[Path::new("empty.spg"), &c], level)?);
+            let (own, peer) = (
+                measure(folder.path(), &[&spg], level)?,
+                measure(folder.path(), &[Path::new("empty.spg"), &c], level)?,
+            );
             if own.2 != peer.2 {
                 return Err(format!("{workload}: the outputs differ\n{}{}", own.2, peer.2).into());
             }
             let (speed, size) = (own.0 as f64 / peer.0 as f64, own.1 as f64 / peer.1 as f64);
-            println!("| {workload} | `{level}` | {} | {} | {speed:.2} | {} | {} | {size:.2} |", own.0, peer.0, own.1, peer.1);
+            println!(
+                "| {workload} | `{level}` | {} | {} | {speed:.2} | {} | {} | {size:.2} |",
+                own.0, peer.0, own.1, peer.1
+            );
         }
     }
     println!();

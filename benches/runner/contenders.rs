@@ -6,7 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-const SPEGION: &str = env!("CARGO_BIN_EXE_spegion");
+pub const SPEGION: &str = env!("CARGO_BIN_EXE_spegion");
 
 /// Fused operations would change the bits of a result, and Spegion's `sqrt` sets no `errno` either.
 const C_FLAGS: [&str; 3] = ["-O2", "-ffp-contract=off", "-fno-math-errno"];
@@ -14,6 +14,12 @@ const C_FLAGS: [&str; 3] = ["-O2", "-ffp-contract=off", "-fno-math-errno"];
 pub struct Contender {
     pub name: &'static str,
     pub command_line: Vec<OsString>,
+}
+
+impl Contender {
+    pub fn spegion<const N: usize>(name: &'static str, args: [&Path; N]) -> Self {
+        Contender { name, command_line: [SPEGION.into()].into_iter().chain(args.map(OsString::from)).collect() }
+    }
 }
 
 pub struct Builder {
@@ -61,6 +67,11 @@ impl Builder {
                 command_line: vec![SPEGION.into(), "interp".into(), source("main.spg")],
             },
         ])
+    }
+
+    pub fn scratch_file(&self, name: &str) -> Outcome<PathBuf> {
+        fs::create_dir_all(&self.outputs)?;
+        Ok(self.outputs.join(name))
     }
 
     fn source(&self, workload: &str, file: &str) -> PathBuf {

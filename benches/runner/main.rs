@@ -1,7 +1,10 @@
 //! Builds each workload in Spegion and in its peers, checks that they agree, and prints times and memory as ratios.
 
+mod board;
+mod compile_times;
 mod contenders;
 mod measure;
+mod regions;
 mod report;
 mod workloads;
 
@@ -40,28 +43,41 @@ enum Part {
     Native,
     /// Spegion's interpreter against CPython
     Interpreted,
+    /// The time and memory of `spegion check` and `spegion build`
+    Check,
+    /// Instructions and flash on an emulated board
+    Board,
+    /// The memory that small regions take
+    Regions,
 }
 
-impl Part {
+/// The parts that run workloads.
+#[derive(Clone, Copy)]
+enum Contest {
+    Native,
+    Interpreted,
+}
+
+impl Contest {
     fn title(self) -> &'static str {
         match self {
-            Part::Native => "Binaries",
-            Part::Interpreted => "Interpreters",
+            Contest::Native => "Binaries",
+            Contest::Interpreted => "Interpreters",
         }
     }
 
     /// `None` if the workload is not in this part.
     fn input(self, workload: &Workload) -> Option<&'static str> {
         match self {
-            Part::Native => Some(workload.native),
-            Part::Interpreted => workload.interpreted,
+            Contest::Native => Some(workload.native),
+            Contest::Interpreted => workload.interpreted,
         }
     }
 
     fn contenders(self, builder: &Builder, workload: &Workload) -> Outcome<Vec<Contender>> {
         match self {
-            Part::Native => builder.native(workload.name),
-            Part::Interpreted => builder.interpreted(workload.name),
+            Contest::Native => builder.native(workload.name),
+            Contest::Interpreted => builder.interpreted(workload.name),
         }
     }
 }
@@ -77,18 +93,18 @@ fn select_workloads(filters: &[String]) -> Outcome<Vec<&'static Workload>> {
 }
 
 /// Gives the number of workloads that ran.
-fn run_part(part: Part, workloads: &[&Workload], builder: &Builder, options: &Options) -> Outcome<usize> {
+fn run_contest(contest: Contest, workloads: &[&Workload], builder: &Builder, options: &Options) -> Outcome<usize> {
     let mut rows = Vec::new();
     for workload in workloads {
-        let Some(full_input) = part.input(workload) else { continue };
+        let Some(full_input) = contest.input(workload) else { continue };
         let (input, runs) = if options.quick { (workload.quick, 1) } else { (full_input, options.runs.get()) };
-        eprintln!("{}: {} with input {input}", part.title(), workload.name);
-        let series = measure::in_turn(&part.contenders(builder, workload)?, input, runs)
+        eprintln!("{}: {} with input {input}", contest.title(), workload.name);
+        let series = measure::in_turn(&contest.contenders(builder, workload)?, input, runs)
             .map_err(|error| format!("{}: {error}", workload.name))?;
         rows.push(Row { workload: workload.name, series });
     }
     if !options.quick && !rows.is_empty() {
-        report::print(part.title(), &rows);
+        report::print(contest.title(), &rows);
     }
     Ok(rows.len())
 }
@@ -98,7 +114,17 @@ fn run(options: &Options) -> Outcome<()> {
     let builder = Builder::install_tools()?;
     let mut compared = 0;
     for part in options.part.as_ref().map_or(Part::value_variants(), std::slice::from_ref) {
-        compared += run_part(*part, &workloads, &builder, options)?;
+        compared += match part {
+            Part::Native => run_contest(Contest::Native, &workloads, &builder, options)?,
+            Part::Interpreted => run_contest(Contest::Interpreted, &workloads, &builder, options)?,
+            _ if !options.filters.is_empty() => 0,
+            Part::Check => {
+                compile_times::run(&builder, if options.quick { 1 } else { options.runs.get() }, options.quick)
+                    .map(|()| 1)?
+            }
+            Part::Board => board::run().map(|()| 1)?,
+            Part::Regions => regions::run().map(|()| 1)?,
+        };
     }
     if compared == 0 {
         return Err("none of those workloads is in that part".into());

@@ -92,11 +92,12 @@ fn analyse(
     let input =
         Input { hir: &hir, typing: &typing, sources, evaluate: &interp::evaluate_constant, every_generic: None };
     let mut program = specialise(input, diagnostics)?.program;
+    let for_listing = (goal == Goal::ListTypes).then_some((hir, typing));
     if goal != Goal::RunUnchecked {
         let returning = regions::check(&program, &facts::learn(&program, diagnostics), diagnostics).returning();
         returning.into_iter().for_each(|id| program.functions[id].returns = true);
     }
-    let listing = if goal == Goal::ListTypes { list_types(&hir, &typing, sources)? } else { String::new() };
+    let listing = for_listing.map_or(Some(String::new()), |(hir, typing)| list_types(&hir, &typing, sources))?;
     Some((program, listing))
 }
 
