@@ -29,10 +29,16 @@ fn other_ways(case: &Arc<Case>) -> Vec<Trial> {
         Trial::test(format!("{}::{way}", case.name), move || judge(&case)).with_ignored_flag(peaks::lacks(tools))
     };
     let hosted = WAYS.iter().map(|way| trial(way.name, way.needs, Box::new(|case| judge::binary(case, way).map(drop))));
-    let boards = BOARDS
+    let mut boards: Vec<_> = BOARDS
         .iter()
-        .filter(|board| case.value("needs").is_none_or(|needs| needs == "RAM" && board.name != "microbit"));
-    let boards = boards.map(|board| trial(board.name, &board.tools, Box::new(|case| judge::on_board(case, board))));
+        .filter(|board| case.value("needs").is_none_or(|needs| needs == "RAM" && board.name != "microbit"))
+        .collect();
+    // The boards share the programs, which keeps the suite short.
+    if std::env::var_os("EVERY_BOARD").is_none() && !boards.is_empty() {
+        boards = vec![boards[case.name.bytes().map(usize::from).sum::<usize>() % boards.len()]];
+    }
+    let boards =
+        boards.into_iter().map(|board| trial(board.name, &board.tools, Box::new(|case| judge::on_board(case, board))));
     hosted.chain(boards).chain([trial("aarch64", &AARCH64, Box::new(judge::on_aarch64))]).collect()
 }
 
