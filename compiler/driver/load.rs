@@ -80,6 +80,8 @@ impl Loaded {
             self.diagnostics.push(Diagnostic::new(Code::Limit, Span { file: id, start: 0, end: 0 }, message));
         }
         let decls = crate::syntax::parse(id, &self.sources.files[id], &mut self.diagnostics);
+        // An exact copy of a module of the library may use what the library may.
+        let is_library = is_library || LIBRARY.iter().any(|(_, text)| text.as_bytes() == bytes);
         self.modules.push(Module { name, is_library, decls, imports: HashMap::default() })
     }
 
