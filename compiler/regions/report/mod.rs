@@ -37,6 +37,7 @@ impl Diagnostic {
 
     fn made(self, birth: Option<&Birth>) -> Diagnostic {
         match birth {
+            Some(birth) if birth.made.last().0 == Action::Lend => self.label(birth.made.last().1, "lent here"),
             Some(birth) if birth.on_stack => self.label(birth.made.last().1, "this closure lives on the stack"),
             Some(birth) => self.label(birth.made.last().1, "the region is made here").through(&birth.made, "made"),
             None => self,
