@@ -52,7 +52,7 @@ fn only_the_host_needs_the_c_library() {
     let object = folder.path().join("core.o");
     let mut link = Command::new("cc");
     link.args(["-O2", "-ffreestanding", "-fno-stack-protector", "-fno-pic", "-nostdlib", "-r", "-o"]).arg(&object);
-    succeed(link.args(["heap.c", "region.c", "console.c"]));
+    succeed(link.args(["heap.c", "region.c", "console.c", "traps.c"]));
     let listing = succeed(Command::new("nm").arg("-u").arg(&object));
     // A C compiler may call `memset` of its own accord, even when it is freestanding.
     let needed: Vec<&str> = listing.split_whitespace().filter(|word| !["U", "memset"].contains(word)).collect();

@@ -224,7 +224,9 @@ impl<'a> ProcWriter<'a> {
                     (format!("{}_storage", self.var(*into)), units.map_or("SPG_OMEGA".to_owned(), |it| it.to_string()));
                 self.locals +=
                     &format!("    spg_region {storage};\n    uint64_t {storage}_room[{}];\n", (bytes / 8).max(1));
-                (Some(*into), format!("spg_open_local(&{storage}, {storage}_room, {bytes}, {units})"))
+                // With its `freergn` gone, nothing else may read the variable.
+                let open = format!("spg_open_local(&{storage}, {storage}_room, {bytes}, {units})");
+                (Some(*into), format!("((void){}, {open})", self.var(*into)))
             }
             Instr::NewRegion { into, size, parent, scale } => (*into, self.new_region(*size, *parent, *scale)),
             Instr::AllocateOnStack(into, record) => {
