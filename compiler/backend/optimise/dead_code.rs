@@ -1,8 +1,8 @@
 //! Takes out what cannot run, and every variable, parameter, result and descriptor field that nothing needs.
 
-use super::flow::{instrs_mut, moves_back, spread};
+use super::flow::{instrs_mut, label_positions, moves_back, spread};
 use crate::backend::lir::{Instr, Kind, Label, Module, Op, Operand, Proc, ProcId, Var};
-use crate::base::{HashMap, HashSet, IndexVec, Span};
+use crate::base::{HashSet, IndexVec, Span};
 
 /// A procedure that nothing calls is left without a body.
 pub fn remove_unreachable(module: &mut Module) {
@@ -17,10 +17,7 @@ pub fn remove_unreachable(module: &mut Module) {
 
 /// For each instruction, whether a run can get to it from one of `pending`.
 pub fn reachable(body: &[(Instr, Span)], mut pending: Vec<usize>) -> Vec<bool> {
-    let label_at = |(index, (instr, _)): (usize, &(Instr, _))| {
-        if let Instr::Label(label) = instr { Some((*label, index)) } else { None }
-    };
-    let labels: HashMap<Label, usize> = body.iter().enumerate().filter_map(label_at).collect();
+    let labels = label_positions(body);
     let mut reached = vec![false; body.len()];
     while let Some(index) = pending.pop() {
         if index < reached.len() && !std::mem::replace(&mut reached[index], true) {

@@ -1,8 +1,8 @@
 //! Which variables a value can move between, and which procedures call each other, over the whole program.
 
-use crate::backend::lir::{Instr, Module, Operand, Proc, ProcId, Var};
+use crate::backend::lir::{Instr, Label, Module, Operand, Proc, ProcId, Var};
 use crate::base::graph::{self, Component};
-use crate::base::{HashSet, IndexVec, Span};
+use crate::base::{HashMap, HashSet, IndexVec, Span};
 
 /// Each move as (from, to).
 pub fn moves(module: &Module) -> Vec<(Operand, Var)> {
@@ -108,4 +108,11 @@ pub fn set_once(proc: &Proc) -> HashSet<Var> {
 /// Each move from a variable, as (to, from).
 pub fn moves_back(module: &Module) -> Vec<(Var, Var)> {
     moves(module).into_iter().filter_map(|(from, to)| Some((to, from.var()?))).collect()
+}
+
+pub fn label_positions(body: &[(Instr, Span)]) -> HashMap<Label, usize> {
+    let label_at = |(index, (instr, _)): (usize, &(Instr, Span))| {
+        if let Instr::Label(label) = instr { Some((*label, index)) } else { None }
+    };
+    body.iter().enumerate().filter_map(label_at).collect()
 }

@@ -1,7 +1,7 @@
 //! A region that its procedure always frees itself lives in the frame: all of a small one, and the start of an
 //! unbounded one. Recursive procedures are left alone, as their frames must stay small.
 
-use super::flow::{Cycles, instrs, moves_back, set_once, spread};
+use super::flow::{Cycles, instrs, label_positions, moves_back, set_once, spread};
 use crate::backend::lir::{Inlining, Instr, Label, Module, Op, Operand, ProcId, Var};
 use crate::base::{HashMap, HashSet, IndexVec, Span};
 
@@ -55,10 +55,7 @@ pub fn move_to_frames(module: &mut Module) {
         if !proc.body.iter().any(|(instr, _)| freed(instr).is_some()) {
             continue;
         }
-        let label_at = |(index, (instr, _)): (usize, &(Instr, Span))| {
-            if let Instr::Label(label) = instr { Some((*label, index)) } else { None }
-        };
-        let (labels, is_fixed) = (proc.body.iter().enumerate().filter_map(label_at).collect(), set_once(proc));
+        let (labels, is_fixed) = (label_positions(&proc.body), set_once(proc));
         let local = |(index, (instr, _)): (usize, &(Instr, Span))| {
             let Instr::NewRegion { into: Some(into), size, parent: None, scale } = *instr else { return None };
             let (bytes, units) = match size {
