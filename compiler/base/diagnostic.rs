@@ -77,6 +77,14 @@ pub struct Label {
     pub text: String,
 }
 
+/// An edit that an editor can offer.
+#[derive(Clone, Debug)]
+pub enum Fix {
+    Replace(Span, String),
+    /// The size in the `newrgn`, `split` or `at` that has this span becomes the text.
+    Resize(Span, String),
+}
+
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
     pub code: Code,
@@ -85,12 +93,14 @@ pub struct Diagnostic {
     pub secondary: Vec<Label>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    pub fix: Option<Fix>,
 }
 
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
         let primary = Label { span, text: String::new() };
-        Diagnostic { code, message: message.into(), primary, secondary: Vec::new(), notes: Vec::new(), help: None }
+        let (secondary, notes) = (Vec::new(), Vec::new());
+        Diagnostic { code, message: message.into(), primary, secondary, notes, help: None, fix: None }
     }
 
     /// Sets the text under the primary span.
@@ -114,10 +124,21 @@ impl Diagnostic {
         self
     }
 
-    /// Suggests the candidate nearest to a misspelled name, if one is near.
+    pub fn replace(mut self, span: Span, text: impl Into<String>) -> Diagnostic {
+        self.fix = Some(Fix::Replace(span, text.into()));
+        self
+    }
+
+    /// Suggests a name in place of the text at `span`.
+    pub fn instead(self, span: Span, name: &str) -> Diagnostic {
+        self.help(format!("did you mean `{name}`?")).replace(span, name)
+    }
+
+    /// Suggests the candidate nearest to the misspelled name at its position, if one is near.
     pub fn suggest<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+        let span = self.primary.span;
         match closest(name, candidates) {
-            Some(other) => self.help(format!("did you mean `{other}`?")),
+            Some(other) => self.instead(span, other),
             None => self,
         }
     }
@@ -134,9 +155,16 @@ pub fn counted(count: impl ToString, noun: &str) -> String {
 }
 
 /// The candidate that `name` is most likely a misspelling of.
-fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let allowed = name.chars().count() / 3;
-    let near = candidates.into_iter().filter(|other| *other != name && other.len().abs_diff(name.len()) <= allowed);
+pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let length = name.chars().count();
+    let allowed = (length / 3).max(1);
+    // One edit turns a very short name into too many others, unless a letter is only missing or too much.
+    let is_kin = |other: &str| {
+        length > 2 || other.starts_with(name) || name.starts_with(other) || other.eq_ignore_ascii_case(name)
+    };
+    let near = candidates
+        .into_iter()
+        .filter(|other| *other != name && other.len().abs_diff(name.len()) <= allowed && is_kin(other));
     let scored = near.map(|other| (strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase()), other));
     scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, other)| other)
 }

@@ -16,6 +16,10 @@ impl Span {
         Span { end: last.end.max(self.end), ..self }
     }
 
+    pub fn covers(self, inner: Span) -> bool {
+        self.file == inner.file && self.start <= inner.start && inner.end <= self.end
+    }
+
     pub fn range(self) -> std::ops::Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -66,6 +70,11 @@ impl SourceFile {
     /// The line, counted from 1.
     pub fn line(&self, offset: u32) -> usize {
         self.line_starts.partition_point(|&start| start <= offset)
+    }
+
+    /// For a line counted from 0. Past the last one it is the end of the file.
+    pub fn line_start(&self, line: usize) -> u32 {
+        self.line_starts.get(line).copied().unwrap_or(self.text.len() as u32)
     }
 
     /// The line and the column in characters, both counted from 1.

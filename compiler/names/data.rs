@@ -1,6 +1,7 @@
 //! Declared types: which are boxed, and the place of every part of every field.
 
 use super::globals::{Globals, Lookup, check_distinct};
+use super::habits;
 use crate::base::data::{Constructor, DataId, DataType, DataTypes, Field, FieldType, Head, MarkId, Slot};
 use crate::base::{Code, Diagnostic, FileId, HashMap, Index, Symbol, graph};
 use crate::syntax::ast::{self, DeclKind, Ident, TypeKind};
@@ -147,7 +148,10 @@ impl FieldResolver<'_> {
                 return position.map(FieldType::Param).ok_or_else(|| {
                     let error =
                         Diagnostic::new(Code::Name, name.span, format!("unknown type variable `{}`", name.name));
-                    Box::new(error.help(format!("declare it: `type {} {} = ...`", decl.name.name, name.name)))
+                    Box::new(match habits::instead_of_type(name.name.as_str()) {
+                        Some(own) => error.instead(name.span, own),
+                        None => error.help(format!("declare it: `type {} {} = ...`", decl.name.name, name.name)),
+                    })
                 });
             }
             TypeKind::Tuple(parts) => (if parts.is_empty() { Head::Unit } else { Head::Tuple }, parts, false),

@@ -2,6 +2,7 @@
 
 use super::builtins::{self, Builtin};
 use super::globals::Value;
+use super::habits;
 use super::hir::{Arm, Expr, ExprId, ExprKind, FieldName, Function, Lambda, Local, Pattern, PatternKind, Statement};
 use super::scope::Resolver;
 use crate::base::data::{DataId, Head};
@@ -74,6 +75,7 @@ impl Resolver<'_> {
             Written::Name(_) => unreachable!("`named` takes every name"),
             Written::Literal(literal) => ExprKind::Literal(literal.clone()),
             Written::Omega => ExprKind::Omega,
+            Written::Missing => ExprKind::Error,
             Written::Tuple(parts) => ExprKind::Tuple(self.exprs(parts)),
             Written::Array(elements) => ExprKind::Array(self.exprs(elements)),
             Written::Record(path, fields) => self.record(path, fields),
@@ -188,13 +190,18 @@ impl Resolver<'_> {
         // Suggestions cost a search of every name, which a file of nothing but errors must not pay each time.
         let searched = if self.diagnostics.len() < 100 { usize::MAX } else { 0 };
         let known = self.local_names().chain(self.globals.value_names(self.file));
-        let known = known.chain(builtins::FUNCTIONS.keys().copied()).take(searched);
+        let known = known
+            .chain(builtins::FUNCTIONS.keys().copied())
+            .chain(["freergn", "newrgn", "regionOf", "split", "glob", "true", "false", "else"])
+            .take(searched);
         let error = self.globals.unknown(self.file, "name", path.name, known);
         self.diagnostics.push(match self.globals.type_name(self.file, path) {
             Ok((Head::Data(id), _)) if self.data[id].is_record => {
                 error.help(format!("`{name}` is a record type; write `{name} {{ field = value }}`"))
             }
-            _ => error,
+            _ => habits::instead_of_value(name.as_str())
+                .into_iter()
+                .fold(error, |error, help| Diagnostic { fix: None, ..error.help(help) }),
         });
     }
 
@@ -309,6 +316,11 @@ impl Resolver<'_> {
                         .help(format!("declare it with `let mut {name}`; if it is a `ref`, write `{name} := ...`")),
                 )
             }
+            ExprKind::Apply(first, second) if first.span.end + 1 < second.span.start => self.refuse(
+                error("this cannot be set with `<-`".to_owned())
+                    .help("if these are two steps, put a `;` between them")
+                    .replace(Span { start: first.span.end, ..first.span }, ";"),
+            ),
             _ => self.refuse(
                 error("this cannot be set with `<-`".to_owned())
                     .help("`<-` sets a `let mut` variable, an element `a.[i]` or a `mut` field; `:=` sets a `ref`"),

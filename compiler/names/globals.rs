@@ -1,8 +1,8 @@
 //! The top-level names of each module, and what one module sees of another.
 
 use super::Modules;
-use super::builtins;
 use super::hir::ItemId;
+use super::{builtins, habits};
 use crate::base::data::{DataId, Head};
 use crate::base::diagnostic::counted;
 use crate::base::{Code, Diagnostic, FileId, HashMap, IndexVec, Span, Symbol};
@@ -118,7 +118,9 @@ impl<'a> Globals<'a> {
         };
         let Some(&other) = self.modules[file].imports.get(&module.name) else {
             let error = Diagnostic::new(Code::Name, module.span, format!("no module `{}` is imported", module.name));
-            return Err(Box::new(error.help(format!("write `import {0}` or `import std.{0}`", module.name))));
+            let imported = self.modules[file].imports.keys().map(|name| name.as_str());
+            let help = format!("write `import {0}` or `import std.{0}`", module.name.as_str().to_lowercase());
+            return Err(Box::new(error.help(help).suggest(module.name.as_str(), imported)));
         };
         let table = table(&self.namespaces[other]);
         let error = |message: String| Diagnostic::new(Code::Name, path.name.span, message);
@@ -147,7 +149,12 @@ impl<'a> Globals<'a> {
             _ => builtins::TYPES.get(name).copied().ok_or_else(|| {
                 let declared = [file, PRELUDE_FILE].into_iter().flat_map(|file| self.namespaces[file].types.keys());
                 let known = declared.map(|name| name.as_str()).chain(builtins::TYPES.keys().copied());
-                Box::new(self.unknown(file, "type", path.name, known))
+                let error = self.unknown(file, "type", path.name, known);
+                Box::new(
+                    habits::instead_of_type(name)
+                        .into_iter()
+                        .fold(error, |error, own| error.instead(path.name.span, own)),
+                )
             }),
         }
     }
@@ -176,7 +183,7 @@ impl<'a> Globals<'a> {
         };
         let imports = self.modules[file].imports.iter().filter(|(_, other)| exports(**other));
         match imports.map(|(module, _)| module.as_str()).min() {
-            Some(module) => error.help(format!("did you mean `{module}.{}`?", name.name)),
+            Some(module) => error.instead(name.span, &format!("{module}.{}", name.name)),
             None => error.suggest(name.name.as_str(), known),
         }
     }

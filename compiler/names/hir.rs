@@ -32,6 +32,8 @@ pub struct Item {
     pub uses: Vec<ItemId>,
     /// It has an error, so it is not taken past type checking.
     pub broken: bool,
+    /// A syntax error has cut it short, so its type says nothing about its uses.
+    pub is_damaged: bool,
 }
 
 pub struct Local {

@@ -1,10 +1,11 @@
 //! Syntax trees of all files to one program in which each name points at its declaration. Knows no types.
 
 mod annotations;
-mod builtins;
+pub mod builtins;
 mod data;
 mod expression;
 mod globals;
+pub mod habits;
 pub mod hir;
 mod pattern;
 mod scope;
@@ -72,7 +73,8 @@ impl Resolver<'_> {
             is_const: matches!(decl.kind, DeclKind::Const { .. }),
             function,
             uses: std::mem::take(&mut self.uses),
-            broken: self.diagnostics.len() > errors_before,
+            broken: self.diagnostics.len() > errors_before || decl.damaged.is_some(),
+            is_damaged: decl.damaged.is_some(),
         }
     }
 }

@@ -26,6 +26,8 @@ pub struct Decl {
     pub exported: bool,
     pub name: Ident,
     pub kind: DeclKind,
+    /// All its text, if that has a syntax error. The tree then holds what comes before the error.
+    pub damaged: Option<Span>,
 }
 
 pub enum DeclKind {
@@ -112,6 +114,8 @@ pub enum ExprKind {
     Literal(Literal),
     Name(Path),
     Omega,
+    /// What a damaged declaration lacks.
+    Missing,
     Tuple(Vec<Expr>),
     Array(Vec<Expr>),
     Record(Path, Vec<(Ident, Expr)>),

@@ -16,13 +16,14 @@ pub enum TokenKind {
     End,
 }
 
+#[derive(Clone)]
 pub struct Token {
     pub kind: TokenKind,
     pub span: Span,
 }
 
 #[rustfmt::skip]
-const KEYWORDS: &[&str] = &[
+pub const KEYWORDS: &[&str] = &[
     "_", "at", "break", "case", "const", "continue", "copy", "do", "done", "else", "end", "ensures", "export", "extern",
     "fits", "fix", "for", "freergn", "fun", "glob", "if", "import", "in", "into", "let", "match", "mut", "newrgn",
     "not", "omega", "pub", "ref", "regionOf", "return", "spends", "split", "static", "then", "type", "where", "while",
@@ -36,6 +37,8 @@ const PUNCTUATION: &[&str] = &[
     "[", "]", "{", "}", ",", ";", ":", ".", "=", "<", ">", "+", "-", "*", "/", "%", "&", "|", "^", "~", "!", "@", "\\",
     "∅",
 ];
+
+const QUOTES: &str = "text goes between `\"` and `\"`, and a type variable is a plain name such as `a`";
 
 pub fn is_keyword(text: &str) -> bool {
     KEYWORDS.contains(&text)
@@ -177,8 +180,14 @@ impl<'a> Lexer<'a> {
             (_, '‘' | '’') => self.error(start, "this is a curly quote", "write a straight `'`"),
             (_, '\0') => self.error(start, "the file holds a zero byte", "save the file as UTF-8"),
             _ => {
-                let message = format!("unexpected character `{}`", found.escape_debug());
-                self.error(start, &message, "it may only stand in a string or a comment")
+                let help = match found {
+                    '#' if self.rest().starts_with("include") => "write `import name` for the file `name.spg`",
+                    '#' if self.rest().starts_with("define") => "a constant is written `const NAME = 1`",
+                    '#' => "a comment starts with `//`, and an array with `#[`",
+                    '?' => "write `if test then a else b`, or take an `Option` or a `Result` apart with `match`",
+                    _ => "it may only stand in a string or a comment",
+                };
+                self.error(start, &format!("unexpected character `{}`", found.escape_debug()), help)
             }
         }
     }
@@ -218,7 +227,7 @@ impl<'a> Lexer<'a> {
         match (&bytes[..], &characters[..]) {
             (&[byte], _) => Ok(Literal::Int(byte.into())),
             (_, &[character]) => Ok(Literal::Int(u32::from(character).into())),
-            _ => Err(self.error(start, "a character literal holds one character", "text goes between `\"` and `\"`")),
+            _ => Err(self.error(start, "a character literal holds one character", QUOTES)),
         }
     }
 

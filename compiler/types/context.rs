@@ -6,6 +6,7 @@ use super::fields::FieldUse;
 use super::table::{Clash, Class, Node, Table, Ty};
 use crate::base::data::{DataId, FieldType, Head};
 use crate::base::{Code, Diagnostic, HashMap, HashSet, Span, limits};
+use crate::names::habits;
 use crate::names::hir::{self, Clause, ExprId, Function, ItemId, Program, TypeVarId};
 
 #[derive(Clone)]
@@ -170,7 +171,9 @@ impl<'a> Inference<'a> {
             if let Some(forced) = forced {
                 let message =
                     format!("`{}` stands for any type, but the function needs it to be `{forced}`", name.name);
-                self.diagnostics.push(Diagnostic::new(Code::Type, name.span, message));
+                let (error, own) =
+                    (Diagnostic::new(Code::Type, name.span, message), habits::instead_of_type(name.name.as_str()));
+                self.diagnostics.push(own.into_iter().fold(error, |error, own| error.instead(name.span, own)));
             }
         }
     }
@@ -229,12 +232,9 @@ impl<'a> Inference<'a> {
         match clash {
             Clash::TooBig => too_big(span),
             Clash::Infinite => error("this would need a type that contains itself"),
-            _ if self.is_number(found) && self.is_number(wanted) => error("mismatched types")
-                .help("nothing converts implicitly: use a conversion such as `int(x)`, `u8(x)` or `float(x)`"),
-            _ if table.head(found) == Some(Head::Ref) && table.head(wanted) != Some(Head::Ref) => {
-                error("mismatched types").help("`!cell` reads what a `ref` holds")
+            Clash::Different => {
+                self.advice(found, wanted).into_iter().fold(error("mismatched types"), Diagnostic::help)
             }
-            _ => error("mismatched types"),
         }
     }
 }

@@ -222,12 +222,10 @@ impl<'a> Inference<'a> {
             return self.error;
         }
         if self.typing.table.unify(found, wanted).is_err() {
-            let error = Diagnostic::new(Code::Type, function.span, format!("`{}` is not a function", self.show(found)))
-                .here("this is called")
-                .label(argument.span, "with this argument")
-                .help("if these are two steps, put a `;` between them");
             self.infer(argument);
-            return self.refuse(error);
+            // An unknown word between two values, such as `and`, has its error already.
+            let is_reported = matches!(argument.kind, ExprKind::Error);
+            return if is_reported { self.error } else { self.refuse(self.not_a_function(function, found, argument)) };
         }
         if let Some(error) = self.wrong_arity(function, argument, param) {
             self.infer(argument);
@@ -285,6 +283,9 @@ impl<'a> Inference<'a> {
             let message = format!("this function takes {}, but is given {given}", counted(wanted, "argument"));
             let error =
                 Diagnostic::new(Code::Type, argument.span, message).here(format!("expected `{}`", self.show(param)));
+            let is_curried = given == 1 && wanted > 1;
+            let error =
+                if is_curried { error.help("all arguments go in one pair of parentheses: `f(a, b)`") } else { error };
             match function.kind {
                 ExprKind::Item(item) => error.label(self.program.items[item].span, "defined here"),
                 _ => error,

@@ -1,5 +1,6 @@
 //! `p.x` uses the type of `p` where it is known, and else the one record with that field.
 
+use super::advice;
 use super::context::Inference;
 use super::table::{Node, Ty};
 use crate::base::data::Head;
@@ -39,7 +40,8 @@ impl<'a> Inference<'a> {
             _ => {
                 let message =
                     format!("`{}` is not a record, and has no field `{}`", self.show(usage.record), ident.name);
-                Err(self.refuse(Diagnostic::new(Code::Type, ident.span, message)))
+                let error = Diagnostic::new(Code::Type, ident.span, message);
+                Err(self.refuse(error.help(advice::instead_of_method(ident.name.as_str()))))
             }
         };
         let ty = id.map_or_else(std::convert::identity, |id| {
@@ -87,6 +89,7 @@ impl<'a> Inference<'a> {
         let Some(first) = names.first() else {
             let fields = self.program.data.iter().flat_map(|data| &data.constructors[0].fields);
             return Diagnostic::new(Code::Name, ident.span, format!("no record in scope has a field `{}`", ident.name))
+                .help(advice::instead_of_method(ident.name.as_str()))
                 .suggest(ident.name.as_str(), fields.filter_map(|field| Some(field.name?.as_str())));
         };
         Diagnostic::new(Code::Type, ident.span, format!("several records have a field `{}`", ident.name))

@@ -1,5 +1,6 @@
 //! Hindley-Milner inference on shapes alone, and exhaustiveness. Knows nothing of places, effects or sizes.
 
+mod advice;
 pub mod context;
 mod exhaustive;
 mod expression;
@@ -75,10 +76,11 @@ impl Inference<'_> {
         self.unfinished.clear();
         for &id in &members {
             self.check_type_variables(&items[id].function);
-            if !items[id].is_const {
-                self.typing.items[id] = self.generalise(self.typing.items[id].ty, &items[id].function, items[id].span);
-            } else {
+            if items[id].is_const {
                 self.default_all(self.typing.items[id].ty);
+            } else {
+                let ty = if items[id].is_damaged { self.error } else { self.typing.items[id].ty };
+                self.typing.items[id] = self.generalise(ty, &items[id].function, items[id].span);
             }
         }
         self.check_literals();

@@ -1,5 +1,6 @@
 //! The types of operators and predefined functions. Comparing and printing stay generic until an instance is made.
 
+use super::advice;
 use super::context::Inference;
 use super::table::{Class, Ty};
 use crate::base::data::Head;
@@ -44,12 +45,10 @@ impl<'a> Inference<'a> {
                 (vec![number], number)
             }
             Primitive::Not => (vec![boolean], boolean),
-            Primitive::Deref => {
-                return self.content(&args[0], "`!` reads a `ref`; the opposite of a `Bool` is `not x`");
-            }
+            Primitive::Deref => return self.content(&args[0], advice::instead_of_bang),
             Primitive::Assign => {
                 let content =
-                    self.content(&args[0], "`:=` sets a `ref`; variables, elements and fields are set with `<-`");
+                    self.content(&args[0], |_| "`:=` sets a `ref`; variables, elements and fields are set with `<-`");
                 self.check(&args[1], content);
                 return unit;
             }
@@ -73,10 +72,11 @@ impl<'a> Inference<'a> {
         result
     }
 
-    fn content(&mut self, cell: &'a Expr, help: &str) -> Ty {
+    fn content(&mut self, cell: &'a Expr, help: fn(Option<Head>) -> &'static str) -> Ty {
         let (found, content) = (self.infer(cell), self.fresh());
         let wanted = self.applied(Head::Ref, &[content]);
-        self.clash(found, wanted, cell.span).map_or(content, |error| self.refuse(error.help(help)))
+        let head = if self.is_number(found) { Some(Head::INT) } else { self.typing.table.head(found) };
+        self.clash(found, wanted, cell.span).map_or(content, |error| self.refuse(error.help(help(head))))
     }
 
     /// These take an array, unless the operand is known to be a string.

@@ -2,7 +2,7 @@
 
 use super::charges::{self, units};
 use super::describe;
-use crate::base::diagnostic::counted;
+use crate::base::diagnostic::{Fix, counted};
 use crate::base::{Code, Diagnostic, Span};
 use crate::logic::{Facts, Formula, Model, Poly, Size, Unknown, Verdict, least, prove};
 use crate::regions::effect::cost::Charge;
@@ -117,7 +117,8 @@ pub fn overflow(budget: &Budget, made: Span, shortfall: &Shortfall) -> Diagnosti
         ways.push("test with `fits` for all that is charged after the test".to_owned());
         ways.push("leave out the size to make the region unbounded".to_owned());
     }
-    shortfall.with_evidence(error).help(ways.join(",\nor "))
+    let fix = enough.map(|size| Fix::Resize(made, size.to_string()));
+    Diagnostic { fix, ..shortfall.with_evidence(error).help(ways.join(",\nor ")) }
 }
 
 pub fn overspent(variable: &str, clause: Span, shortfall: &Shortfall) -> Diagnostic {
@@ -137,8 +138,10 @@ pub fn too_big(span: Span, shortfall: &Shortfall) -> Diagnostic {
     } else {
         format!("it takes {}", units(&needed))
     });
-    shortfall.with_evidence(error).help(match shortfall.enough(span) {
+    let enough = shortfall.enough(span);
+    let error = shortfall.with_evidence(error).help(match &enough {
         Some(size) => format!("write `[{size}]`, or leave the size out"),
         None => "leave the size out".to_owned(),
-    })
+    });
+    Diagnostic { fix: enough.map(|size| Fix::Resize(span, size.to_string())), ..error }
 }

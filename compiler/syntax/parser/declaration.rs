@@ -12,32 +12,45 @@ impl Parser<'_> {
         let mut decls = Vec::new();
         while *self.peek() != TokenKind::End {
             let start = self.position;
-            let decl = if start == 0 && !self.at_declaration_end() { self.bare_main() } else { self.declaration() };
-            match decl.and_then(|decl| self.finish(decl, start)) {
+            self.declaration_start = start;
+            match self.top_level().and_then(|decl| self.finish(decl)) {
                 Ok(decl) => decls.push(decl),
                 Err(_) => {
+                    let failed_at = self.position;
                     self.position = self.position.max(start + 1);
-                    while !self.at_declaration_end() {
+                    while !self.at_declaration_end() || self.at_foreign_lambda() {
                         self.advance();
                     }
+                    decls.extend(self.salvage(failed_at));
                 }
             }
         }
         decls
     }
 
-    fn at_declaration_end(&self) -> bool {
+    pub fn top_level(&mut self) -> Parsed<Decl> {
+        if self.position == 0 && !self.at_declaration_end() { self.bare_main() } else { self.declaration() }
+    }
+
+    pub fn at_declaration_end(&self) -> bool {
         *self.peek() == TokenKind::End
             || matches!(self.fixed(), "import" | "pub" | "type" | "const" | "fun" | "export" | "extern")
     }
 
-    fn finish(&mut self, decl: Decl, start: usize) -> Parsed<Decl> {
+    /// OCaml's `fun x -> ...` starts no declaration.
+    fn at_foreign_lambda(&self) -> bool {
+        self.fixed() == "fun" && !self.is_at_margin() && self.ahead(2).kind != TokenKind::Fixed("(")
+    }
+
+    fn finish(&mut self, decl: Decl) -> Parsed<Decl> {
         match decl.kind {
             _ if self.at_declaration_end() => Ok(decl),
-            DeclKind::Fun { .. } if start == 0 || self.fixed() != "let" => self.expected("`;` or a declaration"),
+            DeclKind::Fun { .. } if !(self.fixed() == "let" && self.is_at_margin()) => {
+                self.expected("`;` or a declaration")
+            }
             _ => {
                 let help = "in a file with declarations, the program's code goes in `fun main() = ...`";
-                self.fail(self.unexpected("a declaration").help(help))
+                self.fail(self.advise(self.unexpected("a declaration").help(help), "a declaration"))
             }
         }
     }
@@ -49,7 +62,13 @@ impl Parser<'_> {
         if *self.peek() != TokenKind::End {
             return self.expected("`;` or the end of the file");
         }
-        Ok(Decl { public: false, exported: false, name: Ident { name: Symbol::new("main"), span }, kind })
+        Ok(Decl {
+            public: false,
+            exported: false,
+            name: Ident { name: Symbol::new("main"), span },
+            kind,
+            damaged: None,
+        })
     }
 
     fn declaration(&mut self) -> Parsed<Decl> {
@@ -64,7 +83,7 @@ impl Parser<'_> {
             "const" => self.constant()?,
             _ => return self.expected("`fun`, `type` or `const`"),
         };
-        Ok(Decl { public, exported, name, kind })
+        Ok(Decl { public, exported, name, kind, damaged: None })
     }
 
     fn import(&mut self) -> Parsed<(Ident, DeclKind)> {

@@ -29,7 +29,7 @@ impl Parser<'_> {
         Ok(if statements.is_empty() { last } else { self.node(start, ExprKind::Block(statements, Box::new(last))) })
     }
 
-    fn at_expression(&self) -> bool {
+    pub fn at_expression(&self) -> bool {
         self.at_operand()
             || self.at_prefix()
             || matches!(self.fixed(), "let" | "\\" | "/\\" | "if" | "copy" | "break" | "continue" | "return")
@@ -115,12 +115,10 @@ impl Parser<'_> {
             self.close("into", start)?;
             ExprKind::Copy { value: Box::new(value), target: Box::new(self.unary()?) }
         } else if matches!(self.fixed(), "[" | "at") {
-            let (bracket, size) = (self.span(), self.size()?);
+            let (opening, bracket, size) = (self.position, self.span(), self.size()?);
             if !self.eat("at") {
-                let help = "`[..]` is the size in `v [size] at region`; an element of an array is `a.[i]`";
-                return self.fail(
-                    Diagnostic::new(Code::Syntax, self.since(bracket), "this size has no `at` after it").help(help),
-                );
+                let error = Diagnostic::new(Code::Syntax, self.since(bracket), "this size has no `at` after it");
+                return self.fail(self.advise_on_brackets(error, opening));
             }
             ExprKind::At { value: Box::new(value), size, target: Box::new(self.unary()?) }
         } else {

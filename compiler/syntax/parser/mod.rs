@@ -1,24 +1,30 @@
 //! Recursive descent, one function a rule. After an error it resumes at the next declaration.
 
+mod advice;
 mod declaration;
 mod expression;
+mod missing;
 mod operand;
 mod pattern;
+mod salvage;
 mod types;
 
 use super::ast::{Decl, Ident, Path};
 use super::lexer::{Token, TokenKind, is_keyword};
-use crate::base::{Code, Diagnostic, Span, limits};
+use crate::base::{Code, Diagnostic, Span, Symbol, limits};
 
 pub fn parse_file(tokens: &[Token], text: &str, diagnostics: &mut Vec<Diagnostic>) -> Vec<Decl> {
-    Parser { tokens, text, position: 0, depth: 0, diagnostics }.file()
+    Parser { tokens, text, position: 0, declaration_start: 0, depth: 0, is_salvaging: false, diagnostics }.file()
 }
 
 struct Parser<'a> {
     tokens: &'a [Token],
     text: &'a str,
     position: usize,
+    declaration_start: usize,
     depth: u32,
+    /// The tokens end at an error, and all that is missing after them is made up.
+    is_salvaging: bool,
     diagnostics: &'a mut Vec<Diagnostic>,
 }
 
@@ -30,6 +36,10 @@ type Parsed<T> = Result<T, Failed>;
 impl<'a> Parser<'a> {
     fn ahead(&self, distance: usize) -> &'a Token {
         &self.tokens[(self.position + distance).min(self.tokens.len() - 1)]
+    }
+
+    fn ahead_of(&self, at: usize) -> &'a Token {
+        &self.tokens[(at + 1).min(self.tokens.len() - 1)]
     }
 
     fn peek(&self) -> &'a TokenKind {
@@ -66,16 +76,17 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) { Ok(()) } else { self.expected(&format!("`{text}`")) }
+        if self.eat(text) || self.is_cut_off() { Ok(()) } else { self.expected(&format!("`{text}`")) }
     }
 
     /// Like `expect`, and points back at the construct that needs the token.
     fn close(&mut self, text: &str, opening: Span) -> Parsed<()> {
-        if self.eat(text) {
+        if self.eat(text) || self.is_cut_off() {
             return Ok(());
         }
         let label = format!("this `{}` needs its `{text}`", &self.text[opening.range()]);
-        self.fail(self.unexpected(&format!("`{text}`")).label(opening, label))
+        let wanted = format!("`{text}`");
+        self.fail(self.advise(self.unexpected(&wanted).label(opening, label), &wanted))
     }
 
     fn unexpected(&self, wanted: &str) -> Diagnostic {
@@ -86,21 +97,12 @@ impl<'a> Parser<'a> {
             _ if is_keyword(text) => format!("the keyword `{text}`"),
             _ => format!("`{text}`"),
         };
-        let error = Diagnostic::new(Code::Syntax, self.span(), format!("expected {wanted}, found {found}"))
-            .here(format!("expected {wanted}"));
-        match text {
-            "break" | "continue" | "return" | "static" => {
-                error.note(format!("`{text}` is reserved, and means nothing"))
-            }
-            "=" => error.help("`<-` sets a variable, an element or a field, `:=` sets a `ref`, and `==` compares"),
-            "|" => error.help("each pattern of a `match` starts with a `case` of its own"),
-            "else" => error.help("`;` ends an `if`: put parentheses around a branch of several steps"),
-            _ => error,
-        }
+        Diagnostic::new(Code::Syntax, self.span(), format!("expected {wanted}, found {found}"))
+            .here(format!("expected {wanted}"))
     }
 
     fn expected<T>(&mut self, wanted: &str) -> Parsed<T> {
-        self.fail(self.unexpected(wanted))
+        self.fail(self.advise(self.unexpected(wanted), wanted))
     }
 
     fn fail<T>(&mut self, error: Diagnostic) -> Parsed<T> {
@@ -158,6 +160,7 @@ impl<'a> Parser<'a> {
     fn lower(&mut self) -> Parsed<Ident> {
         match *self.peek() {
             TokenKind::Lower(name) => Ok(Ident { name, span: self.advance() }),
+            _ if self.is_cut_off() => Ok(Ident { name: Symbol::new(""), span: self.span() }),
             TokenKind::Upper(_) => self.expected("a name that starts with a lower-case letter"),
             _ => self.expected("a name"),
         }

@@ -159,6 +159,7 @@ impl Parser<'_> {
                 let help = format!("as an operand, `{text} ...` needs parentheses around it");
                 return self.fail(self.unexpected("an operand").help(help));
             }
+            _ if self.is_cut_off() => ExprKind::Missing,
             _ => return self.expected("an expression"),
         };
         Ok(self.node(start, kind))

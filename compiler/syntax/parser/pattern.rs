@@ -45,6 +45,7 @@ impl Parser<'_> {
                     parser.advance();
                     PatternKind::Literal(literal.clone())
                 }
+                _ if parser.is_cut_off() => PatternKind::Wildcard,
                 _ => match parser.negative_literal() {
                     Some(literal) => PatternKind::Literal(literal),
                     None => return parser.expected("a pattern"),

@@ -45,6 +45,7 @@ impl Parser<'_> {
                 Ok([only]) => return Ok(only),
                 Err(parts) => TypeKind::Tuple(parts),
             },
+            _ if self.is_cut_off() => TypeKind::Tuple(Vec::new()),
             _ => return self.expected("a type"),
         };
         Ok(self.type_since(start, kind))
