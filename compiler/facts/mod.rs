@@ -51,6 +51,10 @@ impl Knowledge {
         &self.points[&address(expr)]
     }
 
+    pub fn find(&self, expr: &Expr) -> Option<&Point> {
+        self.points.get(&address(expr))
+    }
+
     /// A function has none if it is broken, or a lambda in a broken one.
     pub fn entry(&self, function: FunctionId) -> Option<&Entry> {
         self.entries.get(&function)

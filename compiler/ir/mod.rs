@@ -220,6 +220,11 @@ impl Program {
 }
 
 impl Function {
+    /// From its parameter to the end of its body.
+    pub fn extent(&self) -> Span {
+        self.param.span.to(self.body.span)
+    }
+
     /// It counts as broken until it has a body.
     pub fn blank(name: Symbol, span: Span) -> Function {
         Function {

@@ -1,9 +1,10 @@
-//! A summary in the paper's terms, for `check --types`. A part without `@` is in `glob`.
+//! A summary in the paper's terms, for `check --types` and for editors. A part without `@` is in `glob`.
 
 use super::effect::trace::Action;
 use super::effect::{Effect, GLOB, Origin, Place, Subject};
 use super::placed::{Placed, Shape};
 use super::summary::Summary;
+use super::variables::Variables;
 use crate::base::data::{Binding, Head, WrittenType};
 use crate::ir::{Function, PatternKind, Types};
 use crate::logic::{Facts, Size};
@@ -15,7 +16,7 @@ pub fn show(types: &Types, function: &Function, summary: &Summary) -> String {
         && !matches!(function.param.unannotated().kind, PatternKind::Bind(_));
     let hidden =
         if is_plumbing && signature.result.place != signature.param.place { signature.param.place } else { GLOB };
-    let mut writer = Writer { types, hidden, places: Vec::new() };
+    let mut writer = Writer { types, hidden, places: Vec::new(), variables: None };
 
     let (param, result) = (writer.placed(&signature.param), writer.placed(&signature.result));
     let mut text =
@@ -40,15 +41,25 @@ fn bound(size: &Size) -> String {
     if size.as_constant().is_some() || size.is_omega() { size.to_string() } else { format!("[{size}]") }
 }
 
-struct Writer<'a> {
+pub struct Writer<'a> {
     types: &'a Types,
     hidden: Place,
     /// In the order of their first mention.
     places: Vec<Place>,
+    variables: Option<&'a Variables>,
 }
 
-impl Writer<'_> {
-    fn name(&mut self, subject: Subject) -> String {
+impl<'a> Writer<'a> {
+    /// For the inside of a function, where places go by the names of its variables.
+    pub fn inside(types: &'a Types, variables: &'a Variables) -> Writer<'a> {
+        Writer { types, hidden: GLOB, places: Vec::new(), variables: Some(variables) }
+    }
+
+    pub fn name(&mut self, subject: Subject) -> String {
+        let named = subject.place().zip(self.variables).and_then(|(place, variables)| variables.facts(place).name);
+        if let Some(name) = named.filter(|_| subject != Subject::GLOB) {
+            return name.variable.to_string();
+        }
         match subject {
             Subject::GLOB => "glob".to_owned(),
             Subject::Call(latent) => format!("ε{}", latent.0 + 1),
@@ -61,9 +72,9 @@ impl Writer<'_> {
         }
     }
 
-    fn placed(&mut self, value: &Placed) -> WrittenType {
+    pub fn placed(&mut self, value: &Placed) -> WrittenType {
         let bare = match &value.shape {
-            Shape::Known(_) => unreachable!("a listed function's result is generalised"),
+            Shape::Known(_) => WrittenType::atom(format!("({})", self.types.show(value.ty))),
             Shape::Function(latent, signature) => {
                 let [param, result] = signature.each_ref().map(|part| self.placed(part));
                 let latent = self.name(Subject::Call(*latent));
@@ -87,13 +98,12 @@ impl Writer<'_> {
         }
     }
 
-    fn effect(&mut self, effect: &Effect) -> String {
-        let cost = effect.shared_cost();
+    pub fn effect(&mut self, effect: &Effect) -> String {
         let mut parts = Vec::new();
         for (&place, birth) in &effect.births {
             let name = self.name(place);
-            let capacities =
-                birth.budgets.keys().chain(effect.closed.keys()).filter(|(_, names)| names.contains(&place));
+            let closed = effect.closed.keys().filter(|(_, names)| names.contains(&place));
+            let capacities = birth.budgets.keys().chain(closed);
             let sizes = capacities.map(|(origin, _)| match origin {
                 Origin::Capacity(_, units) => bound(&Size::natural(units)),
                 Origin::Gauge(_) => unreachable!("a listing is not measured"),
@@ -113,11 +123,13 @@ impl Writer<'_> {
         }
         for (&subject, touch) in effect.touches.iter().filter(|(subject, _)| !effect.births.contains_key(subject)) {
             let splits = effect.births.values().filter_map(|birth| birth.parent.0.as_ref());
+            let cost = effect.cost_of(subject);
             let total = cost.for_region(|other| other == subject).amount;
             let units = splits
                 .filter(|(parent, _)| *parent == subject)
                 .fold(total.clone(), |left, (_, units)| left.unconditional().without(units));
-            let is_fitted = cost.need.paths().all(|path| !path.total.terms.contains_key(&subject));
+            let is_fitted =
+                cost.need.paths().all(|path| path.total.for_region(&|other| other == subject).amount.is_zero());
             match (subject, units.unconditional().as_constant()) {
                 (Subject::Call(_), Some(1)) => parts.push(self.name(subject)),
                 (Subject::Call(_), _) => parts.push(format!("{}·{}", bound(&units), self.name(subject))),

@@ -35,7 +35,7 @@ impl Evaluation<'_> {
         compose(Boundary { time, survivors: &|subject, time| self.survivors(subject, time), is_back_edge: false })
     }
 
-    fn followed(&self, mut effect: Effect, next: Effect, time: Time) -> Effect {
+    pub fn followed(&self, mut effect: Effect, next: Effect, time: Time) -> Effect {
         self.at(time, |boundary| effect.then(next, boundary));
         effect
     }
@@ -49,7 +49,7 @@ impl Evaluation<'_> {
         }
     }
 
-    fn subject(&self, place: Place) -> Subject {
+    pub fn subject(&self, place: Place) -> Subject {
         self.classify(Subject::Open(place))
     }
 
@@ -67,7 +67,7 @@ impl Evaluation<'_> {
         effect
     }
 
-    fn term(&self, term: &Term) -> Effect {
+    pub fn term(&self, term: &Term) -> Effect {
         let span = term.span;
         let trace = |action: Action| Trace::new(action, span);
         let gauge = |quantity: Quantity| Origin::Gauge(Gauge { site: span, quantity, calls: Vec::new() });
@@ -131,7 +131,7 @@ impl Evaluation<'_> {
         }
     }
 
-    fn repeat(&self, arm: &Arm, trips: &Size, depth: Depth, term: &Term) -> Effect {
+    pub fn repeat(&self, arm: &Arm, trips: &Size, depth: Depth, term: &Term) -> Effect {
         let [passed, failed] = self.outcomes(&arm.test);
         let trip = self.followed(passed, self.sequence(&arm.body), arm.body_time);
         let [trip, last_test] =
@@ -142,7 +142,7 @@ impl Evaluation<'_> {
     }
 
     /// What a test has done if it is true, and if it is false.
-    fn outcomes(&self, test: &Test) -> [Effect; 2] {
+    pub fn outcomes(&self, test: &Test) -> [Effect; 2] {
         match test {
             Test::Plain(terms) => {
                 let effect = self.sequence(terms);

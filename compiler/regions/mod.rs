@@ -8,6 +8,7 @@ mod effect;
 mod environment;
 mod evaluate;
 mod infer;
+pub mod inspect;
 mod latents;
 mod liveness;
 mod placed;

@@ -7,6 +7,7 @@ use super::latents::{Latents, joined_members};
 use super::liveness::Liveness;
 use super::spends::Declared;
 use super::summary::{Signature, Summary};
+use super::variables::Variables;
 use super::verdict;
 use super::{Purpose, Summaries};
 use crate::base::{Code, Diagnostic, HashMap, Span, limits};
@@ -22,8 +23,8 @@ pub struct Summarised<'a> {
 
 /// Numbers the subjects that callers can see, in the order in which they are met.
 #[derive(Default)]
-struct Numbering {
-    numbers: HashMap<Subject, Subject>,
+pub struct Numbering {
+    pub numbers: HashMap<Subject, Subject>,
     place_count: u32,
     latents: Vec<Latent>,
 }
@@ -46,28 +47,26 @@ impl Numbering {
     }
 }
 
-/// The summary is in those of the function's inputs that `keep` picks.
-pub fn summarise<'a>(
-    summaries: &Summaries<'a>,
-    id: FunctionId,
-    extent: Extent,
-    keep: Keep,
-) -> Result<Summarised<'a>, Box<Diagnostic>> {
-    let (program, entry) = (summaries.program, summaries.entry(id));
-    let function = &program.functions[id];
-    let Inferred { signature, spent_at, terms, variables, lifetimes, detours, mut diagnostics, uses, closure_copies } =
-        infer(summaries, id, extent);
-    let limit = |message: String| Box::new(Diagnostic::new(Code::Limit, function.span, message));
+/// What callers can see of a function.
+pub struct Exposed {
+    signature: Signature,
+    pub open: Numbering,
+    pub latents: Latents,
+    escaping: Vec<Option<Callee>>,
+}
+
+pub fn expose(signature: &Signature, variables: &Variables, span: Span) -> Result<Exposed, Box<Diagnostic>> {
+    let limit = |message: String| Box::new(Diagnostic::new(Code::Limit, span, message));
 
     let mut open = Numbering::default();
     let signature = signature.renamed(&mut |subject| open.number(variables.root_subject(subject)));
-    let latents = Latents::resolve(&variables, |latent| open.numbers.contains_key(&Subject::Call(latent)))
+    let latents = Latents::resolve(variables, |latent| open.numbers.contains_key(&Subject::Call(latent)))
         .ok_or_else(|| limit("the effects of the closures in this function do not settle".to_owned()))?;
 
     // Functions that escape take the regions that they know along.
     let escaping = |&latent: &Latent| {
         (!variables.members(latent).is_empty())
-            .then(|| joined_members(&variables, latent).resolved(&|inner| latents.get(inner)))
+            .then(|| joined_members(variables, latent).resolved(&|inner| latents.get(inner)))
     };
     let mut escaping: Vec<Option<Callee>> = open.latents.iter().map(escaping).collect();
     let in_types = open.numbers.len();
@@ -84,7 +83,31 @@ pub fn summarise<'a>(
             limits::HIDDEN_REGIONS
         )));
     }
+    Ok(Exposed { signature, open, latents, escaping })
+}
 
+/// The summary is in those of the function's inputs that `keep` picks.
+pub fn summarise<'a>(
+    summaries: &Summaries<'a>,
+    id: FunctionId,
+    extent: Extent,
+    keep: Keep,
+) -> Result<Summarised<'a>, Box<Diagnostic>> {
+    let (program, entry) = (summaries.program, summaries.entry(id));
+    let function = &program.functions[id];
+    let Inferred {
+        signature,
+        spent_at,
+        terms,
+        variables,
+        lifetimes,
+        detours,
+        mut diagnostics,
+        uses,
+        closure_copies,
+        ..
+    } = infer(summaries, id, extent);
+    let Exposed { signature, open, latents, escaping } = expose(&signature, &variables, function.span)?;
     let liveness = Liveness::new(&lifetimes, detours, &variables, &latents);
     let measures = summaries.purpose == Purpose::Measure;
     let mut effect = Evaluation { variables: &variables, latents: &latents, open: &open.numbers, liveness, measures }

@@ -60,6 +60,24 @@ pub struct Arm {
     pub body_time: Time,
 }
 
+impl Term {
+    /// The sequences directly inside it.
+    pub fn sequences(&self) -> Vec<&[Term]> {
+        match &self.kind {
+            TermKind::Assert(test) => test.sequences(),
+            TermKind::Choice(arms) => arms.iter().flat_map(Arm::sequences).collect(),
+            TermKind::Loop { arm, .. } => arm.sequences(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+impl Arm {
+    fn sequences(&self) -> Vec<&[Term]> {
+        [self.test.sequences(), vec![&self.body]].concat()
+    }
+}
+
 /// A condition, taken apart as far as its outcome tells about a `fits`.
 pub enum Test {
     Plain(Vec<Term>),
@@ -72,4 +90,14 @@ pub enum Test {
     Not(Box<Test>),
     /// Each part, with its start, runs if those before it were true.
     All(Vec<(Time, Test)>),
+}
+
+impl Test {
+    pub fn sequences(&self) -> Vec<&[Term]> {
+        match self {
+            Test::Plain(terms) | Test::Fits { operands: terms, .. } => vec![terms],
+            Test::Not(inner) => inner.sequences(),
+            Test::All(parts) => parts.iter().flat_map(|(_, part)| part.sequences()).collect(),
+        }
+    }
 }

@@ -76,7 +76,7 @@ impl Effect {
             // On the paths without a birth, it is still the region from before this effect.
             let so_far = match birth.map(|birth| &birth.earlier.0) {
                 Some(earlier) => earlier.goes_on.then(|| earlier.cost.clone()),
-                None => Some(self.costs.get(&source.account()).cloned().unwrap_or_default()),
+                None => Some(self.cost_of(source)),
             };
             add_budgets(
                 &mut budgets,

@@ -220,7 +220,12 @@ impl Effect {
 
     /// The cost to the open places, and the numbers of calls.
     pub fn shared_cost(&self) -> Cost {
-        self.costs.get(&SHARED).cloned().unwrap_or_default()
+        self.cost_of(SHARED)
+    }
+
+    /// The cost that tells about a subject.
+    pub fn cost_of(&self, subject: Subject) -> Cost {
+        self.costs.get(&subject.account()).cloned().unwrap_or_default()
     }
 
     pub fn set_shared_cost(&mut self, cost: Cost) {

@@ -50,7 +50,7 @@ impl Inference<'_, '_> {
     }
 
     fn charge(&mut self, place: Place, amount: &Size, reason: Reason, expr: &Expr) {
-        if self.variables.root(place) != GLOB || self.summaries.purpose == Purpose::Measure {
+        if self.variables.root(place) != GLOB || self.summaries.purpose == Purpose::Measure || self.seen.is_some() {
             self.emit(TermKind::Charge(place, amount.under(&self.point(expr).facts), reason), expr.span);
         }
     }

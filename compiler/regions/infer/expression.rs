@@ -15,7 +15,7 @@ use crate::regions::term::TermKind;
 use std::rc::Rc;
 
 impl Inference<'_, '_> {
-    pub(super) fn expr(&mut self, expr: &Expr) -> Placed {
+    pub(super) fn place_of(&mut self, expr: &Expr) -> Placed {
         let (ty, span, types) = (expr.ty, expr.span, &self.program.types);
         match &expr.kind {
             ExprKind::Literal(_) => {}

@@ -21,12 +21,23 @@ use crate::base::data::Head;
 use crate::base::{Diagnostic, HashMap, Span};
 use crate::facts::Point;
 use crate::ir::{Annotation, Expr, Function, FunctionId, Pattern, PatternKind, Program, TypeId, VarId, WrittenPlace};
+use std::ops::RangeInclusive;
 use unify::Context;
 
 /// A use of a function's summary.
 pub struct Use<'a> {
     pub function: FunctionId,
     /// If it is a call.
+    pub point: Option<&'a Point>,
+}
+
+/// An expression or a bound variable, as an editor asks about it.
+pub struct Seen<'a> {
+    pub span: Span,
+    pub value: Placed,
+    /// Those of its terms.
+    pub times: RangeInclusive<Time>,
+    /// If it is one of those that `Knowledge::at` is for.
     pub point: Option<&'a Point>,
 }
 
@@ -42,6 +53,7 @@ pub struct Inferred<'a> {
     pub uses: Vec<Use<'a>>,
     /// Where it copies a closure of which only the type is known.
     pub closure_copies: Vec<(TypeId, Span)>,
+    pub seen: Vec<Seen<'a>>,
 }
 
 /// Something that may have freed a region.
@@ -68,6 +80,7 @@ struct Inference<'s, 'a> {
     diagnostics: Vec<Diagnostic>,
     uses: Vec<Use<'a>>,
     closure_copies: Vec<(TypeId, Span)>,
+    seen: Option<Vec<Seen<'a>>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -77,6 +90,8 @@ pub enum Extent {
     Body,
     /// Like `Body`, with the types of returned functions spelled out.
     Listing,
+    /// Like `Body`, and keeps all that it has seen.
+    Inspection,
 }
 
 pub fn infer<'a>(summaries: &Summaries<'a>, id: FunctionId, extent: Extent) -> Inferred<'a> {
@@ -95,17 +110,35 @@ pub fn infer<'a>(summaries: &Summaries<'a>, id: FunctionId, extent: Extent) -> I
         diagnostics: Vec::new(),
         uses: Vec::new(),
         closure_copies: Vec::new(),
+        seen: (extent == Extent::Inspection).then(Vec::new),
     };
     let signature = inference.function(function, extent);
     let bound = function.contract.spends.iter().filter_map(|clause| inference.scope.get(&clause.param));
     let spent_at = bound.map(|&lifetime| inference.lifetimes[lifetime].value.place).collect();
-    let Inference { terms, variables, lifetimes, detours, diagnostics, uses, closure_copies, .. } = inference;
-    Inferred { signature, spent_at, terms, variables, lifetimes, detours, diagnostics, uses, closure_copies }
+    let Inference { terms, variables, lifetimes, detours, diagnostics, uses, closure_copies, seen, .. } = inference;
+    let seen = seen.unwrap_or_default();
+    Inferred { signature, spent_at, terms, variables, lifetimes, detours, diagnostics, uses, closure_copies, seen }
 }
 
 impl<'a> Inference<'_, 'a> {
     fn point(&self, expr: &Expr) -> &'a Point {
         self.summaries.knowledge.at(expr)
+    }
+
+    fn expr(&mut self, expr: &Expr) -> Placed {
+        let start = self.clock;
+        let value = self.place_of(expr);
+        if self.seen.is_some() {
+            self.see(expr.span, &value, start, self.summaries.knowledge.find(expr));
+        }
+        value
+    }
+
+    fn see(&mut self, span: Span, value: &Placed, start: Time, point: Option<&'a Point>) {
+        let times = start + 1..=self.clock;
+        self.seen
+            .iter_mut()
+            .for_each(|seen| seen.push(Seen { span, value: value.clone(), times: times.clone(), point }));
     }
 
     fn function(&mut self, function: &Function, extent: Extent) -> Signature {
@@ -240,6 +273,7 @@ impl<'a> Inference<'_, 'a> {
 
     /// Annotations wait, as they may name variables further to the right.
     fn take_apart<'p>(&mut self, pattern: &'p Pattern, value: Placed, annotated: &mut Vec<(Placed, &'p Annotation)>) {
+        self.see(pattern.span, &value, self.clock, None);
         match &pattern.kind {
             PatternKind::Wildcard => {}
             PatternKind::Bind(var) if self.program.vars[*var].mutable => {
