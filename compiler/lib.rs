@@ -3,6 +3,7 @@
 mod backend;
 mod base;
 mod driver;
+mod editor;
 mod facts;
 mod fuzz;
 mod interp;

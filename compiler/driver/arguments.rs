@@ -1,9 +1,11 @@
 //! Commands and flags.
 
+use super::help;
 use crate::backend;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap_complete::Shell;
 use std::ffi::OsString;
 use std::fmt;
 use std::num::NonZeroUsize;
@@ -15,11 +17,7 @@ const SHIELD: &str = "\0";
 
 /// The compiler for Spegion, a memory-safe language with sized regions that are freed in any order
 #[derive(Parser)]
-#[command(
-    name = "spegion",
-    version,
-    after_help = "Exit codes: 0 success, 1 refused or failed build, 2 usage, 70 trap, 71 fault"
-)]
+#[command(name = "spegion", version, after_help = help::OVERVIEW)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -39,7 +37,9 @@ pub enum ErrorFormat {
 #[derive(Subcommand)]
 pub enum Command {
     /// Check a program's types, regions, effects and sizes
+    #[command(after_help = help::CHECK)]
     Check {
+        /// The source file
         #[arg(value_parser = path())]
         file: PathBuf,
         /// Print each top-level function's type, with its places and latent effect
@@ -47,7 +47,9 @@ pub enum Command {
         types: bool,
     },
     /// Check a program and compile it to a native binary
+    #[command(after_help = help::BUILD)]
     Build {
+        /// The source file
         #[arg(value_parser = path())]
         file: PathBuf,
         /// Where to write the result, or `-` for standard output [default: FILE's name without `.spg`]
@@ -60,7 +62,9 @@ pub enum Command {
         options: BuildOptions,
     },
     /// Build a program in a temporary folder and run it
+    #[command(after_help = help::RUN)]
     Run {
+        /// The source file
         #[arg(value_parser = path())]
         file: PathBuf,
         #[command(flatten)]
@@ -70,7 +74,9 @@ pub enum Command {
         args: Vec<OsString>,
     },
     /// Run a program in the reference interpreter
+    #[command(after_help = help::INTERP)]
     Interp {
+        /// The source file
         #[arg(value_parser = path())]
         file: PathBuf,
         /// Skip the region, effect and size checks, and stop at the first fault instead
@@ -84,7 +90,9 @@ pub enum Command {
         args: Vec<OsString>,
     },
     /// Report the most memory that a program can need, for any input
+    #[command(after_help = help::MEM)]
     Mem {
+        /// The source file
         #[arg(value_parser = path())]
         file: PathBuf,
         /// Write one JSON object
@@ -94,13 +102,32 @@ pub enum Command {
         options: BuildOptions,
     },
     /// Compare what programs do in the interpreter and as binaries, to qualify a C compiler
+    #[command(after_help = help::DIFF)]
     Diff(DiffOptions),
     /// Test the checker and the back end against the interpreter, on random programs
+    #[command(after_help = help::FUZZ)]
     Fuzz(FuzzOptions),
+    /// Serve an editor over the Language Server Protocol
+    #[command(after_help = help::LSP)]
+    Lsp {
+        /// Some editors pass this. Standard input and output are the only channel
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Explain an error or a warning, with a refused example and its mended twin
+    #[command(after_help = help::EXPLAIN)]
+    Explain {
+        /// The word in `error[CODE]` [default: list them all]
+        code: Option<String>,
+    },
+    /// Print the script with which a shell completes these commands
+    #[command(after_help = help::COMPLETIONS)]
+    Completions { shell: Shell },
 }
 
 #[derive(Args)]
 pub struct DiffOptions {
+    /// The source files
     #[arg(required = true, value_name = "FILE", value_parser = path())]
     pub files: Vec<PathBuf>,
     /// A C compiler to test; may be repeated [default: $CC or the system's, and gcc, clang and tcc if installed]

@@ -30,8 +30,31 @@ enum Key {
     Disk(PathBuf),
 }
 
+/// The texts that an editor has in place of files, by their `identity`.
+pub type Unsaved = HashMap<PathBuf, Vec<u8>>;
+
+/// The same for all names of a file, also of one that is not saved yet.
+pub fn identity(path: &Path) -> PathBuf {
+    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
+}
+
 fn disk_key(path: &Path) -> Key {
-    Key::Disk(path.canonicalize().unwrap_or_else(|_| path.to_owned()))
+    Key::Disk(identity(path))
+}
+
+/// What can follow `import` in a file.
+pub fn importable(path: &Path) -> Vec<String> {
+    let beside = path.parent().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
+    let beside = beside.filter(|entry| Some(&*entry.file_name()) != path.file_name());
+    let mut names: Vec<String> =
+        beside.filter_map(|entry| Some(entry.file_name().to_str()?.strip_suffix(".spg")?.to_owned())).collect();
+    names.sort();
+    names.into_iter().chain(library_modules()).collect()
+}
+
+fn library_modules() -> Vec<String> {
+    LIBRARY.iter().map(|(known, _)| format!("std.{known}")).collect()
 }
 
 fn read(path: &Path) -> io::Result<Vec<u8>> {
@@ -42,11 +65,11 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
 
 pub fn load(path: &Path) -> Outcome<Loaded> {
     let bytes = read(path).map_err(|error| failure(format!("cannot read `{}`", path.display()), &error))?;
-    Ok(load_bytes(path, &bytes))
+    Ok(load_bytes(path, &bytes, &Unsaved::default()))
 }
 
 /// As if the file at `path` held these bytes.
-pub fn load_bytes(path: &Path, bytes: &[u8]) -> Loaded {
+pub fn load_bytes(path: &Path, bytes: &[u8], unsaved: &Unsaved) -> Loaded {
     let mut loaded = Loaded::default();
     loaded.add(None, "std/prelude.spg".to_owned(), PRELUDE.as_bytes(), true);
     loaded.add_from_disk(None, path, bytes);
@@ -59,7 +82,7 @@ pub fn load_bytes(path: &Path, bytes: &[u8]) -> Loaded {
             _ => None,
         });
         for (name, path) in imports.collect::<Vec<_>>() {
-            match loaded.import(file, name, &path) {
+            match loaded.import(file, name, &path, unsaved) {
                 Ok(other) => edges.push((file, other, path[0].span.to(name.span))),
                 Err(error) => loaded.diagnostics.push(*error),
             }
@@ -92,7 +115,13 @@ impl Loaded {
         id
     }
 
-    fn import(&mut self, importer: FileId, name: Ident, path: &[Ident]) -> Result<FileId, Box<Diagnostic>> {
+    fn import(
+        &mut self,
+        importer: FileId,
+        name: Ident,
+        path: &[Ident],
+        unsaved: &Unsaved,
+    ) -> Result<FileId, Box<Diagnostic>> {
         let span = path[0].span.to(name.span);
         let parts: Vec<&str> = path.iter().map(|part| part.name.as_str()).collect();
         let missing = Diagnostic::new(Code::Name, span, format!("cannot find the module `{}`", parts.join(".")));
@@ -106,13 +135,15 @@ impl Loaded {
                 })
             }
             (["std", ..], _) => {
-                let modules: Vec<String> = LIBRARY.iter().map(|(known, _)| format!("std.{known}")).collect();
-                return Err(Box::new(missing.note(format!("the standard library has {}", modules.join(", ")))));
+                let modules = library_modules();
+                let missing = missing.note(format!("the standard library has {}", modules.join(", ")));
+                return Err(Box::new(missing.suggest(&parts.join("."), modules.iter().map(String::as_str))));
             }
             _ => {
                 let folder = self.paths.get(&importer).and_then(|path| path.parent()).unwrap_or(Path::new(""));
                 let file = folder.join(parts.join("/") + ".spg");
-                match self.known.get(&disk_key(&file)).copied().ok_or_else(|| read(&file)) {
+                let content = || unsaved.get(&identity(&file)).map_or_else(|| read(&file), |text| Ok(text.clone()));
+                match self.known.get(&disk_key(&file)).copied().ok_or_else(content) {
                     Ok(known) => known,
                     Err(Ok(bytes)) => self.add_from_disk(Some(name.name), &file, &bytes),
                     Err(Err(error)) => {

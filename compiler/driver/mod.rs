@@ -5,8 +5,11 @@ mod build;
 mod commands;
 mod diff;
 mod execute;
+mod explain;
 mod fuzz;
+mod help;
 mod load;
+mod lsp;
 mod mem;
 mod memory;
 mod output;
@@ -26,6 +29,7 @@ use std::process::ExitCode;
 use std::thread::{Scope, ScopedJoinHandle};
 
 const EXIT_REFUSED: u8 = 1;
+const EXIT_USAGE: u8 = 2;
 const EXIT_TRAP: u8 = 70;
 const EXIT_FAULT: u8 = 71;
 
@@ -58,6 +62,9 @@ pub fn run(args: Vec<OsString>) -> ExitCode {
         Command::Mem { file, json, options } => mem::mem(file, *json, options, reporter),
         Command::Diff(options) => diff::diff(options, reporter),
         Command::Fuzz(options) => fuzz::fuzz(options),
+        Command::Lsp { .. } => lsp::serve(),
+        Command::Explain { code } => explain::explain(code.as_deref(), reporter),
+        Command::Completions { shell } => help::completions(*shell),
     };
     let outcome = std::thread::scope(|scope| {
         spawn_with_large_stack(scope, execute)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

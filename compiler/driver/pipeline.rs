@@ -64,7 +64,8 @@ pub fn accept(path: &Path, goal: Goal, reporter: Reporter) -> Outcome<Accepted> 
 
 /// For the fuzzers: shows nothing, and gives the program in spite of its errors, if there is one.
 pub fn examine(source: &[u8]) -> (Option<Accepted>, Vec<Diagnostic>) {
-    let Loaded { sources, modules, mut diagnostics, .. } = load::load_bytes(Path::new("prog.spg"), source);
+    let Loaded { sources, modules, mut diagnostics, .. } =
+        load::load_bytes(Path::new("prog.spg"), source, &load::Unsaved::default());
     let analysed = analyse(modules, &sources, Goal::Run, &mut diagnostics);
     // Rendering is put to the test too.
     diagnostics.iter().take(3).for_each(|diagnostic| drop(render::as_json(diagnostic, &sources)));

@@ -25,10 +25,9 @@ pub fn to_stderr(line: &str) {
 
 impl Reporter {
     pub fn new(format: ErrorFormat) -> Reporter {
-        Reporter {
-            format,
-            colour: std::io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|v| v.is_empty()),
-        }
+        let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        Reporter { format, colour: std::io::stderr().is_terminal() && !is_refused }
     }
 
     fn renderer(self) -> Renderer {
@@ -61,15 +60,8 @@ impl Reporter {
         }
     }
 
-    pub fn diagnostics(self, mut diagnostics: Vec<Diagnostic>, sources: &Sources) {
-        diagnostics.iter_mut().for_each(|diagnostic| point_at_user_code(diagnostic, sources));
-        // Each instance of a polymorphic function has the errors of the others.
-        let mut seen = HashSet::default();
-        diagnostics.retain(|diagnostic| {
-            seen.insert((diagnostic.code, labels(diagnostic).map(|label| label.span).collect::<Vec<_>>()))
-        });
-        diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.primary.span));
-
+    pub fn diagnostics(self, diagnostics: Vec<Diagnostic>, sources: &Sources) {
+        let diagnostics = tidy(diagnostics, sources);
         if self.format == ErrorFormat::Json {
             return diagnostics.iter().for_each(|diagnostic| to_stderr(&as_json(diagnostic, sources).to_string()));
         }
@@ -79,7 +71,22 @@ impl Reporter {
         if diagnostics.len() > MOST_SHOWN {
             to_stderr(&format!("{} not shown", counted(diagnostics.len() - MOST_SHOWN, "more diagnostic")));
         }
+        if let Some(first) = diagnostics.first().filter(|first| first.is_error()) {
+            to_stderr(&format!("For more, run `spegion explain {}`.", first.code.name()));
+        }
     }
+}
+
+/// Each once, the errors first, and in the order of the source.
+pub fn tidy(mut diagnostics: Vec<Diagnostic>, sources: &Sources) -> Vec<Diagnostic> {
+    diagnostics.iter_mut().for_each(|diagnostic| point_at_user_code(diagnostic, sources));
+    // Each instance of a polymorphic function has the errors of the others.
+    let mut seen = HashSet::default();
+    diagnostics.retain(|diagnostic| {
+        seen.insert((diagnostic.code, labels(diagnostic).map(|label| label.span).collect::<Vec<_>>()))
+    });
+    diagnostics.sort_by_key(|diagnostic| (!diagnostic.is_error(), diagnostic.primary.span));
+    diagnostics
 }
 
 fn labels(diagnostic: &Diagnostic) -> impl Iterator<Item = &Label> {

@@ -116,21 +116,25 @@ fn compare_bound(case: &Case) -> Result<(), Failed> {
 }
 
 fn compare_diagnostics(case: &Case, checked: &Ending) -> Result<(), Failed> {
+    let said = checked.stderr.split("For more, run `spegion explain").next().unwrap();
     if let Some(shown) = &case.shown {
-        require(shown.trim() == checked.stderr.trim(), "the page shows other diagnostics", checked)?;
+        require(shown.trim() == said.trim(), "the page shows other diagnostics", checked)?;
     }
     match &case.snapshot {
         Some(path) if path.exists() || !checked.stderr.is_empty() => {
             let (assert, expected) =
                 (snapbox::Assert::new().action_env("SNAPSHOTS"), snapbox::Data::read_from(path, None).raw());
-            Ok(assert.try_eq(Some(&"diagnostics"), checked.stderr.as_str().into(), expected)?)
+            Ok(assert.try_eq(Some(&"diagnostics"), said.into(), expected)?)
         }
         _ => Ok(()),
     }
 }
 
 pub fn default(case: &Case) -> Result<(), Failed> {
-    let checked = run(&mut spegion("check", case), "");
+    let checked = match case.value("built-with") {
+        Some(flags) => run(spegion("build", case).args(["--emit=c", "-o-"]).args(flags.split_whitespace()), ""),
+        None => run(&mut spegion("check", case), ""),
+    };
     if let Some(codes) = case.value("error") {
         let has_code = codes.split('|').any(|code| checked.stderr.contains(&format!("error[{code}]")));
         require(checked.code == Some(1) && has_code, &format!("it should be refused with {codes}"), &checked)?;

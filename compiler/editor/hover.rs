@@ -1,0 +1,170 @@
+//! The type, the place and the effect of what is under the cursor, as Markdown.
+
+use super::definition::Meaning;
+use super::nodes::Node;
+use super::words::{Word, name_of};
+use super::{Analysis, Typed};
+use crate::base::operator::Primitive;
+use crate::base::{Span, Symbol};
+use crate::ir::{FunctionId, Program};
+use crate::names::builtins::FUNCTIONS;
+use crate::names::hir::{Expr, ExprKind, Statement};
+use crate::regions::inspect::{Description, Whereabouts};
+use crate::syntax::ast::{Decl, DeclKind};
+
+/// An expression is named by its text if that is no longer than this.
+const LONGEST_SUBJECT: usize = 40;
+
+fn code(text: &str) -> String {
+    format!("```spegion\n{text}\n```")
+}
+
+/// The functions that a span may be in: the innermost first, and of its instances the generic one, which is made last.
+fn functions_around(program: &Program, span: Span) -> Vec<FunctionId> {
+    let extent = |id: FunctionId| program.functions[id].extent();
+    let mut around: Vec<FunctionId> = program.functions.ids().rev().filter(|&id| extent(id).covers(span)).collect();
+    around.sort_by_key(|&id| extent(id).range().len());
+    around.dedup_by_key(|id| extent(*id));
+    around
+}
+
+impl Analysis {
+    /// With the text that it is about.
+    pub fn hover(&self, offset: u32) -> Option<(Span, String)> {
+        let word = self.word_at(offset)?;
+        let declared = match self.meaning(&word) {
+            Some(Meaning::Module(start)) => {
+                let lines = self.sources.files[start.file].text.lines().map_while(|line| line.strip_prefix("//!"));
+                let about = lines.map(str::trim).collect::<Vec<_>>().join("\n");
+                let title = code(&format!("import {}", self.text(word.token.span)));
+                return Some((word.token.span, format!("{title}\n\n{about}").trim_end().to_owned()));
+            }
+            Some(Meaning::Declared(name)) => self.declaration_at(name),
+            Some(Meaning::Local(_)) | None => None,
+        };
+        let value = self.typed.as_ref().and_then(|typed| self.about_value(typed, &word, declared));
+        let (span, mut paragraphs) = value.unwrap_or((word.token.span, Vec::new()));
+        paragraphs.extend(declared.and_then(|decl| self.source_of(decl)).map(|source| code(&source)));
+        paragraphs.extend(declared.map(|decl| self.comment_of(decl)).filter(|comment| !comment.is_empty()));
+        (!paragraphs.is_empty()).then(|| (span, paragraphs.join("\n\n")))
+    }
+
+    /// All of a type, and of a function the parameters that its sizes are written in.
+    fn source_of(&self, decl: &Decl) -> Option<String> {
+        match &decl.kind {
+            DeclKind::Type { .. } => {
+                let text = &self.sources.files[decl.name.span.file].text[decl.name.span.start as usize..];
+                // It ends before a line that starts at the margin with a word or a comment.
+                let ends = |at: &usize| text[at + 1..].starts_with(|c: char| c.is_alphabetic() || c == '/');
+                let end = text.match_indices('\n').map(|(at, _)| at).find(ends).unwrap_or(text.len());
+                Some(format!("type {}", text[..end].trim_end()))
+            }
+            DeclKind::Fun { param, .. } => {
+                let (name, param) = (decl.name.name, self.text(param.span));
+                Some(if param.starts_with('(') { format!("fun {name}{param}") } else { format!("fun {name}({param})") })
+            }
+            DeclKind::Const { .. } | DeclKind::Import(_) => None,
+        }
+    }
+
+    fn about_value(&self, typed: &Typed, word: &Word, declared: Option<&Decl>) -> Option<(Span, Vec<String>)> {
+        let span = word.token.span;
+        if let Some((id, item)) = typed.hir.items.entries().find(|(_, item)| item.span == span && declared.is_some()) {
+            let ty = self.instance_of(span).filter(|_| !item.is_const).unwrap_or_else(|| typed.item_type(id));
+            return Some((span, vec![code(&format!("{} : {ty}", item.name))]));
+        }
+        let descent = typed.descend(span);
+        let node = *descent.nodes.last()?;
+        let (subject, plain) = match (typed.local(node, span), node) {
+            (Some(local), Node::Expr(Expr { kind: ExprKind::SetLocal(..), .. })) => {
+                (typed.hir.locals[local].name.span, typed.show(typed.typing.locals[local].ty))
+            }
+            (Some(local), _) => (node.span(), typed.show(typed.typing.locals[local].ty)),
+            (None, Node::Pattern(_) | Node::Expr(Expr { kind: ExprKind::Block(..) | ExprKind::Error, .. })) => {
+                return None;
+            }
+            (None, Node::Expr(expr)) => (expr.span, typed.show(typed.typing.exprs[expr.id])),
+        };
+        // A constructor has the place that the `at` around it gives, and a function the effect of its call.
+        let is_form = |expr: &Expr| {
+            matches!(
+                expr.kind,
+                ExprKind::Construct(..)
+                    | ExprKind::Array(_)
+                    | ExprKind::FilledArray { .. }
+                    | ExprKind::Ref(_)
+                    | ExprKind::Lambda(_)
+            )
+        };
+        let (subject, whole) = match descent.expr(1).map(|parent| (parent.span, &parent.kind)) {
+            Some((parent, ExprKind::At { value, .. })) if value.span == subject && is_form(value) => (parent, parent),
+            Some((parent, ExprKind::Apply(function, _))) if function.span == subject => (subject, parent),
+            _ => (subject, subject),
+        };
+        let Description { ty, whereabouts, effect } = self.describe(subject, whole).unwrap_or_default();
+        let function = declared.map(|decl| decl.name.span).filter(|_| whole != subject);
+        let function = function.or_else(|| bound_lambda(descent.expr(1)?, subject));
+        let mut ty = ty.or_else(|| self.instance_of(function?)).unwrap_or(plain);
+        let mut name = Some(self.text(subject)).filter(|text| text.len() <= LONGEST_SUBJECT && !text.contains('\n'));
+        if let Some((builtin, parameters)) = descent.expr(0).and_then(|call| builtin_call(typed, word, call)) {
+            (name, ty) = (Some(builtin.as_str()), format!("{parameters} -> {ty}"));
+        }
+        let mut paragraphs = vec![code(&name.map_or_else(|| ty.clone(), |name| format!("{name} : {ty}")))];
+        paragraphs.extend(whereabouts.and_then(|whereabouts| self.place(whereabouts)).map(|it| format!("Place: {it}")));
+        paragraphs.extend(
+            effect.map(|effect| format!("Effect{}: `{effect}`", if whole == subject { "" } else { " of this call" })),
+        );
+        Some((if subject.covers(span) { subject } else { span }, paragraphs))
+    }
+
+    fn describe(&self, span: Span, whole: Span) -> Option<Description> {
+        self.check(Some(self.root), &mut Vec::new(), |program, summaries| {
+            functions_around(program, span).into_iter().find_map(|id| summaries.describe(id, span, whole))
+        })?
+    }
+
+    /// The type of the function whose name or parameter has a span, with its places and effect.
+    fn instance_of(&self, name: Span) -> Option<String> {
+        self.check(Some(name.file), &mut Vec::new(), |program, summaries| {
+            summaries.show(
+                program
+                    .functions
+                    .ids()
+                    .rfind(|&id| [program.functions[id].span, program.functions[id].param.span].contains(&name))?,
+            )
+        })?
+    }
+
+    fn place(&self, whereabouts: Whereabouts) -> Option<String> {
+        Some(match whereabouts {
+            Whereabouts::Glob => "`glob`, which is never freed".to_owned(),
+            Whereabouts::Given => "wherever the caller has it".to_owned(),
+            Whereabouts::Made(made, name) => {
+                let region = name.map_or_else(|| "a region".to_owned(), |name| format!("the region of `{name}`"));
+                format!("{region}, made in line {}", self.sources.files[made.file].line(made.start))
+            }
+            Whereabouts::Nowhere => return None,
+        })
+    }
+}
+
+/// The parameter of the lambda that a block binds to a pattern.
+fn bound_lambda(block: &Expr, pattern: Span) -> Option<Span> {
+    let ExprKind::Block(statements, _) = &block.kind else { return None };
+    statements.iter().find_map(|statement| match statement {
+        Statement::Let { pattern: own, value } if own.span == pattern => Some(value.as_lambda()?.function.param.span),
+        _ => None,
+    })
+}
+
+/// The predefined function that the word calls, and the types of its arguments.
+fn builtin_call(typed: &Typed, word: &Word, call: &Expr) -> Option<(Symbol, String)> {
+    let name = name_of(&word.token).filter(|name| FUNCTIONS.contains_key(name.as_str()))?;
+    let args: Vec<&Expr> = match &call.kind {
+        ExprKind::Primitive(op, args) if !matches!(op, Primitive::Foreign(_)) => args.iter().collect(),
+        ExprKind::FilledArray { length, element } => vec![length, element],
+        _ => return None,
+    };
+    let types: Vec<String> = args.iter().map(|arg| typed.show(typed.typing.exprs[arg.id])).collect();
+    Some((name, if let [only] = &types[..] { only.clone() } else { format!("({})", types.join(", ")) }))
+}
