@@ -111,8 +111,8 @@ impl Builder {
     fn rust(&self, workload: &str) -> Outcome<PathBuf> {
         let target = self.outputs.join("rust");
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["build", "--quiet", "--release", "--locked", "--bin", workload, "--target-dir"]).arg(&target);
+        cargo.args(["build", "--quiet", "--release", "--locked", "--example", workload, "--target-dir"]).arg(&target);
         run_tool(cargo.current_dir(self.sources.join("rust")))?;
-        Ok(target.join("release").join(workload))
+        Ok(target.join("release/examples").join(workload))
     }
 }
