@@ -1,7 +1,7 @@
 //! The low-level program: scalars, jumps and calls. A value of the source is a row of scalars.
 
 use crate::base::operator::{BinaryOp, IntType, Primitive};
-use crate::base::{IndexVec, Span, Symbol, define_index};
+use crate::base::{FileId, IndexVec, Span, Symbol, define_index};
 use crate::ir::FunctionId;
 use std::rc::Rc;
 
@@ -105,9 +105,20 @@ pub enum Inlining {
     Never,
 }
 
+#[derive(Clone, Copy, Default)]
+pub enum Origin {
+    /// A function in this file.
+    Source(FileId),
+    /// A part of `copy`.
+    Copy,
+    #[default]
+    Generated,
+}
+
 #[derive(Clone, Default)]
 pub struct Proc {
     pub name: String,
+    pub origin: Origin,
     pub inlining: Inlining,
     /// The checker has counted on its calls returning, and so has checked what follows them.
     pub returns: bool,

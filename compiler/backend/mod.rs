@@ -7,6 +7,7 @@ mod lir;
 mod lower;
 mod optimise;
 pub mod plan;
+pub mod probes;
 
 use crate::base::{Diagnostic, Sources};
 use crate::ir::demand::Demands;
@@ -14,6 +15,7 @@ use crate::ir::{FunctionId, Program};
 use emit::Embedding;
 use optimise::Cycles;
 use plan::Plan;
+use probes::Probes;
 
 #[derive(Clone, Copy)]
 pub struct Options {
@@ -65,6 +67,15 @@ pub fn compile(programs: &[(Parts, Option<Demands>)], options: Options) -> Compi
         Ok(emit::program(&module, sources, options))
     };
     Ok(emit::file(&programs.iter().enumerate().map(prepare).collect::<Compiled<Vec<_>>>()?, options, None))
+}
+
+/// A hosted program that keeps a record of its regions. No pass for speed runs, as they move or hide what is counted.
+pub fn compile_with_probes((program, entry, sources): Parts) -> Compiled<(String, Probes)> {
+    let options = Options { checked: false, favours_speed: false, line_directives: false };
+    let mut module = lower::lower(program, entry);
+    let probes = probes::insert(&mut module, sources);
+    optimise::optimise(&mut module, options, None)?;
+    Ok((emit::file(&[emit::program(&module, sources, options)], options, None), probes))
 }
 
 /// It is a library if the entry is the library's.

@@ -16,11 +16,16 @@ pub const BOARD: &str = runtime!("embedded/board.c");
 
 const CORE: [&str; 4] = [runtime!("program.h"), runtime!("arithmetic.h"), runtime!("sizes.h"), runtime!("console.c")];
 
+const PROFILED: &[&str] = &["spg_profile_start"];
+
 /// Parts of the runtime and macros, each with the functions that make a program need it.
-const OPTIONAL: [(&str, &[&str]); 3] = [
+const OPTIONAL: [(&str, &[&str]); 6] = [
     (runtime!("float.c"), &["spg_sqrt", "spg_print_fixed"]),
     (runtime!("copy.c"), &["spg_copy_next_plan"]),
     (runtime!("exact.c"), &["spg_exact_order"]),
+    (runtime!("profile.h"), PROFILED),
+    (runtime!("profile_thinning.c"), PROFILED),
+    (runtime!("profile.c"), PROFILED),
 ];
 const MACROS: [(&str, &[&str]); 4] = [
     ("SPG_COUNTED", &["spg_fits", "spg_charge", "spg_room"]),
@@ -105,7 +110,10 @@ pub fn file(programs: &[Emitted], options: Options, embedding: Option<Embedding>
             }
             after.extend((*host != Host::Board).then_some(runtime!("embedded/default_hooks.c")));
         }
-        None => after.extend([runtime!("traps.c"), runtime!("hosted.c")]),
+        None => {
+            after.extend(needs(PROFILED).then_some(runtime!("profile_host.c")));
+            after.extend([runtime!("traps.c"), runtime!("hosted.c")]);
+        }
     }
 
     before.into_iter().chain([runtime!("prologue.h")]).for_each(|part| include(&mut c, part));

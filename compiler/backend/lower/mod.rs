@@ -10,7 +10,7 @@ mod objects;
 mod primitives;
 mod sizes;
 
-use super::lir::{Instr, Kind, Label, Module, Op, Operand, Proc, ProcId, TextId, Var};
+use super::lir::{Instr, Kind, Label, Module, Op, Operand, Origin, Proc, ProcId, TextId, Var};
 use crate::base::operator::BinaryOp;
 use crate::base::{HashMap, Span};
 use crate::ir::ownership::Ownership;
@@ -105,7 +105,13 @@ impl Lowering<'_> {
         };
         let params = params.into_iter().flat_map(|ty| self.new_vars(ty)).collect();
         let returns = matches!(routine, Routine::Function(id) if self.program.functions[id].returns);
-        let proc = Proc { name: name.to_owned(), returns, params, results: self.new_vars(result), ..Proc::default() };
+        let origin = match routine {
+            Routine::Function(id) => Origin::Source(self.program.functions[id].span.file),
+            Routine::Apply(_) | Routine::Equal(_) => Origin::Generated,
+            Routine::Clone(_) | Routine::Relocate(..) | Routine::FinishCopy => Origin::Copy,
+        };
+        let results = self.new_vars(result);
+        let proc = Proc { name: name.to_owned(), origin, returns, params, results, ..Proc::default() };
         let id = self.module.procs.push(proc);
         self.procs.insert(routine.clone(), id);
         // Functions go first: the other routines need to know every closure that the functions make.

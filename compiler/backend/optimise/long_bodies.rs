@@ -69,6 +69,7 @@ fn cut_proc(module: &mut Module, id: ProcId) {
         let (args, into) = (operands(&params), results.iter().copied().map(Some).collect());
         let proc = module.procs.push(Proc {
             name: format!("{}_part", module.procs[id].name),
+            origin: module.procs[id].origin,
             inlining: Inlining::Never,
             returns: false,
             params: params.into_iter().collect(),

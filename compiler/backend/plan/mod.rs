@@ -22,6 +22,7 @@ const MOST_VARIANTS: usize = 128;
 pub struct Plan {
     /// One for each way of reaching a `newrgn` or `split`.
     pub needs: Vec<Need>,
+    pub glob_unit_bytes: u64,
     /// `None` is no bound, here and below.
     pub glob_bytes: Option<u64>,
     /// The entries of the table that a deep copy keeps, and its bytes.

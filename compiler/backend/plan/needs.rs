@@ -18,6 +18,7 @@ pub struct Need {
     pub calls: Vec<Span>,
     pub is_sized: bool,
     pub is_split: bool,
+    pub unit_bytes: u64,
     /// For one region. `None` is no bound, here and below.
     pub units: Option<u64>,
     pub bytes: Option<u64>,
@@ -99,7 +100,15 @@ pub fn settle(
 ) -> Plan {
     let Some(findings) = findings else {
         let causes = vec![Cause::TooComplex(module.procs[module.entry].body[0].1)];
-        return Plan { needs: Vec::new(), glob_bytes: None, copy_table: None, layout: Err(causes), recursions, sites };
+        return Plan {
+            needs: Vec::new(),
+            glob_unit_bytes: 8,
+            glob_bytes: None,
+            copy_table: None,
+            layout: Err(causes),
+            recursions,
+            sites,
+        };
     };
     let parents: HashSet<u32> = findings.sites.iter().flat_map(|seen| seen.parents.iter().flatten().copied()).collect();
     let (mut needs, mut claims, mut causes) = (Vec::new(), Vec::new(), Vec::new());
@@ -136,6 +145,7 @@ pub fn settle(
             calls,
             is_sized: site.is_sized,
             is_split: site.is_split,
+            unit_bytes: 8 * seen.scale.max(1),
             units,
             bytes,
             count,
@@ -144,7 +154,8 @@ pub fn settle(
         });
     }
 
-    let glob_bytes = readings.glob.map(|units| units.saturating_mul(8 * findings.glob_scale.max(1)));
+    let glob_unit_bytes = 8 * findings.glob_scale.max(1);
+    let glob_bytes = readings.glob.map(|units| units.saturating_mul(glob_unit_bytes));
     let glob_bytes = glob_bytes.map_err(|excess| causes.push(Cause::Content(None, excess))).ok();
     let copies_deeply =
         instrs(module).any(|instr| matches!(instr, Instr::Compute { op: Op::Command("spg_copy_add"), .. }));
@@ -159,5 +170,5 @@ pub fn settle(
         causes.extend(countless.into_iter().map(cause));
     });
     let layout = layout.ok().filter(|_| causes.is_empty()).ok_or(causes);
-    Plan { needs, glob_bytes, copy_table, layout, recursions, sites }
+    Plan { needs, glob_unit_bytes, glob_bytes, copy_table, layout, recursions, sites }
 }
