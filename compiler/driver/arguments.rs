@@ -93,6 +93,8 @@ pub enum Command {
         #[command(flatten)]
         options: BuildOptions,
     },
+    /// Run a program, and draw what its regions do on one web page
+    Profile(super::profile::ProfileOptions),
     /// Compare what programs do in the interpreter and as binaries, to qualify a C compiler
     Diff(DiffOptions),
     /// Test the checker and the back end against the interpreter, on random programs
@@ -230,7 +232,7 @@ impl fmt::Display for BuildOptions {
     }
 }
 
-fn path() -> impl TypedValueParser<Value = PathBuf> {
+pub fn path() -> impl TypedValueParser<Value = PathBuf> {
     OsStringValueParser::new().try_map(|name: OsString| match name.to_str() {
         Some("") => Err("a path cannot be empty"),
         text => Ok(text.and_then(|text| text.strip_prefix(SHIELD)).map_or_else(|| name.clone().into(), PathBuf::from)),

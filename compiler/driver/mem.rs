@@ -8,7 +8,7 @@ use super::{Outcome, output};
 use crate::backend::Host;
 use crate::backend::plan::{Layout, Need, Plan};
 use crate::base::diagnostic::counted;
-use crate::base::{Code, Diagnostic, Sources, Span};
+use crate::base::{Diagnostic, Sources, Span};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -52,14 +52,6 @@ fn table<const COLUMNS: usize>(rows: &[[String; COLUMNS]]) -> String {
 impl Report<'_> {
     fn needs(&self) -> impl Iterator<Item = &Need> {
         self.plan.needs.iter().filter(|need| need.count != Some(0))
-    }
-
-    fn causes(&self) -> Vec<Diagnostic> {
-        let causes = self.plan.layout.as_ref().err().into_iter().flatten();
-        let mut causes: Vec<Diagnostic> = causes.map(|cause| bounds::unbounded(cause, Code::Unbounded)).collect();
-        causes.sort_by_key(|cause| cause.primary.span);
-        causes.dedup_by_key(|cause| cause.primary.span);
-        causes
     }
 
     fn region_bytes(&self) -> Option<u64> {
@@ -111,7 +103,7 @@ impl Report<'_> {
             "fits": board.map(|_| self.misfit.is_none()),
             "regions": self.needs().map(region).collect::<Vec<Value>>(),
             "recursions": recursions.collect::<Vec<Value>>(),
-            "causes": self.causes().iter().map(|cause| as_json(cause, self.sources)).collect::<Vec<Value>>(),
+            "causes": bounds::causes(self.plan).iter().map(|cause| as_json(cause, self.sources)).collect::<Vec<Value>>(),
         })
     }
 
@@ -162,7 +154,7 @@ impl Report<'_> {
             totals.push(["stack".to_owned(), "unknown: name the C file that has `main`".to_owned()]);
         }
         text += &table(&totals);
-        self.causes()
+        bounds::causes(self.plan)
             .into_iter()
             .chain(self.misfit.clone())
             .fold(text, |text, each| text + "\n" + &plain_text(each, self.sources) + "\n")

@@ -12,6 +12,7 @@ mod memory;
 mod output;
 mod pipeline;
 mod pool;
+mod profile;
 mod render;
 mod ways;
 
@@ -56,6 +57,7 @@ pub fn run(args: Vec<OsString>) -> ExitCode {
         Command::Run { file, options, args } => commands::run(file, options, args, reporter),
         Command::Interp { file, unchecked, trace, args } => commands::interp(file, *unchecked, *trace, args, reporter),
         Command::Mem { file, json, options } => mem::mem(file, *json, options, reporter),
+        Command::Profile(options) => profile::profile(options, reporter),
         Command::Diff(options) => diff::diff(options, reporter),
         Command::Fuzz(options) => fuzz::fuzz(options),
     };

@@ -39,6 +39,15 @@ pub fn unbounded(cause: &Cause, code: Code) -> Diagnostic {
     }
 }
 
+/// Why there is no bound, once for each place.
+pub fn causes(plan: &Plan) -> Vec<Diagnostic> {
+    let causes = plan.layout.as_ref().err().into_iter().flatten();
+    let mut causes: Vec<Diagnostic> = causes.map(|cause| unbounded(cause, Code::Unbounded)).collect();
+    causes.sort_by_key(|cause| cause.primary.span);
+    causes.dedup_by_key(|cause| cause.primary.span);
+    causes
+}
+
 pub fn unknown_depths(plan: &Plan) -> impl Iterator<Item = Diagnostic> {
     plan.recursions.iter().filter(|recursion| recursion.depth.is_none()).map(|recursion| {
         Diagnostic::new(

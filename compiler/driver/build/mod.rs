@@ -12,6 +12,7 @@ use super::pipeline::Accepted;
 use super::render::Reporter;
 use super::{Failure, Outcome};
 use crate::backend::plan::Plan;
+use crate::backend::probes::Probes;
 use crate::backend::{self, Embedded, Host, Surroundings};
 use crate::base::{Code, Diagnostic};
 use crate::ir::FunctionId;
@@ -165,7 +166,7 @@ impl<'a> Job<'a> {
 
     /// Without a board, bare metal gets an object file.
     pub fn executable(&self) -> Outcome<Built> {
-        let (entry, linked) = (self.entry(Emit::Exe)?, &self.options.linked);
+        let entry = self.entry(Emit::Exe)?;
         if self.lacks_main() {
             return Err(Failure::Message(
                 "there is no `main`; add a C file that has one, or build with `--emit lib`".to_owned(),
@@ -178,9 +179,22 @@ impl<'a> Job<'a> {
                 .ok_or_else(|| Failure::Message("regions can take at most 1 GiB on a board".to_owned()))?;
             return self.report(self.misfit(entry, &embedded.plan, Some(&usage))).map(|()| built);
         }
+        self.link(entry, self.source(entry)?)
+    }
+
+    /// A hosted executable that keeps a record for `spegion profile`.
+    pub fn executable_with_probes(&self) -> Outcome<(Built, Probes)> {
+        let (c_source, probes) = self.shown(backend::compile_with_probes(self.accepted.parts()?))?;
+        Ok((self.link(self.accepted.entry()?, (c_source, None))?, probes))
+    }
+
+    /// `source` is that of `entry`.
+    fn link(&self, entry: FunctionId, source: (String, Option<String>)) -> Outcome<Built> {
+        let linked = &self.options.linked;
         // C that the program calls may call its exports. They have their own regions.
         let exports = self.library_entry().filter(|&library| library != entry && !linked.files.is_empty());
-        let units = [entry].into_iter().chain(exports).map(|entry| self.source(entry)).collect::<Outcome<Vec<_>>>()?;
+        let units = [Ok(source)].into_iter().chain(exports.map(|entry| self.source(entry)));
+        let units = units.collect::<Outcome<Vec<_>>>()?;
         let toolchain = self.toolchain(units.iter().find_map(|(_, header)| header.as_deref()))?;
         let own =
             units.iter().zip(["program.c", "library.c"]).map(|((c_source, _), name)| toolchain.write(name, c_source));
