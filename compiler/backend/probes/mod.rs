@@ -3,8 +3,11 @@
 //! What the library or a copy allocates counts for the user's line that called it. So their procedures get a hidden
 //! parameter, the first tally of that line, which the later passes remove wherever nothing is allocated.
 
+mod charges;
+
 use super::lir::{Instr, Kind, Module, Op, Operand, Origin, Proc, ProcId};
 use crate::base::{FileId, HashMap, IndexVec, Sources, Span};
+use charges::charge;
 
 /// What the numbers in a profile's record stand for.
 #[derive(Default)]
@@ -64,12 +67,9 @@ fn command(function: &'static str, args: &[Operand]) -> Instr {
     Instr::Compute { into: None, op: Op::Command(function), args: args.to_vec() }
 }
 
-fn charge(instr: &Instr) -> Option<[Operand; 2]> {
-    if let Instr::Compute { op: Op::Count("spg_charge"), args, .. } = instr { Some([args[0], args[1]]) } else { None }
-}
-
-/// It comes right after lowering, while each charge is still there and is followed by the allocations that it pays for.
+/// It comes right after lowering, while each charge is still there.
 pub fn insert(module: &mut Module, sources: &Sources) -> Probes {
+    module.procs.ids().for_each(|id| charges::replace_omega(module, id));
     let role = |proc: &Proc| match proc.origin {
         Origin::Source(file) if !sources.files[file].is_library => Role::User,
         Origin::Source(_) | Origin::Generated => Role::Library,
@@ -147,9 +147,7 @@ impl Inserter<'_> {
         let mut pending = None;
         for (index, (instr, span)) in old.iter().enumerate() {
             if let Some(args) = charge(instr) {
-                let paid = (index + 1..old.len()).take_while(|&at| charge(&old[at].0).is_none());
-                let last = paid.filter(|&at| matches!(old[at].0, Instr::Allocate { .. })).last();
-                pending = Some((args, *span, last.unwrap_or(index)));
+                pending = Some((args, *span, charges::last_paid(&old, index)));
             }
             let instrs = self.probed(instr.clone(), *span);
             self.body.extend(instrs.into_iter().map(|instr| (instr, *span)));
