@@ -6,7 +6,7 @@ use crate::base::HashMap;
 use crate::driver::profile::findings::Findings;
 use crate::driver::profile::record::{GLOB, Life};
 
-const MOST_ROWS: usize = 30;
+const MOST_ROWS: usize = 60;
 const TOP: f64 = 4.0;
 const LANE_HEIGHT: f64 = 18.0;
 /// A row has room for its label. With many regions at once, its lanes get thinner.

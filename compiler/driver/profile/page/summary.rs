@@ -42,6 +42,8 @@ pub fn header(findings: &Findings, args: &[OsString]) -> String {
         Err(_) => ("none".to_owned(), "<a href=\"#causes\">why not</a>".to_owned()),
     };
     let (unfreed, left) = (sum(record.sites.iter().map(|it| it.live)), sum(record.sites.iter().map(|it| it.used)));
+    let has_chunks = findings.ranking.iter().any(|&site| record.sites[site].fullest.asked.is_none());
+    let about_reserved = if has_chunks { "without the room in chunks" } else { "at once, used or not" };
     let cards = [
         (
             "peak",
@@ -50,9 +52,9 @@ pub fn header(findings: &Findings, args: &[OsString]) -> String {
             format!("at event {} of {}", number(peak.time), number(record.events)),
         ),
         ("bound", "Static bound", bound, about_bound),
-        ("reserved", "Most reserved", bytes(most_reserved(findings)), "at once, used or not".to_owned()),
+        ("reserved", "Most reserved", bytes(most_reserved(findings)), about_reserved.to_owned()),
         ("regions", "Regions made", number(findings.regions_made()), format!("{} never freed", number(unfreed))),
-        ("left", "Live at the end", bytes(left), format!("in {} and glob", amount(unfreed, "region"))),
+        ("left", "Live at the end", bytes(left), "in all regions, with glob".to_owned()),
     ];
     let card = |(id, name, figure, about): &(&str, &str, String, String)| {
         format!("<div><dt>{name}</dt><dd id=\"{id}\">{figure}</dd><dd class=\"about\">{about}</dd></div>\n")

@@ -5,7 +5,7 @@ use crate::base::Span;
 use crate::driver::profile::findings::{Findings, Line, sum};
 use crate::driver::profile::record::{Allocations, GLOB};
 
-const MOST_SITES: usize = 30;
+const MOST_SITES: usize = 60;
 const MOST_LINES: usize = 25;
 const MOST_LIBRARY_LINES: usize = 3;
 

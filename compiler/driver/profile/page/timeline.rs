@@ -11,6 +11,7 @@ const BOTTOM: f64 = 290.0;
 /// A bound of more than this many times the curves would flatten them, and is drawn above a break in the axis.
 const FARTHEST_BOUND: u64 = 4;
 const BREAK_HEIGHT: f64 = 44.0;
+const LABEL_HEIGHT: f64 = 22.0;
 const MOST_TOOLTIPS: usize = 128;
 const SITES_IN_TOOLTIP: usize = 4;
 
@@ -28,14 +29,8 @@ pub fn section(findings: &Findings) -> String {
     let is_broken = findings.bound.is_ok() && near_bound.is_none();
     let most = curves.max(near_bound.copied().unwrap_or(0)).max(8);
     let timeline = Timeline { findings, most, top: if is_broken { TOP + BREAK_HEIGHT } else { TOP } };
-    let content = [
-        timeline.byte_axis(),
-        timeline.areas(),
-        timeline.bound(is_broken),
-        timeline.peak(),
-        timeline.tooltips(),
-        timeline.legend_of_axis(),
-    ];
+    let content =
+        [timeline.byte_axis(), timeline.areas(), timeline.bound(is_broken), timeline.peak(), timeline.tooltips()];
     let thinned = match record.events_per_column {
         1 => String::new(),
         events => format!(" Each step is the fullest moment of {}.", amount(events, "event")),
@@ -67,12 +62,9 @@ impl Timeline<'_> {
                 "<path class=\"grid\" d=\"M{LEFT} {y}H{RIGHT}\"/><text class=\"end\" x=\"{x}\" y=\"{y}\">{text}</text>\n"
             )
         };
-        (0..=self.most / step).map(|count| tick(count * step)).collect()
-    }
-
-    fn legend_of_axis(&self) -> String {
+        let ticks: String = (0..=self.most / step).map(|count| tick(count * step)).collect();
         let (x, y) = (LEFT - 84.0, (TOP + BOTTOM) / 2.0);
-        format!("<text class=\"middle\" transform=\"translate({x} {y}) rotate(-90)\">live bytes</text>\n")
+        format!("{ticks}<text class=\"middle\" transform=\"translate({x} {y}) rotate(-90)\">live bytes</text>\n")
     }
 
     /// A path of steps, from the bottom left to the right edge.
@@ -113,13 +105,13 @@ impl Timeline<'_> {
     fn bound(&self, is_broken: bool) -> String {
         let Ok(bound) = self.findings.bound else { return String::new() };
         let y = if is_broken { TOP } else { self.y(bound) };
+        let (anchor, x) = if self.peak_x() < (LEFT + RIGHT) / 2.0 { ("end", RIGHT) } else { ("start", LEFT) };
         let zigzag = "l5 -3l5 3".repeat(((RIGHT - LEFT) / 10.0) as usize);
         let gap = format!("<path class=\"break\" d=\"M{LEFT} {}{zigzag}\"/>", TOP + BREAK_HEIGHT / 3.0);
         format!(
             "{}<path id=\"bound-line\" d=\"M{LEFT} {y}H{RIGHT}\"/>\
-             <text class=\"mark bound\" x=\"{}\" y=\"{}\">static bound: {}{}</text>\n",
+             <text class=\"mark bound\" text-anchor=\"{anchor}\" x=\"{x}\" y=\"{}\">static bound: {}{}</text>\n",
             if is_broken { &gap } else { "" },
-            if self.is_peak_on_the_left() { RIGHT - 330.0 } else { LEFT },
             y - 8.0,
             bytes(bound),
             if is_broken { ", not to scale" } else { "" }
@@ -132,23 +124,21 @@ impl Timeline<'_> {
         rounded((axis::x(record, time) + axis::x(record, time.saturating_add(1))) / 2.0)
     }
 
-    fn is_peak_on_the_left(&self) -> bool {
-        self.peak_x() < (LEFT + RIGHT) / 2.0
-    }
-
-    /// Its label stays in its own half of the chart, and that of the bound takes the other.
+    /// Its label keeps clear of the bound's line, whose own label is in the other half of the chart.
     fn peak(&self) -> String {
         let used = self.findings.record.peak().used;
         let (x, y) = (self.peak_x(), self.y(used));
-        let (anchor, label_x) = match x {
-            _ if x < LEFT + 90.0 => ("start", x),
-            _ if x > RIGHT - 90.0 => ("end", x),
-            _ => ("middle", x),
+        let anchor = match x {
+            _ if x < LEFT + 90.0 => "start",
+            _ if x > RIGHT - 90.0 => "end",
+            _ => "middle",
         };
+        let bound = self.findings.bound.as_ref().ok().map(|&bound| self.y(bound));
+        let under_label = bound.filter(|line| y - line < LABEL_HEIGHT).unwrap_or(y);
         format!(
             "<circle id=\"peak-mark\" cx=\"{x}\" cy=\"{y}\" r=\"4\"/>\
-             <text class=\"mark\" text-anchor=\"{anchor}\" x=\"{label_x}\" y=\"{}\">peak: {}</text>\n",
-            rounded(y - 8.0),
+             <text class=\"mark\" text-anchor=\"{anchor}\" x=\"{x}\" y=\"{}\">peak: {}</text>\n",
+            rounded(under_label - 8.0),
             bytes(used)
         )
     }
@@ -189,7 +179,8 @@ impl Timeline<'_> {
         if let rest @ 1.. = findings.ranking.len() - entries.len() {
             entries.push(format!("<i class=\"key rest\"></i>{}", amount(rest as u64, "other site")));
         }
-        entries.push("<i class=\"key reserved\"></i>reserved, not used".to_owned());
+        let has_spare = findings.record.columns.iter().any(|column| column.most_reserved > column.used);
+        entries.extend(has_spare.then(|| "<i class=\"key reserved\"></i>reserved, not used".to_owned()));
         let entries: String = entries.iter().map(|entry| format!("<li>{entry}</li>\n")).collect();
         format!("<ul class=\"legend\">\n{entries}</ul>\n")
     }
