@@ -135,6 +135,15 @@ pub fn the_examples_stay_within_their_bounds() {
     }
 }
 
+pub fn what_is_above_the_bound_is_explained() {
+    let folder = Folder::with("let big = newrgn [1000] in 1 [590] at big; freergn (split [400] big); assert(false)");
+    folder.run(&mut folder.profile("prog.spg")).expect(70, "");
+    assert!(folder.page().0.contains("The peak is above the bound, as it counts the units of flat values."));
+
+    let page = Page::of("let big = newrgn [1000] in freergn (split [400] big); freergn (split [400] big); freergn big");
+    assert!(page.figure("reserved") > page.figure("bound") && page.0.contains("More is reserved than the bound"));
+}
+
 pub fn no_bound_is_explained() {
     let page = Page::of(
         "let mut xs = Nil at glob in

@@ -37,6 +37,7 @@ fn main() -> ExitCode {
         figures::declared_sizes_count_as_they_are_charged,
         figures::a_unit_is_as_large_as_in_the_bound,
         figures::the_examples_stay_within_their_bounds,
+        figures::what_is_above_the_bound_is_explained,
         figures::no_bound_is_explained,
         thinning::a_long_run_keeps_its_peak_and_its_totals,
         thinning::many_sites_and_long_lines_make_a_small_page,

@@ -1,7 +1,8 @@
 //! Ctrl-C goes to a whole group of processes. It should end the program, and leave this process to write the page.
 
+/// It holds for good, since the program may be seen to end before the same interrupt has arrived here.
 #[cfg(unix)]
-pub fn outlast<T>(wait: impl FnOnce() -> T) -> T {
+pub fn leave_to_children() {
     use std::ffi::c_int;
 
     const SIGINT: c_int = 2;
@@ -13,18 +14,13 @@ pub fn outlast<T>(wait: impl FnOnce() -> T) -> T {
     // A child would inherit `IGNORE`, but not a handler.
     extern "C" fn do_nothing(_: c_int) {}
 
-    // SAFETY: each handler is `do_nothing` or one that `signal` has given back.
-    let set = |handler: usize| unsafe { signal(SIGINT, handler) };
-    let earlier = set(do_nothing as extern "C" fn(c_int) as usize);
-    if earlier == IGNORE {
-        set(IGNORE);
+    // SAFETY: neither handler touches anything.
+    unsafe {
+        if signal(SIGINT, IGNORE) != IGNORE {
+            signal(SIGINT, do_nothing as extern "C" fn(c_int) as usize);
+        }
     }
-    let result = wait();
-    set(earlier);
-    result
 }
 
 #[cfg(not(unix))]
-pub fn outlast<T>(wait: impl FnOnce() -> T) -> T {
-    wait()
-}
+pub fn leave_to_children() {}

@@ -84,7 +84,8 @@ fn run(built: Built, blank: &[u8], args: &[OsString], is_stdout_taken: bool) -> 
     if is_stdout_taken {
         command.stdout(io::stderr());
     }
-    let status = interrupts::outlast(|| command.status()).map_err(|error| cannot_run(&command, &error))?;
+    interrupts::leave_to_children();
+    let status = command.status().map_err(|error| cannot_run(&command, &error))?;
     let record = Record::read(&std::fs::read(&record_path).map_err(lost)?, blank);
     Ok((status, record.ok_or_else(|| Failure::Message("the program has damaged its profile".to_owned()))?))
 }

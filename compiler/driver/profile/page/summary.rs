@@ -79,7 +79,11 @@ pub fn notes_on_bound(findings: &Findings) -> String {
             "The bound includes {table} for the table of a deep <code>copy</code>, which is in no region."
         ));
     }
-    if most_reserved(findings) > bound {
+    if findings.record.peak().used > bound {
+        let why =
+            "They take no memory, and the bound can leave them out of a split region in a run that cannot end well.";
+        notes.push(format!("The peak is above the bound, as it counts the units of flat values. {why}"));
+    } else if most_reserved(findings) > bound {
         notes
             .push("More is reserved than the bound, which leaves out room that can only ever be split off.".to_owned());
     }

@@ -134,7 +134,7 @@ impl Timeline<'_> {
             _ => "middle",
         };
         let bound = self.findings.bound.as_ref().ok().map(|&bound| self.y(bound));
-        let under_label = bound.filter(|line| y - line < LABEL_HEIGHT).unwrap_or(y);
+        let under_label = bound.filter(|line| (0.0..LABEL_HEIGHT).contains(&(y - line))).unwrap_or(y);
         format!(
             "<circle id=\"peak-mark\" cx=\"{x}\" cy=\"{y}\" r=\"4\"/>\
              <text class=\"mark\" text-anchor=\"{anchor}\" x=\"{x}\" y=\"{}\">peak: {}</text>\n",
