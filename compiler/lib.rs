@@ -4,6 +4,7 @@ mod backend;
 mod base;
 mod driver;
 mod facts;
+mod format;
 mod fuzz;
 mod interp;
 mod ir;

@@ -97,6 +97,8 @@ pub enum Command {
     Diff(DiffOptions),
     /// Test the checker and the back end against the interpreter, on random programs
     Fuzz(FuzzOptions),
+    /// Rewrite source files in the standard style
+    Fmt(super::fmt::FmtOptions),
 }
 
 #[derive(Args)]
@@ -230,7 +232,7 @@ impl fmt::Display for BuildOptions {
     }
 }
 
-fn path() -> impl TypedValueParser<Value = PathBuf> {
+pub fn path() -> impl TypedValueParser<Value = PathBuf> {
     OsStringValueParser::new().try_map(|name: OsString| match name.to_str() {
         Some("") => Err("a path cannot be empty"),
         text => Ok(text.and_then(|text| text.strip_prefix(SHIELD)).map_or_else(|| name.clone().into(), PathBuf::from)),

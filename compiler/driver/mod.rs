@@ -5,6 +5,7 @@ mod build;
 mod commands;
 mod diff;
 mod execute;
+mod fmt;
 mod fuzz;
 mod load;
 mod mem;
@@ -58,6 +59,7 @@ pub fn run(args: Vec<OsString>) -> ExitCode {
         Command::Mem { file, json, options } => mem::mem(file, *json, options, reporter),
         Command::Diff(options) => diff::diff(options, reporter),
         Command::Fuzz(options) => fuzz::fuzz(options),
+        Command::Fmt(options) => fmt::fmt(options, reporter),
     };
     let outcome = std::thread::scope(|scope| {
         spawn_with_large_stack(scope, execute)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

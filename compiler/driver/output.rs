@@ -1,8 +1,9 @@
-//! Writing a build's result without putting any of the user's files at risk.
+//! Writing results without putting any of the user's files at risk.
 
 use super::{Failure, Outcome, failure};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
 
 pub fn refuse_to_overwrite_source(output: &Path, sources: &[PathBuf]) -> Outcome<()> {
     let is_source = sources.iter().any(|source| same_file::is_same_file(source, output).unwrap_or(false));
@@ -19,7 +20,16 @@ pub fn write(path: &Path, bytes: &[u8], is_executable: bool) -> Outcome<()> {
     if path == Path::new("-") {
         return to_stdout(bytes);
     }
-    replace(path, bytes, is_executable).map_err(|error| failure(format!("cannot write `{}`", path.display()), &error))
+    replace(path, bytes, is_executable).map_err(|error| cannot_write(path, &error))
+}
+
+/// Gives a source file, or the one that it links to, new content.
+pub fn rewrite(path: &Path, bytes: &[u8]) -> Outcome<()> {
+    replace_source(path, bytes).map_err(|error| cannot_write(path, &error))
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Failure {
+    failure(format!("cannot write `{}`", path.display()), error)
 }
 
 /// Beside its library: `NAME.h` for `libNAME.a` or `NAME.c`. The user has not named it, so it only replaces its like.
@@ -57,11 +67,39 @@ fn replace(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
         return std::fs::write(path, bytes);
     }
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    draft(&path, bytes, if is_executable { 0o777 } else { 0o666 })?.persist(path)?;
+    Ok(())
+}
+
+/// Like `replace`, for a file that cannot be made again: it keeps its permissions, and is on the disk before the old
+/// one goes.
+fn replace_source(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let path = path.canonicalize()?;
+    let old = path.metadata()?;
+    // A rename asks only for the folder's permission.
+    if old.permissions().readonly() {
+        return Err(io::Error::other("it is read-only"));
+    }
+    std::fs::File::options().write(true).open(&path)?;
+    let new = draft(&path, bytes, 0o600)?;
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        // Only root can give a file away, but any member can keep its group.
+        fchown(&new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(&new, None, Some(old.gid()))).ok();
+    }
+    new.as_file().set_permissions(old.permissions())?;
+    new.as_file().sync_all()?;
+    new.persist(path)?;
+    Ok(())
+}
+
+/// A temporary file beside `path`.
+fn draft(path: &Path, bytes: &[u8], mode: u32) -> io::Result<NamedTempFile> {
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if is_executable { 0o777 } else { 0o666 }));
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(mode));
     let mut file = builder.prefix(".spegion").tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
-    file.write_all(bytes)?;
-    file.persist(path)?;
-    Ok(())
+    file.as_file_mut().write_all(bytes)?;
+    Ok(file)
 }

@@ -5,6 +5,7 @@ mod lexer;
 mod parser;
 
 use crate::base::{Diagnostic, FileId, source::SourceFile};
+pub use lexer::{Token, TokenKind, tokenize};
 
 /// Parses as much of the file as it can. The tree is complete only if no diagnostic was added.
 pub fn parse(id: FileId, file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Vec<ast::Decl> {
