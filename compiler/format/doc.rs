@@ -33,10 +33,10 @@ pub enum Kind {
     Joint(Joint),
     /// The `|` before the first constructor, which only a broken group has.
     Bar,
-    Row(Vec<Doc>),
-    Indent(Vec<Doc>),
+    Row(Box<[Doc]>),
+    Indent(Box<[Doc]>),
     /// On one line if it fits. If not, a line ends at each joint of its own that allows it.
-    Group(Vec<Doc>, Option<Hug>),
+    Group(Box<[Doc]>, Option<Hug>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -72,28 +72,28 @@ impl Doc {
         Doc { kind: Kind::Bar, flat: 0, head: None }
     }
 
-    pub fn row(parts: impl Into<Vec<Doc>>) -> Doc {
+    pub fn row(parts: impl Into<Box<[Doc]>>) -> Doc {
         Doc::of(parts.into(), Kind::Row)
     }
 
-    pub fn indent(parts: impl Into<Vec<Doc>>) -> Doc {
+    pub fn indent(parts: impl Into<Box<[Doc]>>) -> Doc {
         Doc::of(parts.into(), Kind::Indent)
     }
 
-    pub fn group(parts: impl Into<Vec<Doc>>) -> Doc {
+    pub fn group(parts: impl Into<Box<[Doc]>>) -> Doc {
         Doc::hugging(parts, None)
     }
 
-    pub fn hugging(parts: impl Into<Vec<Doc>>, hug: Option<Hug>) -> Doc {
+    pub fn hugging(parts: impl Into<Box<[Doc]>>, hug: Option<Hug>) -> Doc {
         Doc::of(parts.into(), |parts| Kind::Group(parts, hug))
     }
 
     /// What goes on the next line, indented, if it does not fit on this one. It starts with a joint.
-    pub fn continuation(parts: impl Into<Vec<Doc>>) -> Doc {
+    pub fn continuation(parts: impl Into<Box<[Doc]>>) -> Doc {
         Doc::group([Doc::indent(parts)])
     }
 
-    fn of(parts: Vec<Doc>, kind: impl FnOnce(Vec<Doc>) -> Kind) -> Doc {
+    fn of(parts: Box<[Doc]>, kind: impl FnOnce(Box<[Doc]>) -> Kind) -> Doc {
         let first_break = parts.iter().position(|part| part.head.is_some());
         let head = first_break.map(|at| sum(parts[..=at].iter().map(|part| part.head.unwrap_or(part.flat))));
         Doc { flat: flat_width(&parts), head, kind: kind(parts) }

@@ -30,7 +30,7 @@ impl Layout<'_> {
             parts.push(self.heading());
             let branch = self.body(|layout| {
                 let branch = layout.expression();
-                Piece { doc: branch.doc.broken_if(branch.shape == Shape::If), ..branch }
+                Piece { doc: Doc::row([branch.doc]).broken_if(branch.shape == Shape::If), ..branch }
             });
             parts.push(branch.doc);
             if self.fixed() != "else" {

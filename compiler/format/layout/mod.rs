@@ -9,7 +9,6 @@ mod operand;
 mod pattern;
 
 use super::doc::{Doc, Hug, Joint, TOO_WIDE, Width, flat_width, sum, width};
-use super::gap::Comment;
 use super::words::{Class, Word};
 
 pub fn file(words: &[Word]) -> Doc {
@@ -121,7 +120,7 @@ impl<'a> Layout<'a> {
         self.position = (position + 1).min(self.words.len() - 1);
         let first_line = |text: &str| width(text.lines().next().unwrap_or_default());
         let comments = word.gap.leading().iter().chain(if after.ends_line { &[] } else { after.trailing() });
-        let comments = sum(comments.map(|comment: &Comment| 1 + first_line(comment.text)));
+        let comments = sum(comments.map(|comment| 1 + first_line(comment.text)));
         Doc::word(position, sum([comments, first_line(word.text)]))
     }
 
