@@ -5,6 +5,7 @@ mod base;
 mod driver;
 mod editor;
 mod facts;
+mod format;
 mod fuzz;
 mod interp;
 mod ir;

@@ -109,6 +109,8 @@ pub enum Command {
     /// Test the checker and the back end against the interpreter, on random programs
     #[command(after_help = help::FUZZ)]
     Fuzz(FuzzOptions),
+    /// Rewrite source files in the standard style
+    Fmt(super::fmt::FmtOptions),
     /// Serve an editor over the Language Server Protocol
     #[command(after_help = help::LSP)]
     Lsp {

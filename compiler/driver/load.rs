@@ -3,6 +3,7 @@
 use super::{Outcome, failure, reason};
 use crate::base::source::SourceFile;
 use crate::base::{Code, Diagnostic, FileId, HashMap, Index, Sources, Span, Symbol, graph, limits};
+use crate::format;
 use crate::names::{Module, Modules, PRELUDE};
 use crate::syntax::ast::{DeclKind, Ident};
 use std::io::{self, Read};
@@ -57,6 +58,14 @@ fn library_modules() -> Vec<String> {
     LIBRARY.iter().map(|(known, _)| format!("std.{known}")).collect()
 }
 
+/// A copy of a module of the library may use what the library may, however it is laid out.
+fn needs_library_rights(file: &SourceFile) -> bool {
+    let is_privileged = |text: &str| text.contains("set_tail");
+    let original = |text: &str| SourceFile::decode(String::new(), text.as_bytes(), true);
+    is_privileged(&file.text)
+        && LIBRARY.iter().any(|(_, text)| is_privileged(text) && format::same_program(file, &original(text)))
+}
+
 fn read(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     std::fs::File::open(path)?.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
@@ -103,8 +112,7 @@ impl Loaded {
             self.diagnostics.push(Diagnostic::new(Code::Limit, Span { file: id, start: 0, end: 0 }, message));
         }
         let decls = crate::syntax::parse(id, &self.sources.files[id], &mut self.diagnostics);
-        // An exact copy of a module of the library may use what the library may.
-        let is_library = is_library || LIBRARY.iter().any(|(_, text)| text.as_bytes() == bytes);
+        let is_library = is_library || needs_library_rights(&self.sources.files[id]);
         self.modules.push(Module { name, is_library, decls, imports: HashMap::default() })
     }
 

@@ -6,6 +6,7 @@ mod commands;
 mod diff;
 mod execute;
 mod explain;
+mod fmt;
 mod fuzz;
 mod help;
 mod load;
@@ -64,6 +65,7 @@ pub fn run(args: Vec<OsString>) -> ExitCode {
         Command::Profile(options) => profile::profile(options, reporter),
         Command::Diff(options) => diff::diff(options, reporter),
         Command::Fuzz(options) => fuzz::fuzz(options),
+        Command::Fmt(options) => fmt::fmt(options, reporter),
         Command::Lsp { .. } => lsp::serve(),
         Command::Explain { code } => explain::explain(code.as_deref(), reporter),
         Command::Completions { shell } => help::completions(*shell),

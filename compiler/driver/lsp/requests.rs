@@ -7,6 +7,7 @@ use crate::base::{Code, Diagnostic, Span};
 use crate::driver::load::{self, ROOT};
 use crate::driver::render::tidy;
 use crate::editor::{Completion, CompletionKind, Edit, PLACEHOLDER};
+use crate::format;
 use serde_json::{Value, json};
 
 /// Gives nothing if the parameters are malformed.
@@ -17,6 +18,7 @@ pub fn handler(method: &str) -> Option<Handler> {
         "hover" => hover,
         "definition" => definition,
         "completion" => completion,
+        "formatting" => formatting,
         "inlayHint" => inlay_hints,
         "codeAction" => code_actions,
         _ => return None,
@@ -67,6 +69,19 @@ fn completion(workspace: &Workspace, document: &Document, params: &Value) -> Opt
     // One letter in, so that it is not taken for the end of the name before.
     let found = program.analysis.completions(offset + 1, &load::importable(&document.path));
     Some(found.into_iter().enumerate().map(item).collect())
+}
+
+/// One edit from the first line that differs to the last, so that the cursor mostly stays where it is.
+fn formatting(_: &Workspace, document: &Document, _: &Value) -> Option<Value> {
+    let Ok(new) = format::format(ROOT, &document.file) else { return Some(Value::Null) };
+    let same = |(old, new): (&str, &str)| (old == new).then_some(old.len());
+    let old = document.file.text.as_str();
+    let start: usize = old.split_inclusive('\n').zip(new.split_inclusive('\n')).map_while(same).sum();
+    let (old, new) = (&old[start..], &new[start..]);
+    let kept: usize = old.split_inclusive('\n').rev().zip(new.split_inclusive('\n').rev()).map_while(same).sum();
+    let span = Span { file: ROOT, start: start as u32, end: (start + old.len() - kept) as u32 };
+    let edit = json!({ "range": positions::range(&document.file, span), "newText": new[..new.len() - kept] });
+    Some(if old == new { json!([]) } else { json!([edit]) })
 }
 
 fn inlay_hints(workspace: &Workspace, document: &Document, params: &Value) -> Option<Value> {
