@@ -57,7 +57,7 @@ fn bash_completes_commands_flags_and_codes() {
     folder.write("script", folder.spegion("completions bash").stdout);
     for (words, found) in [("pro", "profile"), ("build --san", "--sanitize"), ("explain dou", "double-free")] {
         let script = format!(
-            "source script; COMP_WORDS=(spegion {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); \
+            "source ./script; COMP_WORDS=(spegion {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); \
              _spegion spegion ${{COMP_WORDS[-1]}} ${{COMP_WORDS[-2]}}; echo -n ${{COMPREPLY[*]}}"
         );
         folder.run(Command::new("bash").args(["-c", &script])).expect(0, found);

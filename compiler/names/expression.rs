@@ -189,19 +189,18 @@ impl Resolver<'_> {
         let name = path.name.name;
         // Suggestions cost a search of every name, which a file of nothing but errors must not pay each time.
         let searched = if self.diagnostics.len() < 100 { usize::MAX } else { 0 };
-        let known = self.local_names().chain(self.globals.value_names(self.file));
-        let known = known
-            .chain(builtins::FUNCTIONS.keys().copied())
-            .chain(["freergn", "newrgn", "regionOf", "split", "glob", "true", "false", "else"])
-            .take(searched);
-        let error = self.globals.unknown(self.file, "name", path.name, known);
-        self.diagnostics.push(match self.globals.type_name(self.file, path) {
-            Ok((Head::Data(id), _)) if self.data[id].is_record => {
-                error.help(format!("`{name}` is a record type; write `{name} {{ field = value }}`"))
+        let habit = habits::instead_of_value(name.as_str());
+        let keywords = ["freergn", "newrgn", "regionOf", "split", "glob", "true", "false", "else"];
+        let predefined = builtins::FUNCTIONS.keys().copied().chain(keywords).filter(|_| habit.is_none());
+        let known = self.local_names().chain(self.globals.value_names(self.file)).chain(predefined);
+        let error = self.globals.unknown(self.file, "name", path.name, known.take(searched));
+        self.diagnostics.push(match (self.globals.type_name(self.file, path), habit) {
+            (Ok((Head::Data(id), _)), _) if self.data[id].is_record => {
+                let help = format!("`{name}` is a record type; write `{name} {{ field = value }}`");
+                Diagnostic { fix: None, ..error.help(help) }
             }
-            _ => habits::instead_of_value(name.as_str())
-                .into_iter()
-                .fold(error, |error, help| Diagnostic { fix: None, ..error.help(help) }),
+            (_, Some(help)) if error.help.is_none() => error.help(help),
+            _ => error,
         });
     }
 

@@ -18,7 +18,7 @@ pub fn instead_of_bang(operand: Option<Head>) -> &'static str {
 pub fn instead_of_method(name: &str) -> String {
     match name {
         "len" | "length" | "size" => "`len(x)` is the length of an array or a string".to_owned(),
-        _ => format!("there are no methods: a function is called as `{name}(x)`"),
+        _ => format!("only a record has fields, and there are no methods: a function is called as `{name}(value)`"),
     }
 }
 

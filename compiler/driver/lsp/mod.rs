@@ -3,6 +3,8 @@
 mod diagnostics;
 mod positions;
 mod requests;
+#[cfg(test)]
+mod tests;
 mod workspace;
 
 use super::{Failure, Outcome, failure, memory};
