@@ -48,6 +48,7 @@ fn an_error_leads_to_its_explanation() {
     let folder = Folder::with(REFUSED);
     assert!(folder.spegion("check prog.spg").expect(1, "").ends_with("run `spegion explain use-after-free`.\n"));
     assert!(folder.spegion("explain error[use-after-free]:").stdout.starts_with("# use-after-free\n"));
+    assert!(folder.spegion("explain out-of-bounds").stdout.ends_with("Cause: an index, or a negative length.\n"));
     assert!(folder.spegion("explain use-after-fre").expect(2, "").contains("did you mean `use-after-free`?"));
 }
 
@@ -55,7 +56,12 @@ fn an_error_leads_to_its_explanation() {
 fn bash_completes_commands_flags_and_codes() {
     let folder = Folder::with("");
     folder.write("script", folder.spegion("completions bash").stdout);
-    for (words, found) in [("pro", "profile"), ("build --san", "--sanitize"), ("explain dou", "double-free")] {
+    for (words, found) in [
+        ("pro", "profile"),
+        ("build --san", "--sanitize"),
+        ("explain dou", "double-free"),
+        ("run --board mic", "microbit"),
+    ] {
         let script = format!(
             "source ./script; COMP_WORDS=(spegion {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); \
              _spegion spegion ${{COMP_WORDS[-1]}} ${{COMP_WORDS[-2]}}; echo -n ${{COMPREPLY[*]}}"

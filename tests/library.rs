@@ -56,7 +56,9 @@ fn section(path: &Path) -> String {
 #[test]
 fn reference_matches_the_sources() {
     let page = modules().iter().fold(INTRODUCTION.to_owned(), |page, path| page + &section(path));
-    snapbox::Assert::new().action_env("SNAPSHOTS").eq(page, snapbox::file!["../docs/library.md"].raw());
+    snapbox::Assert::new()
+        .action_env("SNAPSHOTS")
+        .eq(page, snapbox::Data::read_from(Path::new("docs/library.md"), None).raw());
 }
 
 /// An import checks only what the program uses; this checks the rest.

@@ -5,6 +5,13 @@ use super::{EXIT_USAGE, Outcome, output};
 use crate::base::diagnostic::closest;
 
 const INDEX: &str = include_str!("../../docs/errors.md");
+const LANGUAGE: &str = include_str!("../../docs/language.md");
+
+/// From the table of traps.
+fn trap(kind: &str) -> Option<String> {
+    let cause = LANGUAGE.split_once("\n## Traps")?.1.split("\n## ").next()?.split_once(&format!("\n| `{kind}` | "))?.1;
+    Some(format!("A trap: the program stops as it runs, and exits with 70.\nCause: {}.\n", cause.split_once(" |\n")?.0))
+}
 
 /// Each code with its text.
 fn sections() -> impl Iterator<Item = (&'static str, &'static str)> {
@@ -22,8 +29,8 @@ pub fn explain(code: Option<&str>, reporter: Reporter) -> Outcome<u8> {
     };
     // It may have been copied as `error[type]:`.
     let wanted = given.split(['[', ']']).nth(1).unwrap_or(given).to_lowercase().replace('_', "-");
-    match sections().find(|(code, _)| *code == wanted) {
-        Some((code, text)) => output::to_stdout(format!("# {code}\n\n{text}").as_bytes()).map(|()| 0),
+    match sections().find(|(code, _)| *code == wanted).map(|(_, text)| text.to_owned()).or_else(|| trap(&wanted)) {
+        Some(text) => output::to_stdout(format!("# {wanted}\n\n{text}").as_bytes()).map(|()| 0),
         None => {
             let near = closest(&wanted, codes()).or(codes().find(|code| code.ends_with(&format!("-{wanted}"))));
             let advice = near

@@ -36,15 +36,16 @@ fn plain(label: &str, kind: CompletionKind) -> Completion {
 
 impl Analysis {
     /// The nearest come first. `importable` has the modules that the file could import, as `std.list`.
-    pub fn completions(&self, offset: u32, importable: &[String]) -> Vec<Completion> {
+    /// A `.` that was just typed only asks for members, since a lambda and a range have one too.
+    pub fn completions(&self, offset: u32, importable: &[String], is_after_dot: bool) -> Vec<Completion> {
         let word = self.word_at(offset).filter(|word| name_of(&word.token).is_some());
-        let mut found = word.map(|word| self.candidates(&word, importable)).unwrap_or_default();
+        let mut found = word.map(|word| self.candidates(&word, importable, is_after_dot)).unwrap_or_default();
         let mut seen = HashSet::default();
         found.retain(|each| !each.label.contains(PLACEHOLDER) && seen.insert(each.label.clone()));
         found
     }
 
-    fn candidates(&self, word: &Word, importable: &[String]) -> Vec<Completion> {
+    fn candidates(&self, word: &Word, importable: &[String], is_after_dot: bool) -> Vec<Completion> {
         if word.is_imported() {
             let lead = word.qualifier().map(|token| format!("{}.", self.text(token.span))).unwrap_or_default();
             let rests = importable.iter().filter_map(|module| module.strip_prefix(&lead));
@@ -57,7 +58,10 @@ impl Analysis {
             word.before.iter().rev().nth(2).is_some_and(|token| token.kind == TokenKind::Fixed("\\"));
         let is_adjacent = word.before.last().is_some_and(|dot| dot.span.end == word.token.span.start);
         match word.qualifier().filter(|_| is_field || is_adjacent && !follows_parameter) {
-            None => self.in_scope(&descent),
+            None if is_after_dot => Vec::new(),
+            None => self
+                .record_being_written(word)
+                .map_or_else(|| self.in_scope(word, &descent), |decl| self.fields_of(decl)),
             Some(qualifier) => {
                 let is_local = self.locals(&descent).iter().any(|local| local.label == self.text(qualifier.span));
                 match self.module_named(qualifier) {
@@ -71,7 +75,25 @@ impl Analysis {
         }
     }
 
-    fn in_scope(&self, descent: &Descent) -> Vec<Completion> {
+    /// In `Point { x = 1, here }`.
+    fn record_being_written(&self, word: &Word) -> Option<&Decl> {
+        let mut depth = 0;
+        let opening = word.before.iter().rposition(|token| {
+            match token.kind {
+                TokenKind::Fixed(")" | "]" | "}") => depth += 1,
+                TokenKind::Fixed("(" | "[" | "#[" | "{") => depth -= 1,
+                _ => {}
+            }
+            depth < 0
+        })?;
+        let is_at_field = matches!(word.before.last()?.kind, TokenKind::Fixed("{" | ","));
+        (is_at_field && word.before[opening].kind == TokenKind::Fixed("{")).then_some(())?;
+        let record = self.word_at(word.before[..opening].last()?.span.start)?;
+        let declarations = self.visible_declarations(record.qualifier().and_then(|token| self.module_named(token)));
+        declarations.into_iter().find(|decl| Some(decl.name.name) == name_of(&record.token))
+    }
+
+    fn in_scope(&self, word: &Word, descent: &Descent) -> Vec<Completion> {
         let sorted = |mut names: Vec<&str>, kind: CompletionKind| {
             names.sort_unstable();
             names.into_iter().map(|name| plain(name, kind)).collect()
@@ -88,7 +110,15 @@ impl Analysis {
                 CompletionKind::Keyword,
             ),
         ];
-        groups.into_iter().flatten().collect()
+        let can_follow = |each: &Completion| match (word.before.last().map(|token| &token.kind), each.kind) {
+            (_, CompletionKind::Module) => true,
+            (Some(TokenKind::Fixed(":")), kind) => matches!(kind, CompletionKind::Type),
+            (Some(TokenKind::Fixed("case")), kind) => {
+                matches!(kind, CompletionKind::Constructor | CompletionKind::Type)
+            }
+            _ => true,
+        };
+        groups.into_iter().flatten().filter(can_follow).collect()
     }
 
     fn locals(&self, descent: &Descent) -> Vec<Completion> {
@@ -112,16 +142,14 @@ impl Analysis {
         });
         let is_meant = |id, file: FileId| known.map_or(!is_other_type && file == self.root, |known| known == id);
         let records = typed.hir.data.entries().filter(|(id, data)| is_meant(*id, data.span.file));
-        let declarations = records.filter_map(|(_, data)| self.declaration_at(data.span));
-        let fields = declarations.flat_map(|decl| match &decl.kind {
-            DeclKind::Type { constructors, .. } => &constructors[0].fields[..],
-            _ => &[],
-        });
-        let completions = fields.filter_map(|field| {
-            Some(Completion {
-                ty: Some(self.text(field.ty.span).to_owned()),
-                ..plain(field.name?.name.as_str(), CompletionKind::Field)
-            })
+        records.filter_map(|(_, data)| self.declaration_at(data.span)).flat_map(|decl| self.fields_of(decl)).collect()
+    }
+
+    fn fields_of(&self, decl: &Decl) -> Vec<Completion> {
+        let DeclKind::Type { constructors, .. } = &decl.kind else { return Vec::new() };
+        let completions = constructors[0].fields.iter().filter_map(|field| {
+            let ty = Some(self.text(field.ty.span).to_owned());
+            Some(Completion { ty, ..plain(field.name?.name.as_str(), CompletionKind::Field) })
         });
         completions.collect()
     }

@@ -16,7 +16,14 @@ impl Analysis {
     pub fn fix(&self, diagnostic: &Diagnostic) -> Option<Edit> {
         let (title, span, text) = match diagnostic.fix.clone()? {
             Fix::Resize(made, size) => (format!("Change the size to `[{size}]`"), self.size_in(made)?, size),
-            Fix::Replace(span, text) => {
+            Fix::Replace(mut span, text) => {
+                // The span of an expression leaves out the parentheses around it.
+                if span.start == span.end && matches!(text.as_str(), ";" | " at") {
+                    let after = &self.sources.files[span.file].text[span.end as usize..];
+                    let closing = after.trim_start_matches(|c: char| c == ')' || c.is_whitespace());
+                    span.end += after[..after.len() - closing.len()].trim_end().len() as u32;
+                    span.start = span.end;
+                }
                 let title = match (self.text(span).trim(), text.trim()) {
                     ("", new) => format!("Insert `{new}`"),
                     (old, "") => format!("Remove `{old}`"),

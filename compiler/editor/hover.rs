@@ -36,7 +36,8 @@ impl Analysis {
             Some(Meaning::Module(start)) => {
                 let lines = self.sources.files[start.file].text.lines().map_while(|line| line.strip_prefix("//!"));
                 let about = lines.map(str::trim).collect::<Vec<_>>().join("\n");
-                let title = code(&format!("import {}", self.text(word.token.span)));
+                let lead = if self.sources.files[start.file].is_library { "std." } else { "" };
+                let title = code(&format!("module {lead}{}", self.text(word.token.span)));
                 return Some((word.token.span, format!("{title}\n\n{about}").trim_end().to_owned()));
             }
             Some(Meaning::Declared(name)) => self.declaration_at(name),
@@ -49,7 +50,7 @@ impl Analysis {
         (!paragraphs.is_empty()).then(|| (span, paragraphs.join("\n\n")))
     }
 
-    /// All of a type, and of a function the parameters that its sizes are written in.
+    /// All of a type or a constant, and of a function the parameters that its sizes are written in.
     fn source_of(&self, decl: &Decl) -> Option<String> {
         match &decl.kind {
             DeclKind::Type { .. } => {
@@ -59,11 +60,16 @@ impl Analysis {
                 let end = text.match_indices('\n').map(|(at, _)| at).find(ends).unwrap_or(text.len());
                 Some(format!("type {}", text[..end].trim_end()))
             }
-            DeclKind::Fun { param, .. } => {
+            DeclKind::Fun { param, result, .. } => {
                 let (name, param) = (decl.name.name, self.text(param.span));
-                Some(if param.starts_with('(') { format!("fun {name}{param}") } else { format!("fun {name}({param})") })
+                let param = if param.starts_with('(') { param.to_owned() } else { format!("({param})") };
+                // An `extern fun` without a result has one made up, at its name.
+                let result =
+                    result.iter().filter(|ty| ty.span != decl.name.span).map(|ty| format!(": {}", self.text(ty.span)));
+                Some(format!("fun {name}{param}{}", result.collect::<String>()))
             }
-            DeclKind::Const { .. } | DeclKind::Import(_) => None,
+            DeclKind::Const { value, .. } => Some(format!("const {} = {}", decl.name.name, self.text(value.span))),
+            DeclKind::Import(_) => None,
         }
     }
 

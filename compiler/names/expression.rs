@@ -44,12 +44,12 @@ impl Resolver<'_> {
         Expr { id: ExprId::new(self.expr_count - 1), kind, span }
     }
 
-    fn refuse(&mut self, error: Diagnostic) -> ExprKind {
+    pub fn refuse(&mut self, error: Diagnostic) -> ExprKind {
         self.diagnostics.push(error);
         ExprKind::Error
     }
 
-    fn boxed(&mut self, expr: &ast::Expr) -> Box<Expr> {
+    pub fn boxed(&mut self, expr: &ast::Expr) -> Box<Expr> {
         Box::new(self.expr(expr))
     }
 
@@ -199,7 +199,10 @@ impl Resolver<'_> {
                 let help = format!("`{name}` is a record type; write `{name} {{ field = value }}`");
                 Diagnostic { fix: None, ..error.help(help) }
             }
-            (_, Some(help)) if error.help.is_none() => error.help(help),
+            // A word as short as `as` is near to too many names.
+            (_, Some(help)) if error.help.is_none() || name.as_str().len() <= 3 => {
+                Diagnostic { fix: None, ..error.help(help) }
+            }
             _ => error,
         });
     }
@@ -293,37 +296,6 @@ impl Resolver<'_> {
                 ExprKind::At { value, size: self.optional(size), target: self.boxed(target) }
             }
             _ => self.refuse(Diagnostic::new(Code::Type, function.span, "`fix` takes a lambda").here("not a lambda")),
-        }
-    }
-
-    fn set(&mut self, target: &ast::Expr, value: &ast::Expr) -> ExprKind {
-        let (target, value) = (self.expr(target), self.boxed(value));
-        let error = |message: String| Diagnostic::new(Code::Type, target.span, message);
-        match target.kind {
-            ExprKind::Error => ExprKind::Error,
-            ExprKind::Field(record, name) => ExprKind::SetField(record, name, value),
-            ExprKind::Primitive(Primitive::Index, mut args) => {
-                args.push(*value);
-                ExprKind::Primitive(Primitive::SetIndex, args)
-            }
-            ExprKind::Local(local) if self.locals[local].mutable => ExprKind::SetLocal(local, value),
-            ExprKind::Local(local) => {
-                let Ident { name, span } = self.locals[local].name;
-                self.refuse(
-                    error(format!("`{name}` is not mutable"))
-                        .label(span, "declared here")
-                        .help(format!("declare it with `let mut {name}`; if it is a `ref`, write `{name} := ...`")),
-                )
-            }
-            ExprKind::Apply(first, second) if first.span.end + 1 < second.span.start => self.refuse(
-                error("this cannot be set with `<-`".to_owned())
-                    .help("if these are two steps, put a `;` between them")
-                    .replace(Span { start: first.span.end, ..first.span }, ";"),
-            ),
-            _ => self.refuse(
-                error("this cannot be set with `<-`".to_owned())
-                    .help("`<-` sets a `let mut` variable, an element `a.[i]` or a `mut` field; `:=` sets a `ref`"),
-            ),
         }
     }
 }

@@ -119,8 +119,18 @@ impl<'a> Globals<'a> {
         let Some(&other) = self.modules[file].imports.get(&module.name) else {
             let error = Diagnostic::new(Code::Name, module.span, format!("no module `{}` is imported", module.name));
             let imported = self.modules[file].imports.keys().map(|name| name.as_str());
-            let help = format!("write `import {0}` or `import std.{0}`", module.name.as_str().to_lowercase());
-            return Err(Box::new(error.help(help).suggest(module.name.as_str(), imported)));
+            return Err(Box::new(match module.name.as_str() {
+                "Array" => {
+                    error.help("`array(n, v)` makes an array and `len(a)` measures it; `std.array` has the rest")
+                }
+                name => {
+                    let help = format!(
+                        "write `import std.{0}` for the library's, or `import {0}` for a file of yours",
+                        name.to_lowercase()
+                    );
+                    error.help(help).suggest(name, imported)
+                }
+            }));
         };
         let table = table(&self.namespaces[other]);
         let error = |message: String| Diagnostic::new(Code::Name, path.name.span, message);
@@ -132,7 +142,13 @@ impl<'a> Globals<'a> {
             )),
             None => {
                 let public = table.iter().filter(|(_, entry)| entry.public).map(|(name, _)| name.as_str());
-                Err(Box::new(error(format!("module `{}` has no `{name}`", module.name)).suggest(name.as_str(), public)))
+                let error = error(format!("module `{}` has no `{name}`", module.name));
+                Err(Box::new(
+                    match habits::instead_of_member(name.as_str()).filter(|own| table.contains_key(&Symbol::new(own))) {
+                        Some(own) => error.instead(path.name.span, own),
+                        None => error.suggest(name.as_str(), public),
+                    },
+                ))
             }
         }
     }
@@ -165,7 +181,8 @@ impl<'a> Globals<'a> {
             return Ok(head);
         }
         let message = format!("`{}` takes {}, but has {given}", path.name.name, counted(wanted, "type argument"));
-        Err(Box::new(Diagnostic::new(Code::Type, path.span(), message)))
+        let help = "a type's arguments come after it, with parentheses around any that has its own: `Array (List Int)`";
+        Err(Box::new(Diagnostic::new(Code::Type, path.span(), message).help(help)))
     }
 
     pub fn unknown<'k>(

@@ -16,6 +16,7 @@ pub fn instead_of_value(name: &str) -> Option<&'static str> {
         }
         "free" | "drop" | "delete" => "`freergn x` frees the whole region that `x` is in",
         "length" | "size" | "sizeof" | "strlen" => "`len(x)` is the length of an array or a string",
+        "incr" | "decr" => "write it out, as in `cell := !cell + 1`",
         "begin" => "steps are grouped with `(` and `)`",
         "loop" => "write `while true do ... done`",
         "fst" | "snd" => "take a tuple apart with `let (a, b) = pair in ...`",
@@ -38,6 +39,17 @@ pub fn instead_of_type(name: &str) -> Option<&'static str> {
         "i8" => "I8",
         "i16" => "I16",
         "i32" => "I32",
+        _ => return None,
+    })
+}
+
+/// For a name in a module of the standard library.
+pub fn instead_of_member(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "iter" | "for_each" | "foreach" => "each",
+        "fold_left" | "foldl" | "reduce" => "fold",
+        "len" | "size" => "length",
+        "rev" => "reverse",
         _ => return None,
     })
 }

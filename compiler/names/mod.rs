@@ -1,6 +1,7 @@
 //! Syntax trees of all files to one program in which each name points at its declaration. Knows no types.
 
 mod annotations;
+mod assignment;
 pub mod builtins;
 mod data;
 mod expression;

@@ -30,7 +30,10 @@ impl Instance<'_, '_> {
 
     pub fn require_printable(&mut self, ty: TypeId, span: Span) {
         if let Some(part) = unprintable_part(self.types(), ty) {
-            let help = "`print` takes numbers, `Bool`, `String`, `Array U8` and tuples of them: print the parts";
+            let help = match self.types().head(part) {
+                Head::Ref => "`!cell` reads what a `ref` holds",
+                _ => "`print` takes numbers, `Bool`, `String`, `Array U8` and tuples of them: print the parts",
+            };
             self.refuse_type(span, format!("`{}` cannot be printed", self.types().show(part)), help);
         }
     }

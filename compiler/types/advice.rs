@@ -7,11 +7,16 @@ use crate::base::{Code, Diagnostic, Span};
 use crate::names::hir::{Expr, ExprKind};
 
 /// For a `!` before something that is no `ref`.
-pub fn instead_of_bang(operand: Option<Head>) -> &'static str {
+pub fn instead_of_bang(error: Diagnostic, operand: Option<Head>, whole: Span) -> Diagnostic {
     match operand {
-        Some(Head::Int(_)) => "`!` reads a `ref`; to test a number, write `x == 0`",
-        Some(Head::String | Head::Tuple) => "`!` reads a `ref`; printing needs none: `println(\"sum: \", sum)`",
-        _ => "`!` reads a `ref`; the opposite of a `Bool` is `not x`",
+        Some(Head::Int(_)) => error.help("`!` reads a `ref`; to test a number, write `x == 0`"),
+        Some(Head::String | Head::Tuple) => {
+            error.help("`!` reads a `ref`; printing needs none: `println(\"sum: \", sum)`")
+        }
+        Some(Head::Bool) => error
+            .help("`!` reads a `ref`; the opposite of a `Bool` is `not x`")
+            .replace(Span { end: whole.start + 1, ..whole }, "not "),
+        _ => error.help("`!` reads a `ref`; the opposite of a `Bool` is `not x`, and of a call `not f(x)`"),
     }
 }
 
@@ -33,6 +38,9 @@ impl Inference<'_> {
             (Some(Head::Ref), _) => "`!cell` reads what a `ref` holds",
             (Some(Head::Bool), Some(Head::Ref)) => "`!x` makes `x` a `ref`; the opposite of a `Bool` is `not x`",
             (_, Some(Head::Bool)) if self.is_number(found) => "a number is no condition: compare it, as in `x != 0`",
+            (Some(found), Some(Head::Tuple)) if found != Head::Tuple => {
+                "give all the values in one pair of parentheses: `f(a, b)`"
+            }
             (Some(Head::String), None) => {
                 "arithmetic takes numbers; `println(a, b)` prints strings in a row, and `std.bytes` joins them"
             }
@@ -41,15 +49,23 @@ impl Inference<'_> {
     }
 
     pub fn not_a_function(&self, function: &Expr, found: Ty, argument: &Expr) -> Diagnostic {
-        let error = Diagnostic::new(Code::Type, function.span, format!("`{}` is not a function", self.show(found)))
-            .here("this is called")
-            .label(argument.span, "with this argument");
+        // More than a space and a parenthesis is most likely the end of a line.
+        let is_far = argument.span.start > function.span.end + 2;
+        let lead = if is_far { "a `;` seems to be missing, as " } else { "" };
+        let error =
+            Diagnostic::new(Code::Type, function.span, format!("{lead}`{}` is not a function", self.show(found)))
+                .here("this is called")
+                .label(argument.span, "with this argument");
         let is_sequence = matches!(self.typing.table.head(found), Some(Head::Array | Head::String));
         let has_number = self.is_number(self.typing.exprs[argument.id]);
         let gap = Span { start: function.span.end, ..function.span };
         match (&function.kind, &argument.kind) {
-            (ExprKind::NewRegion { size: None, .. }, _) if has_number => {
-                error.help("a size goes in square brackets, as in `newrgn [10]`")
+            _ if is_far => error.help("if these are two steps, put a `;` between them").replace(gap, ";"),
+            (ExprKind::NewRegion { size: None, .. }, _) => {
+                error.help("write `newrgn` alone, or with a size in square brackets: `newrgn [10]`")
+            }
+            (ExprKind::Apply(_, first), _) if first.span.end == function.span.end => {
+                error.help("all arguments go in one pair of parentheses: `f(a, b)`")
             }
             _ if is_sequence && has_number => error.help("an element of an array is written `a.[i]`"),
             (ExprKind::Construct(..) | ExprKind::Array(_) | ExprKind::FilledArray { .. }, ExprKind::Local(_)) => {

@@ -97,7 +97,7 @@ impl<'a> Inference<'a> {
             ExprKind::Literal(literal) => return self.literal(literal, expr.span),
             ExprKind::Local(_) | ExprKind::Item(_) => return self.instance(expr).0,
             ExprKind::Chain(first, rest) => return self.chain(first, rest),
-            ExprKind::Primitive(op, args) => return self.primitive(*op, args),
+            ExprKind::Primitive(op, args) => return self.primitive(*op, args, expr.span),
             ExprKind::Apply(function, argument) => return self.apply(function, argument),
             ExprKind::Field(record, name) => return self.field(record, name, false),
             ExprKind::Fits { size, target } => {

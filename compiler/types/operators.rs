@@ -34,7 +34,7 @@ impl<'a> Inference<'a> {
         left
     }
 
-    pub fn primitive(&mut self, op: Primitive, args: &'a [Expr]) -> Ty {
+    pub fn primitive(&mut self, op: Primitive, args: &'a [Expr], span: Span) -> Ty {
         let [unit, boolean, int, float, byte] =
             [Head::Unit, Head::Bool, Head::INT, Head::Float, Head::U8].map(|head| self.simple(head));
         let any = self.fresh();
@@ -45,10 +45,13 @@ impl<'a> Inference<'a> {
                 (vec![number], number)
             }
             Primitive::Not => (vec![boolean], boolean),
-            Primitive::Deref => return self.content(&args[0], advice::instead_of_bang),
+            Primitive::Deref => {
+                return self.content(&args[0], |error, head| advice::instead_of_bang(error, head, span));
+            }
             Primitive::Assign => {
-                let content =
-                    self.content(&args[0], |_| "`:=` sets a `ref`; variables, elements and fields are set with `<-`");
+                let content = self.content(&args[0], |error, _| {
+                    error.help("`:=` sets a `ref`; variables, elements and fields are set with `<-`")
+                });
                 self.check(&args[1], content);
                 return unit;
             }
@@ -72,11 +75,11 @@ impl<'a> Inference<'a> {
         result
     }
 
-    fn content(&mut self, cell: &'a Expr, help: fn(Option<Head>) -> &'static str) -> Ty {
+    fn content(&mut self, cell: &'a Expr, advise: impl Fn(Diagnostic, Option<Head>) -> Diagnostic) -> Ty {
         let (found, content) = (self.infer(cell), self.fresh());
         let wanted = self.applied(Head::Ref, &[content]);
         let head = if self.is_number(found) { Some(Head::INT) } else { self.typing.table.head(found) };
-        self.clash(found, wanted, cell.span).map_or(content, |error| self.refuse(error.help(help(head))))
+        self.clash(found, wanted, cell.span).map_or(content, |error| self.refuse(advise(error, head)))
     }
 
     /// These take an array, unless the operand is known to be a string.

@@ -43,6 +43,13 @@ fn a_newcomers_slips_are_mended() {
         ("let x = 1\nprintln(x)", "let x = 1 in\nprintln(x)"),
         ("println(1)\nprintln(2)", "println(1);\nprintln(2)"),
         ("println(1)\nlet x = 2 in x", "println(1);\nlet x = 2 in x"),
+        ("let mut a = 0 in\n  a <- a + 1\n  a <- 2", "let mut a = 0 in\n  a <- a + 1;\n  a <- 2"),
+        ("if true then (print(1); print(2))\n  print(3)", "if true then (print(1); print(2));\n  print(3)"),
+        ("let found = true in !found", "let found = true in not found"),
+        (
+            "let a = #[1] at glob in for i in 0 .. a[0] do () done",
+            "let a = #[1] at glob in for i in 0 .. a.[0] do () done",
+        ),
         ("let a = #[1] at glob in a[0]", "let a = #[1] at glob in a.[0]"),
         ("let mut x = 1 in x = 2; if x = 2 then print(x)", "let mut x = 1 in x <- 2; if x == 2 then print(x)"),
         ("match 1 with | 0 => 1 | _ -> 2 end", "match 1 with case 0 -> 1 case _ -> 2 end"),

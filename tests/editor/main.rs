@@ -37,7 +37,10 @@ fn formatting_gives_the_standard_style_and_leaves_a_syntax_error_alone() {
     let text = "fun  main( )=println( \"🦀\" )//é";
     let mut client = Client::with(text);
     assert_eq!(edited(text, &client.ask_at("formatting", 0)), "fun main() = println(\"🦀\") //é\n");
-    client.change("main.spg", "( )", "(");
+    let text = "fun main() =\r\n  let x  = 1 in x\r\n// end\r\n";
+    client.open("main.spg", text);
+    assert_eq!(edited(text, &client.ask_at("formatting", 0)), "fun main() =\r\n  let x = 1 in\r\n  x\r\n// end\r\n");
+    client.change("main.spg", "()", "(");
     assert_eq!(client.ask_at("formatting", 0), Value::Null);
 }
 

@@ -88,6 +88,10 @@ fn completion_offers_what_can_stand_there() {
     let end = "k <- k + 1;\n  freergn xs\n";
     assert_eq!(labels(end, "println(p.$"), ["x", "y"]);
     assert_eq!(labels("k + 1", "k + p.$"), ["x", "y"]);
+    assert_eq!(labels("k <- k + 1;", "let z = p.$"), ["x", "y"]);
+    assert_eq!(labels("k <- k + 1;", "let z = b$")[..2], ["bump", "k"]);
+    assert_eq!(labels(end, "Point { x = min(1, 2), $"), ["x", "y"]);
+    assert_eq!(labels(end, "match p with case $")[..3], ["Point", "Size", "Tag"]);
     assert_eq!(labels(end, "shapes.$"), ["area"]);
     assert!(labels(end, "list.fi$").contains(&"filter".to_owned()));
     assert_eq!(labels("import std.list", "import std.$")[..2], ["array", "bytes"]);

@@ -40,6 +40,16 @@ fn sizes_that_depend_on_input_are_formulas() {
 }
 
 #[test]
+fn a_charge_behind_a_guard_counts_as_the_most_that_the_guard_lets_through() {
+    expect_hints(
+        "let n = read_int() in
+         let q = newrgn [10]«1 unit, 9 left in q» in
+         if n >= 0 && n < 5 then (array(n, 0) at q«n + 1 units, 8 - n left in q»; ());
+         ref 1 at q«1 unit, at least 3 left in q»",
+    );
+}
+
+#[test]
 fn a_function_knows_of_its_callers_region_only_what_fits_tells() {
     expect_hints(
         "fun cell(v, r) = ref v at r«1 unit in r; or 2 units in r»

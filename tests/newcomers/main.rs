@@ -4,6 +4,7 @@
 mod folder;
 
 use folder::Folder;
+use std::path::Path;
 
 #[test]
 fn each_error_says_what_to_write_instead() {
@@ -14,5 +15,7 @@ fn each_error_says_what_to_write_instead() {
         first + "\n\n"
     };
     let errors: String = include_str!("programs.txt").split("\n\n").map(error).collect();
-    snapbox::Assert::new().action_env("SNAPSHOTS").eq(errors, snapbox::file!["errors.txt"].raw());
+    snapbox::Assert::new()
+        .action_env("SNAPSHOTS")
+        .eq(errors, snapbox::Data::read_from(Path::new("tests/newcomers/errors.txt"), None).raw());
 }

@@ -10,7 +10,7 @@ macro_rules! boards {
     };
 }
 
-const BUILT_IN: [(&str, &str); 3] = boards!("microbit", "mps2-an385", "riscv32-virt");
+pub const BUILT_IN: [(&str, &str); 3] = boards!("microbit", "mps2-an385", "riscv32-virt");
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -1,6 +1,6 @@
 //! From an accepted program to the file that was asked for.
 
-mod board;
+pub mod board;
 pub mod bounds;
 mod link;
 mod platform;

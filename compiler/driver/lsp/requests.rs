@@ -66,8 +66,9 @@ fn completion(workspace: &Workspace, document: &Document, params: &Value) -> Opt
         }
         item
     };
+    let is_after_dot = params["context"]["triggerCharacter"] == ".";
     // One letter in, so that it is not taken for the end of the name before.
-    let found = program.analysis.completions(offset + 1, &load::importable(&document.path));
+    let found = program.analysis.completions(offset + 1, &load::importable(&document.path), is_after_dot);
     Some(found.into_iter().enumerate().map(item).collect())
 }
 
@@ -80,7 +81,8 @@ fn formatting(_: &Workspace, document: &Document, _: &Value) -> Option<Value> {
     let (old, new) = (&old[start..], &new[start..]);
     let kept: usize = old.split_inclusive('\n').rev().zip(new.split_inclusive('\n').rev()).map_while(same).sum();
     let span = Span { file: ROOT, start: start as u32, end: (start + old.len() - kept) as u32 };
-    let edit = json!({ "range": positions::range(&document.file, span), "newText": new[..new.len() - kept] });
+    let text = new[..new.len() - kept].replace('\n', document.line_end);
+    let edit = json!({ "range": positions::range(&document.file, span), "newText": text });
     Some(if old == new { json!([]) } else { json!([edit]) })
 }
 

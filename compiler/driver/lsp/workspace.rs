@@ -16,6 +16,8 @@ pub struct Document {
     /// The same for all names of one file.
     pub identity: PathBuf,
     pub file: SourceFile,
+    /// The editor's own. In `file` each is `\n`.
+    pub line_end: &'static str,
     pub version: Value,
 }
 
@@ -52,6 +54,10 @@ fn decoded(text: &str) -> SourceFile {
     SourceFile::decode(String::new(), &encoded(text), false)
 }
 
+fn line_end(text: &str) -> Option<&'static str> {
+    text.split_once('\n').map(|(line, _)| if line.ends_with('\r') { "\r\n" } else { "\n" })
+}
+
 impl Workspace {
     /// A notification that is malformed or unknown is dropped, as it can have no answer.
     pub fn take_note(&mut self, method: &str, params: &Value) -> Option<()> {
@@ -59,9 +65,10 @@ impl Workspace {
         let (uri, version) = (document["uri"].as_str(), document["version"].clone());
         match method {
             "textDocument/didOpen" => {
-                let (path, file) = (positions::path(uri?), decoded(document["text"].as_str()?));
+                let (path, text) = (positions::path(uri?), document["text"].as_str()?);
+                let (identity, line_end) = (load::identity(&path), line_end(text).unwrap_or("\n"));
                 self.documents
-                    .insert(uri?.to_owned(), Document { identity: load::identity(&path), path, file, version });
+                    .insert(uri?.to_owned(), Document { path, identity, file: decoded(text), line_end, version });
             }
             "textDocument/didClose" => drop(self.documents.remove(uri?)),
             "textDocument/didSave" | "workspace/didChangeWatchedFiles" => {}
@@ -109,8 +116,9 @@ impl Document {
         let whole = (0, self.file.text.len() as u32);
         let (start, end) =
             if change["range"].is_null() { whole } else { positions::offsets(&self.file, &change["range"])? };
-        let text = &self.file.text;
-        self.file = decoded(&[&text[..start as usize], change["text"].as_str()?, &text[end as usize..]].concat());
+        let (old, new) = (&self.file.text, change["text"].as_str()?);
+        self.line_end = line_end(new).unwrap_or(self.line_end);
+        self.file = decoded(&[&old[..start as usize], new, &old[end as usize..]].concat());
         Some(())
     }
 }

@@ -25,6 +25,7 @@ use std::process::ExitStatus;
   spegion profile prog.spg -o report.html < input.txt
   spegion profile prog.spg helper.c -l m -- ARGS")]
 pub struct ProfileOptions {
+    /// The source file
     #[arg(value_parser = path())]
     file: PathBuf,
     /// Where to write the page. With `-` it goes to standard output, and the program's output to standard error

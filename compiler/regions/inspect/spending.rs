@@ -135,10 +135,12 @@ fn left(so_far: &Effect, place: Subject, facts: &Facts) -> Left {
     let (formula, number) = (least(&is_named), least(&|_| false).and_then(|least| least.as_constant()));
     let (Some(formula), number) = (formula, number.unwrap_or(0).max(0)) else { return Left::Unknown };
     let text = Size::natural(&formula).shortest(facts).to_string();
-    match prove(facts, &Formula::at_most(&formula, &number.into())).is_proved() {
+    let is_at_most = |less: &Poly, more: &Poly| prove(facts, &Formula::at_most(less, more)).is_proved();
+    let is_readable = text.len() <= LONGEST_FORMULA && !text.contains("max(") && !text.contains("- (");
+    match is_at_most(&formula, &number.into()) {
         true => Left::Exactly(number.to_string()),
-        false if text.len() > LONGEST_FORMULA || text.contains("max(") || text.contains("- (") => Left::AtLeast(number),
-        false => Left::Exactly(text),
+        false if is_readable && is_at_most(&number.into(), &formula) => Left::Exactly(text),
+        false => Left::AtLeast(number),
     }
 }
 

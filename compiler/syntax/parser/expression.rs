@@ -158,7 +158,7 @@ impl Parser<'_> {
             while let Some((_, op)) = self.operator().filter(|&(next, _)| next == level) {
                 if (op.is_equality() || op.is_ordering()) && !rest.is_empty() {
                     let error = Diagnostic::new(Code::Syntax, self.span(), "comparisons do not chain");
-                    return self.fail(error.help("join two comparisons with `&&`"));
+                    return self.fail(error.help(self.foreign_line().unwrap_or("join two comparisons with `&&`")));
                 }
                 rest.push((op, self.advance(), self.operators(level + 1)?));
             }

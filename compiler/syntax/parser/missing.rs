@@ -1,4 +1,4 @@
-//! Where a `;` or an `in` is missing. Lines and indentation mean nothing to the grammar, but show what was meant.
+//! Where a `;`, an `in` or a closing word is missing. Lines and indentation mean nothing to the grammar, but show what was meant.
 
 use super::Parser;
 use crate::base::{Diagnostic, Span};
@@ -27,12 +27,14 @@ impl Parser<'_> {
         let end_of_last = self.just_after(self.position.saturating_sub(1));
         let ends_steps = matches!(wanted, "in" | "done" | "end" | ")") || wanted.starts_with(';');
         match self.unfinished_let().filter(|_| wanted == "in") {
-            _ if ends_steps && self.fixed() == "=" => error
+            _ if ends_steps && self.fixed() == "=" => Diagnostic::new(error.code, self.span(), "`=` cannot stand here")
                 .help("write `<-` to set a variable, an element or a field; `:=` sets a `ref`, and `==` compares")
                 .replace(self.span(), "<-"),
             Some((keyword, last)) => self.missing_in(error, keyword, last),
             None if ends_steps && self.at_expression() => {
-                let error = error.label(self.previous(), "this step needs a `;` after it");
+                let message = format!("expected `;` before `{}`", self.written(0));
+                let error = Diagnostic::new(error.code, self.span(), message)
+                    .label(self.previous(), "the step before ends here");
                 error.help("put a `;` between two steps").replace(end_of_last, ";")
             }
             None if wanted == "in"
@@ -44,7 +46,14 @@ impl Parser<'_> {
             }
             None => match wanted {
                 "in" => error.help("write `let x = value in ...`"),
-                "end" | "done" => error.help(format!("write `{wanted}` after the last step")),
+                "end" | "done" => match self.unclosed(wanted) {
+                    Some((keyword, last)) => Diagnostic::new(error.code, keyword, format!("this has no `{wanted}`"))
+                        .label(self.tokens[last].span, format!("by the indentation, `{wanted}` is missing after this"))
+                        .help(format!("write `{wanted}` after its last step")),
+                    None => error.help(format!("write `{wanted}` after the last step")),
+                },
+                "do" => error.help("the body of a loop goes between `do` and `done`"),
+                ")" => error.help("close the `(` before this"),
                 "then" => error.help("write `if test then a else b`"),
                 _ => error,
             },
@@ -70,6 +79,26 @@ impl Parser<'_> {
             match text {
                 "let" | "for" => open.push((at, indentation)),
                 "in" => drop(open.pop()),
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// The first loop or `match` that is still open at a line that is indented less than its own, and the last token
+    /// before that line.
+    fn unclosed(&self, closer: &str) -> Option<(Span, usize)> {
+        let (mut open, mut indentation): (Vec<(Span, usize)>, usize) = (Vec::new(), 0);
+        for at in self.declaration_start..self.position {
+            if self.starts_line(at) {
+                indentation = self.indentation(at);
+                if let Some(&(keyword, _)) = open.last().filter(|(_, own)| indentation < *own) {
+                    return Some((keyword, at - 1));
+                }
+            }
+            match (&self.text[self.tokens[at].span.range()], closer) {
+                ("while" | "for", "done") | ("match", "end") => open.push((self.tokens[at].span, indentation)),
+                (text, _) if text == closer => drop(open.pop()),
                 _ => {}
             }
         }

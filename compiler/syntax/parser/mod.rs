@@ -3,6 +3,7 @@
 mod advice;
 mod declaration;
 mod expression;
+mod habits;
 mod missing;
 mod operand;
 mod pattern;

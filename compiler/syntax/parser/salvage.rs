@@ -18,7 +18,7 @@ impl Parser<'_> {
         let sound = tokens.partition_point(|token| blamed.is_none_or(|blamed| token.span.start < blamed.start));
         // Its name alone is enough to keep errors from its callers.
         let named = tokens.iter().position(|token| !matches!(token.kind, TokenKind::Fixed(_))).map_or(0, |at| at + 1);
-        let decl = self.reread(&tokens[..sound]).or_else(|| self.reread(&tokens[..named]))?;
+        let decl = [tokens.len(), sound, named].into_iter().find_map(|length| self.reread(&tokens[..length]))?;
         let is_value = matches!(decl.kind, DeclKind::Fun { .. } | DeclKind::Const { .. });
         let damaged = Some(start.to(Span { end: self.span().start, ..start }));
         (is_value && !decl.name.name.as_str().is_empty()).then_some(Decl { damaged, ..decl })
