@@ -29,24 +29,23 @@ fn other_ways(case: &Arc<Case>) -> Vec<Trial> {
         Trial::test(format!("{}::{way}", case.name), move || judge(&case)).with_ignored_flag(peaks::lacks(tools))
     };
     let hosted = WAYS.iter().map(|way| trial(way.name, way.needs, Box::new(|case| judge::binary(case, way).map(drop))));
-    let mut boards: Vec<_> = BOARDS
+    let boards = BOARDS
         .iter()
         .filter(|board| case.value("needs").is_none_or(|needs| needs == "RAM" && board.name != "microbit"))
-        .collect();
-    // The boards share the programs, which keeps the suite short.
-    if std::env::var_os("EVERY_BOARD").is_none() && !boards.is_empty() {
-        boards = vec![boards[case.name.bytes().map(usize::from).sum::<usize>() % boards.len()]];
+        .map(|board| trial(board.name, &board.tools, Box::new(|case| judge::on_board(case, board))));
+    let mut emulated: Vec<Trial> = boards.chain([trial("aarch64", &AARCH64, Box::new(judge::on_aarch64))]).collect();
+    // The emulated machines share the programs, which keeps the suite short.
+    if std::env::var_os("EVERY_BOARD").is_none() {
+        emulated = vec![emulated.swap_remove(case.name.bytes().map(usize::from).sum::<usize>() % emulated.len())];
     }
-    let boards =
-        boards.into_iter().map(|board| trial(board.name, &board.tools, Box::new(|case| judge::on_board(case, board))));
-    hosted.chain(boards).chain([trial("aarch64", &AARCH64, Box::new(judge::on_aarch64))]).collect()
+    hosted.chain(emulated).collect()
 }
 
 fn main() -> ExitCode {
     std::env::set_current_dir(env!("CARGO_MANIFEST_DIR")).unwrap();
     let mut trials = Vec::new();
     for case in case::discover().into_iter().map(Arc::<Case>::new) {
-        if case.runs() {
+        if case.runs() && case.snapshot.is_some() {
             trials.extend(other_ways(&case));
         }
         trials.push(Trial::test(format!("{}::default", case.name), move || judge::default(&case)));
