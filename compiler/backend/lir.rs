@@ -234,6 +234,15 @@ impl Location {
 }
 
 impl Instr {
+    pub fn compute(into: Option<Var>, op: Op, args: &[Operand]) -> Instr {
+        Instr::Compute { into, op, args: args.to_vec() }
+    }
+
+    /// A call of the runtime that has no result.
+    pub fn command(function: &'static str, args: &[Operand]) -> Instr {
+        Instr::compute(None, Op::Command(function), args)
+    }
+
     pub fn operands(&mut self) -> Vec<&mut Operand> {
         match self {
             Instr::Set(_, operand) | Instr::JumpUnless(operand, _) | Instr::Switch(operand, _) => vec![operand],

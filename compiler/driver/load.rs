@@ -1,6 +1,6 @@
 //! Reads and parses a file and all that it imports.
 
-use super::{Outcome, failure, reason};
+use super::{Failure, Outcome, failure, reason};
 use crate::base::source::SourceFile;
 use crate::base::{Code, Diagnostic, FileId, HashMap, Index, Sources, Span, Symbol, graph, limits};
 use crate::format;
@@ -40,10 +40,6 @@ pub fn identity(path: &Path) -> PathBuf {
     path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }
 
-fn disk_key(path: &Path) -> Key {
-    Key::Disk(identity(path))
-}
-
 /// What can follow `import` in a file.
 pub fn importable(path: &Path) -> Vec<String> {
     let beside = path.parent().and_then(|folder| folder.read_dir().ok()).into_iter().flatten().flatten();
@@ -66,14 +62,23 @@ fn needs_library_rights(file: &SourceFile) -> bool {
         && LIBRARY.iter().any(|(_, text)| is_privileged(text) && format::same_program(file, &original(text)))
 }
 
-fn read(path: &Path) -> io::Result<Vec<u8>> {
+/// Enough to tell whether it is too large.
+pub fn read_source(source: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path)?.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
+pub fn read(path: &Path) -> io::Result<Vec<u8>> {
+    read_source(std::fs::File::open(path)?)
+}
+
+pub fn cannot_read(path: &Path, error: &io::Error) -> Failure {
+    failure(format!("cannot read `{}`", path.display()), error)
+}
+
 pub fn load(path: &Path) -> Outcome<Loaded> {
-    let bytes = read(path).map_err(|error| failure(format!("cannot read `{}`", path.display()), &error))?;
+    let bytes = read(path).map_err(|error| cannot_read(path, &error))?;
     Ok(load_bytes(path, &bytes, &Unsaved::default()))
 }
 
@@ -119,7 +124,7 @@ impl Loaded {
     fn add_from_disk(&mut self, name: Option<Symbol>, path: &Path, bytes: &[u8]) -> FileId {
         let id = self.add(name, path.display().to_string(), bytes, false);
         self.paths.insert(id, path.to_owned());
-        self.known.insert(disk_key(path), id);
+        self.known.insert(Key::Disk(identity(path)), id);
         id
     }
 
@@ -150,8 +155,9 @@ impl Loaded {
             _ => {
                 let folder = self.paths.get(&importer).and_then(|path| path.parent()).unwrap_or(Path::new(""));
                 let file = folder.join(parts.join("/") + ".spg");
-                let content = || unsaved.get(&identity(&file)).map_or_else(|| read(&file), |text| Ok(text.clone()));
-                match self.known.get(&disk_key(&file)).copied().ok_or_else(content) {
+                let identity = identity(&file);
+                let content = || unsaved.get(&identity).map_or_else(|| read(&file), |text| Ok(text.clone()));
+                match self.known.get(&Key::Disk(identity.clone())).copied().ok_or_else(content) {
                     Ok(known) => known,
                     Err(Ok(bytes)) => self.add_from_disk(Some(name.name), &file, &bytes),
                     Err(Err(error)) => {

@@ -58,8 +58,7 @@ impl Analysis {
         // As in `Array U8 @ r` and `spends [n] at r`, which are no expressions.
         let is_place = word.before.last().is_some_and(|last| matches!(last.kind, TokenKind::Fixed("@" | "at" | "(")));
         let in_scope = || {
-            let function = &typed.hir.items.iter().rfind(|item| item.file == span.file && item.span <= span)?.function;
-            let around = typed.descend(function.body.span).locals;
+            let around = typed.descend(typed.function_at(span)?.body.span).locals;
             descent.locals.iter().chain(&around).copied().rfind(|&each| typed.hir.locals[each].name.name == name)
         };
         let innermost = descent.nodes.last().copied();

@@ -92,18 +92,8 @@ impl Analysis {
             (None, Node::Expr(expr)) => (expr.span, typed.show(typed.typing.exprs[expr.id])),
         };
         // A constructor has the place that the `at` around it gives, and a function the effect of its call.
-        let is_form = |expr: &Expr| {
-            matches!(
-                expr.kind,
-                ExprKind::Construct(..)
-                    | ExprKind::Array(_)
-                    | ExprKind::FilledArray { .. }
-                    | ExprKind::Ref(_)
-                    | ExprKind::Lambda(_)
-            )
-        };
         let (subject, whole) = match descent.expr(1).map(|parent| (parent.span, &parent.kind)) {
-            Some((parent, ExprKind::At { value, .. })) if value.span == subject && is_form(value) => (parent, parent),
+            Some((parent, ExprKind::At { value, .. })) if value.span == subject && value.is_form() => (parent, parent),
             Some((parent, ExprKind::Apply(function, _))) if function.span == subject => (subject, parent),
             _ => (subject, subject),
         };

@@ -149,10 +149,14 @@ impl<'a> Descent<'a> {
 }
 
 impl Typed {
+    /// That of the last item which starts at or before the span.
+    pub fn function_at(&self, span: Span) -> Option<&Function> {
+        Some(&self.hir.items.iter().rfind(|item| item.file == span.file && item.span.start <= span.start)?.function)
+    }
+
     pub fn descend(&self, target: Span) -> Descent<'_> {
         let mut descent = Descent::default();
-        let item = self.hir.items.iter().rfind(|item| item.file == target.file && item.span.start <= target.start);
-        item.into_iter().for_each(|item| _ = descent.enter(function(&item.function), target));
+        self.function_at(target).into_iter().for_each(|around| _ = descent.enter(function(around), target));
         descent
     }
 

@@ -2,10 +2,9 @@
 
 use super::Analysis;
 use crate::base::{FileId, Span, Symbol};
+use crate::names::PRELUDE_FILE;
 use crate::syntax::ast::{Decl, DeclKind, Ident};
 use crate::syntax::{Token, TokenKind, tokenize};
-
-const PRELUDE: FileId = FileId(0);
 
 /// A token of the root file, with those before it.
 pub struct Word {
@@ -68,7 +67,7 @@ impl Analysis {
     pub(super) fn visible_declarations(&self, module: Option<FileId>) -> Vec<&Decl> {
         match module {
             Some(module) => self.modules[module].decls.iter().filter(|decl| decl.public).collect(),
-            None => [self.root, PRELUDE].into_iter().flat_map(|file| &self.modules[file].decls).collect(),
+            None => [self.root, PRELUDE_FILE].into_iter().flat_map(|file| &self.modules[file].decls).collect(),
         }
     }
 

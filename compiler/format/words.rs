@@ -4,7 +4,7 @@ use super::gap::Gap;
 use crate::base::FileId;
 use crate::base::operator::Literal;
 use crate::base::source::SourceFile;
-use crate::syntax::{Token, TokenKind, tokenize};
+use crate::syntax::{Token, TokenKind, starts, tokenize};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Class {
@@ -35,23 +35,21 @@ impl Class {
 
     pub fn starts_operand(self) -> bool {
         match self {
-            Class::Fixed(text) => {
-                matches!(text, "(" | "#[" | "!" | "glob" | "newrgn" | "regionOf" | "fix" | "match" | "while" | "for")
-            }
+            Class::Fixed(text) => starts::operand(text),
             _ => self != Class::End,
         }
     }
 
     pub fn is_prefix(self) -> bool {
-        matches!(self.fixed(), "-" | "~" | "not" | "ref" | "freergn" | "split" | "fits")
+        starts::prefix(self.fixed())
     }
 
     pub fn starts_expression(self) -> bool {
-        self.starts_operand() || self.is_prefix() || matches!(self.fixed(), "let" | "\\" | "/\\" | "if" | "copy")
+        self.starts_operand() || starts::compound(self.fixed())
     }
 
     pub fn starts_declaration(self) -> bool {
-        matches!(self.fixed(), "import" | "pub" | "type" | "const" | "fun" | "export" | "extern")
+        starts::declaration(self.fixed())
     }
 
     /// It can only go on with what is before it.

@@ -1,15 +1,13 @@
 //! The top-level names of each module, and what one module sees of another.
 
-use super::Modules;
 use super::hir::ItemId;
+use super::{Modules, PRELUDE_FILE};
 use super::{builtins, habits};
 use crate::base::data::{DataId, Head};
 use crate::base::diagnostic::counted;
 use crate::base::{Code, Diagnostic, FileId, HashMap, IndexVec, Span, Symbol};
 use crate::syntax::ast::{Decl, DeclKind, Ident, Path};
 use std::rc::Rc;
-
-const PRELUDE_FILE: FileId = FileId(0);
 
 #[derive(Clone, Copy)]
 pub enum Value {

@@ -188,6 +188,12 @@ pub struct Arm {
 }
 
 impl Expr {
+    /// Whether an `at` builds it in place.
+    pub fn is_form(&self) -> bool {
+        use ExprKind::{Array, Construct, FilledArray, Lambda, Ref, Tuple};
+        matches!(self.kind, Tuple(_) | Construct(..) | Array(_) | FilledArray { .. } | Ref(_) | Lambda(_))
+    }
+
     /// The lambda that this is, with or without `at`.
     pub fn as_lambda(&self) -> Option<&Lambda> {
         match &self.kind {

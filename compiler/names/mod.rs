@@ -19,6 +19,7 @@ use scope::Resolver;
 
 /// The source of the predefined types. It is the first module.
 pub const PRELUDE: &str = include_str!("prelude.spg");
+pub const PRELUDE_FILE: FileId = FileId(0);
 
 pub struct Module {
     /// Absent for the prelude and the root, whose names need nothing in front.

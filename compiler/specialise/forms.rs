@@ -7,11 +7,6 @@ use crate::base::{Code, Diagnostic, Span};
 use crate::ir::{Constant, Expr, ExprKind, Form, FormKind, Placement, TypeId};
 use crate::names::hir;
 
-fn is_form(expr: &hir::Expr) -> bool {
-    use hir::ExprKind::{Array, Construct, FilledArray, Lambda, Ref, Tuple};
-    matches!(expr.kind, Tuple(_) | Construct(..) | Array(_) | FilledArray { .. } | Ref(_) | Lambda(_))
-}
-
 fn operand(expr: Expr, operands: &mut Vec<Expr>) -> Form {
     let form = Form { kind: FormKind::Operand(operands.len()), ty: expr.ty };
     operands.push(expr);
@@ -31,7 +26,7 @@ impl<'a> Instance<'_, 'a> {
     }
 
     pub fn placed(&mut self, value: &'a hir::Expr, size: &'a hir::Size, target: &'a hir::Expr) -> Limited<ExprKind> {
-        if !is_form(value) {
+        if !value.is_form() {
             return self.copy(value, size, target);
         }
         let mut operands = Vec::new();
@@ -77,7 +72,7 @@ impl<'a> Instance<'_, 'a> {
 
     /// With `nested`, the forms inside `expr` become parts of this one; else they are operands.
     fn form(&mut self, expr: &'a hir::Expr, nested: bool, operands: &mut Vec<Expr>) -> Limited<Form> {
-        let part = |this: &mut Self, part: &'a hir::Expr, operands: &mut Vec<Expr>| match nested && is_form(part) {
+        let part = |this: &mut Self, part: &'a hir::Expr, operands: &mut Vec<Expr>| match nested && part.is_form() {
             true => this.form(part, true, operands),
             false => Ok(operand(this.expr(part)?, operands)),
         };

@@ -3,6 +3,7 @@
 pub mod ast;
 mod lexer;
 mod parser;
+pub mod starts;
 
 use crate::base::{Diagnostic, FileId, source::SourceFile};
 pub use lexer::{KEYWORDS, Token, TokenKind, tokenize};

@@ -65,36 +65,32 @@ struct Loop<'m> {
     outermost: Vec<Var>,
 }
 
-fn compute(into: Option<Var>, op: Op, args: &[Operand]) -> Instr {
-    Instr::Compute { into, op, args: args.to_vec() }
-}
-
 impl Loop<'_> {
     /// What a level does with its results.
     fn deliver(&mut self, returned: &[Operand]) -> Vec<Instr> {
         let is_outermost = self.module.new_var("is_outermost", Kind::Bool);
         let others = self.outermost.iter().zip(returned).enumerate().filter(|(slot, _)| *slot != self.slot);
         let keep = others.map(|(_, (&var, &value))| {
-            compute(Some(var), Op::Select, &[Operand::Var(is_outermost), value, Operand::Var(var)])
+            Instr::compute(Some(var), Op::Select, &[Operand::Var(is_outermost), value, Operand::Var(var)])
         });
-        let test = compute(
+        let test = Instr::compute(
             Some(is_outermost),
             Op::Binary(BinaryOp::Equal, Kind::INT),
             &[Operand::Var(self.depth), Operand::Int(0)],
         );
-        let fill = compute(None, Op::Command("spg_fill"), &[Operand::Var(self.hole), returned[self.slot]]);
+        let fill = Instr::command("spg_fill", &[Operand::Var(self.hole), returned[self.slot]]);
         (returned.len() > 1).then_some(test).into_iter().chain(keep).chain([fill]).collect()
     }
 
     fn go_round(&mut self, step: Step) -> Vec<Instr> {
         let (is_unbounded, recurse) = (self.module.new_var("", Kind::Bool), self.module.labels.push("recurse"));
         let test = [
-            compute(Some(is_unbounded), Op::Query("spg_is_unbounded"), &[step.region]),
+            Instr::compute(Some(is_unbounded), Op::Query("spg_is_unbounded"), &[step.region]),
             Instr::JumpUnless(Operand::Var(is_unbounded), recurse),
         ];
         let descend = [
             Instr::Address(self.hole, step.hole),
-            compute(Some(self.depth), Op::Command("spg_deepen"), &[Operand::Var(self.depth)]),
+            Instr::compute(Some(self.depth), Op::Command("spg_deepen"), &[Operand::Var(self.depth)]),
         ];
         let (delivery, params) = (self.deliver(&step.returned), set_params(self.module, self.id, step.args));
         [&test[..], &step.making, &delivery, &descend, &params, &[Instr::Jump(self.start), Instr::Label(recurse)]]
@@ -103,7 +99,7 @@ impl Loop<'_> {
 
     fn finish(&mut self, returned: &[Operand]) -> Vec<Instr> {
         let whole =
-            compute(Some(self.outermost[self.slot]), Op::Query("spg_filling"), &[Operand::Var(self.first_hole)]);
+            Instr::compute(Some(self.outermost[self.slot]), Op::Query("spg_filling"), &[Operand::Var(self.first_hole)]);
         [self.deliver(returned), vec![whole, Instr::Return(self.outermost.iter().copied().map(Operand::Var).collect())]]
             .concat()
     }

@@ -1,7 +1,7 @@
 //! Recursion that is no tail call.
 
 use super::flow::Cycles;
-use crate::backend::lir::{Inlining, Instr, Module, Op, Proc};
+use crate::backend::lir::{Inlining, Instr, Module, Proc};
 
 const SMALL_INSTRS: usize = 30;
 
@@ -34,8 +34,7 @@ pub fn keep_frames(module: &mut Module) {
     for id in module.procs.ids() {
         for (instr, span) in std::mem::take(&mut module.procs[id].body) {
             let recurs = matches!(instr, Instr::Call { is_tail: false, .. }) && cycles.recurs(id, &instr);
-            let keep =
-                recurs.then(|| Instr::Compute { into: None, op: Op::Command("spg_keep_frame"), args: Vec::new() });
+            let keep = recurs.then(|| Instr::command("spg_keep_frame", &[]));
             module.procs[id].body.extend([instr].into_iter().chain(keep).map(|instr| (instr, span)));
         }
     }

@@ -80,10 +80,6 @@ fn plan_sites(
     needs::settle(module, sites, &readings, findings, recursions, pointer_bytes)
 }
 
-fn command(function: &'static str, args: Vec<Operand>) -> Instr {
-    Instr::Compute { into: None, op: Op::Command(function), args }
-}
-
 impl Plan {
     /// Each as its site, its size and its own number.
     pub fn variants(&self) -> impl Iterator<Item = (usize, u64, u32)> {
@@ -125,7 +121,7 @@ impl Plan {
                         ]
                     }
                     Instr::Call { proc, .. } if offset > 0 && self.sites.shifts_context(id, proc) => {
-                        let shift = |by: i64| command("spg_shift_context", vec![number(by)]);
+                        let shift = |by: i64| Instr::command("spg_shift_context", &[number(by)]);
                         vec![shift(offset), instr, shift(-offset)]
                     }
                     _ => vec![instr],
@@ -144,7 +140,7 @@ impl Plan {
                 let proc = &mut module.procs[id];
                 proc.inlining = Inlining::Never;
                 if recursion.depth.is_none() {
-                    proc.body.insert(0, (command("spg_check_stack", Vec::new()), proc.body[0].1));
+                    proc.body.insert(0, (Instr::command("spg_check_stack", &[]), proc.body[0].1));
                 }
             }
         }

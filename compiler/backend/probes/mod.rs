@@ -63,10 +63,6 @@ fn number(value: usize) -> Operand {
     Operand::Int(value as i128)
 }
 
-fn command(function: &'static str, args: &[Operand]) -> Instr {
-    Instr::Compute { into: None, op: Op::Command(function), args: args.to_vec() }
-}
-
 /// It comes right after lowering, while each charge is still there.
 pub fn insert(module: &mut Module, sources: &Sources) -> Probes {
     module.procs.ids().for_each(|id| charges::replace_omega(module, id));
@@ -153,7 +149,7 @@ impl Inserter<'_> {
             self.body.extend(instrs.into_iter().map(|instr| (instr, *span)));
             if let Some(([region, units], span, _)) = pending.take_if(|(.., last)| *last == index) {
                 let tally = self.tally(span);
-                self.body.push((command("spg_profile_charge", &[region, units, tally]), span));
+                self.body.push((Instr::command("spg_profile_charge", &[region, units, tally]), span));
             }
         }
         self.module.procs[id].body = std::mem::take(&mut self.body);
@@ -180,13 +176,17 @@ impl Inserter<'_> {
                 });
                 None
             }
-            Instr::Compute { op: Op::Command("spg_free"), args, .. } => return vec![command("spg_profile_free", args)],
+            Instr::Compute { op: Op::Command("spg_free"), args, .. } => {
+                return vec![Instr::command("spg_profile_free", args)];
+            }
             Instr::Compute { op: Op::Command("spg_exit"), .. } => {
                 self.probes.exits.push(span);
-                Some(command("spg_profile_end", &[number(1 + self.probes.exits.len())]))
+                Some(Instr::command("spg_profile_end", &[number(1 + self.probes.exits.len())]))
             }
-            Instr::Compute { op: Op::Count("spg_room"), .. } => Some(command("spg_profile_mute", &[number(1)])),
-            Instr::Compute { op: Op::Count("spg_set_room"), .. } => Some(command("spg_profile_mute", &[number(0)])),
+            Instr::Compute { op: Op::Count("spg_room"), .. } => Some(Instr::command("spg_profile_mute", &[number(1)])),
+            Instr::Compute { op: Op::Count("spg_set_room"), .. } => {
+                Some(Instr::command("spg_profile_mute", &[number(0)]))
+            }
             _ => None,
         };
         before.into_iter().chain([instr]).collect()
@@ -196,9 +196,9 @@ impl Inserter<'_> {
         let (proc, main) = (self.module.entry, &self.module.procs[self.module.entry]);
         let (into, args) = (vec![None; main.results.len()], vec![Operand::Glob; main.params.len()]);
         let instrs = [
-            command("spg_profile_start", &[]),
+            Instr::command("spg_profile_start", &[]),
             Instr::Call { into, proc, args, is_tail: false },
-            command("spg_profile_end", &[number(1)]),
+            Instr::command("spg_profile_end", &[number(1)]),
             Instr::Return(Vec::new()),
         ];
         let body = instrs.map(|instr| (instr, main.body[0].1)).into();

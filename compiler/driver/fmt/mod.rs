@@ -3,13 +3,14 @@
 mod encoding;
 
 use super::arguments::path;
+use super::load::{cannot_read, read, read_source};
 use super::render::Reporter;
 use super::{EXIT_REFUSED, Failure, Outcome, failure, memory, output};
 use crate::base::source::SourceFile;
 use crate::base::{HashSet, Sources, limits};
 use clap::Args;
-use std::fs::{self, File};
-use std::io::{self, Read};
+use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -78,7 +79,7 @@ impl Run {
             let message = format!("`{}` is not a regular file; `spegion fmt -` reads standard input", path.display());
             return Err(Failure::Message(message));
         }
-        let old = File::open(path).and_then(read).map_err(|error| cannot_read(path, &error))?;
+        let old = read(path).map_err(|error| cannot_read(path, &error))?;
         let name = path.display().to_string();
         match self.formatted(&name, &old)? {
             new if new == old => Ok(()),
@@ -88,7 +89,7 @@ impl Run {
     }
 
     fn standard_input(&self) -> Outcome<()> {
-        let old = read(io::stdin()).map_err(|error| failure("cannot read standard input".to_owned(), &error))?;
+        let old = read_source(io::stdin()).map_err(|error| failure("cannot read standard input".to_owned(), &error))?;
         match self.formatted("<stdin>", &old)? {
             new if !self.only_checks => output::to_stdout(&new),
             new if new == old => Ok(()),
@@ -114,17 +115,6 @@ impl Run {
             Some(new) => Ok(new),
         }
     }
-}
-
-/// Enough to tell whether it is too large.
-fn read(source: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-fn cannot_read(path: &Path, error: &io::Error) -> Failure {
-    failure(format!("cannot read `{}`", path.display()), error)
 }
 
 fn list_as_unformatted(name: &str) -> Outcome<()> {

@@ -6,6 +6,7 @@ use crate::base::{Code, Diagnostic, Symbol, c_names};
 use crate::syntax::ast::{Clause, Constructor, Decl, DeclKind, Expr, ExprKind, Field, Ident, Path, Pattern};
 use crate::syntax::ast::{PatternKind, Type, TypeKind};
 use crate::syntax::lexer::TokenKind;
+use crate::syntax::starts;
 
 impl Parser<'_> {
     pub fn file(&mut self) -> Vec<Decl> {
@@ -33,8 +34,7 @@ impl Parser<'_> {
     }
 
     pub fn at_declaration_end(&self) -> bool {
-        *self.peek() == TokenKind::End
-            || matches!(self.fixed(), "import" | "pub" | "type" | "const" | "fun" | "export" | "extern")
+        *self.peek() == TokenKind::End || starts::declaration(self.fixed())
     }
 
     /// OCaml's `fun x -> ...` starts no declaration.

@@ -5,6 +5,7 @@ use crate::base::operator::{BinaryOp, Primitive};
 use crate::base::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Expr, ExprKind, Size, Statement};
 use crate::syntax::lexer::TokenKind;
+use crate::syntax::starts;
 
 impl Parser<'_> {
     pub fn node(&self, start: Span, kind: ExprKind) -> Expr {
@@ -30,9 +31,7 @@ impl Parser<'_> {
     }
 
     pub fn at_expression(&self) -> bool {
-        self.at_operand()
-            || self.at_prefix()
-            || matches!(self.fixed(), "let" | "\\" | "/\\" | "if" | "copy" | "break" | "continue" | "return")
+        self.at_operand() || starts::compound(self.fixed()) || matches!(self.fixed(), "break" | "continue" | "return")
     }
 
     fn binding(&mut self) -> Parsed<Statement> {

@@ -26,7 +26,7 @@ impl Parser<'_> {
     pub fn missing_token(&self, error: Diagnostic, wanted: &str) -> Diagnostic {
         let end_of_last = self.just_after(self.position.saturating_sub(1));
         let ends_steps = matches!(wanted, "in" | "done" | "end" | ")") || wanted.starts_with(';');
-        match self.unfinished_let().filter(|_| wanted == "in") {
+        match (wanted == "in").then(|| self.unfinished_let()).flatten() {
             _ if ends_steps && self.fixed() == "=" => Diagnostic::new(error.code, self.span(), "`=` cannot stand here")
                 .help("write `<-` to set a variable, an element or a field; `:=` sets a `ref`, and `==` compares")
                 .replace(self.span(), "<-"),

@@ -4,17 +4,16 @@ use super::{Parsed, Parser};
 use crate::base::operator::{Literal, Primitive};
 use crate::syntax::ast::{Arm, Expr, ExprKind, Ident, Path};
 use crate::syntax::lexer::TokenKind;
+use crate::syntax::starts;
 
 impl Parser<'_> {
     pub fn at_prefix(&self) -> bool {
-        matches!(self.fixed(), "-" | "~" | "not" | "ref" | "freergn" | "split" | "fits")
+        starts::prefix(self.fixed())
     }
 
     pub fn at_operand(&self) -> bool {
         match self.peek() {
-            TokenKind::Fixed(text) => {
-                matches!(*text, "(" | "#[" | "!" | "glob" | "newrgn" | "regionOf" | "fix" | "match" | "while" | "for")
-            }
+            TokenKind::Fixed(text) => starts::operand(text),
             TokenKind::End => false,
             _ => true,
         }
