@@ -1,12 +1,18 @@
 //! Shows that the fuzzer finds bugs: builds a compiler with a switch for each mutant, and fuzzes with one on at a time.
 //! That takes minutes, so it is run by hand: `cargo test --test mutants -- --ignored --nocapture`.
 
-mod list;
+mod back_end;
+mod checker;
 
-use list::{BACK_END, CHECKER, Mutant};
+use back_end::BACK_END;
+use checker::CHECKER;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+
+/// A way to break the compiler: a name, a file relative to `compiler/`, a piece of that file with an expression between
+/// `«` and `»`, and what that expression becomes.
+type Mutant = (&'static str, &'static str, &'static str, &'static str);
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const SWITCH: &str = "
