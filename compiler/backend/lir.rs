@@ -1,6 +1,7 @@
 //! The low-level program: scalars, jumps and calls. A value of the source is a row of scalars.
 
 use crate::base::operator::{BinaryOp, IntType, Primitive};
+use crate::base::scalar::{FloatType, Scalar};
 use crate::base::{FileId, IndexVec, Span, Symbol, define_index};
 use crate::ir::FunctionId;
 use std::rc::Rc;
@@ -30,6 +31,16 @@ impl Kind {
     pub const TAG: Kind = Kind::Int(IntType { signed: true, bits: 32 });
     /// Holds the bits of any other kind.
     pub const WORD: Kind = Kind::Int(IntType::U64);
+}
+
+impl From<Scalar> for Kind {
+    fn from(scalar: Scalar) -> Kind {
+        match scalar {
+            Scalar::Bool => Kind::Bool,
+            Scalar::Int(int) => Kind::Int(int),
+            Scalar::Float(FloatType::F64) => Kind::Float,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,6 +1,6 @@
 //! Type constructors and declared types.
 
-use super::operator::IntType;
+use super::scalar::{FloatType, IntType, Scalar};
 use super::{Code, Diagnostic, IndexVec, Span, Symbol, define_index};
 
 define_index!(
@@ -13,9 +13,7 @@ define_index!(
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Head {
     Unit,
-    Bool,
-    Int(IntType),
-    Float,
+    Scalar(Scalar),
     String,
     Tuple,
     Ref,
@@ -29,8 +27,33 @@ pub enum Head {
 }
 
 impl Head {
-    pub const INT: Head = Head::Int(IntType::INT);
-    pub const U8: Head = Head::Int(IntType::U8);
+    pub const BOOL: Head = Head::Scalar(Scalar::Bool);
+    pub const INT: Head = Head::Scalar(Scalar::Int(IntType::INT));
+    pub const U8: Head = Head::Scalar(Scalar::Int(IntType::U8));
+    pub const FLOAT: Head = Head::Scalar(Scalar::Float(FloatType::F64));
+
+    pub fn scalar(self) -> Option<Scalar> {
+        match self {
+            Head::Scalar(scalar) => Some(scalar),
+            Head::Unit
+            | Head::String
+            | Head::Tuple
+            | Head::Ref
+            | Head::Array
+            | Head::Function
+            | Head::Data(_)
+            | Head::Environment
+            | Head::Opaque(_) => None,
+        }
+    }
+
+    pub fn int(self) -> Option<IntType> {
+        self.scalar()?.int()
+    }
+
+    pub fn is_number(self) -> bool {
+        self.scalar().is_some_and(Scalar::is_number)
+    }
 }
 
 pub type DataTypes = IndexVec<DataId, DataType>;
@@ -144,11 +167,9 @@ impl WrittenType {
                 let text = format!("{} -> {}", args[0].at_least(Binding::Application), args[1].0);
                 return WrittenType(text, Binding::Arrow);
             }
-            Head::Int(int) => int.name(),
+            Head::Scalar(scalar) => scalar.name(),
             Head::Data(id) => data[id].name.to_string(),
             Head::Unit => "Unit".to_owned(),
-            Head::Bool => "Bool".to_owned(),
-            Head::Float => "Float".to_owned(),
             Head::String => "String".to_owned(),
             Head::Ref => "Ref".to_owned(),
             Head::Array => "Array".to_owned(),

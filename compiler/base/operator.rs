@@ -1,6 +1,7 @@
-//! Literals, integer types and primitive operations, which keep their form through the pipeline.
+//! Literals and primitive operations, which keep their form through the pipeline.
 
 use super::Symbol;
+pub use super::scalar::IntType;
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -10,33 +11,6 @@ pub enum Literal {
     Int(i128),
     Float(f64),
     String(Rc<[u8]>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct IntType {
-    pub signed: bool,
-    pub bits: u8,
-}
-
-impl IntType {
-    pub const INT: IntType = IntType { signed: true, bits: 64 };
-    pub const U8: IntType = IntType { signed: false, bits: 8 };
-    pub const U64: IntType = IntType { signed: false, bits: 64 };
-
-    pub fn all() -> impl Iterator<Item = IntType> {
-        [true, false].into_iter().flat_map(|signed| [8, 16, 32, 64].map(|bits| IntType { signed, bits }))
-    }
-
-    pub fn name(self) -> String {
-        match self {
-            IntType::INT => "Int".to_owned(),
-            _ => format!("{}{}", if self.signed { 'I' } else { 'U' }, self.bits),
-        }
-    }
-
-    pub fn range(self) -> std::ops::RangeInclusive<i128> {
-        if self.signed { -(1 << (self.bits - 1))..=(1 << (self.bits - 1)) - 1 } else { 0..=(1 << self.bits) - 1 }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use super::{Failure, Outcome, failure, reason};
 use crate::base::source::SourceFile;
-use crate::base::{Code, Diagnostic, FileId, HashMap, Index, Sources, Span, Symbol, graph, limits};
+use crate::base::{Code, Diagnostic, FileId, HashMap, Sources, Span, Symbol, graph, limits};
 use crate::format;
 use crate::names::{Module, Modules, PRELUDE};
 use crate::syntax::ast::{DeclKind, Ident};
@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/stdlib.rs"));
 
 /// It comes right after the prelude.
-pub const ROOT: FileId = FileId(1);
+pub const ROOT: FileId = FileId::from_raw_unchecked(1);
 
 #[derive(Default)]
 pub struct Loaded {
@@ -90,7 +90,7 @@ pub fn load_bytes(path: &Path, bytes: &[u8], unsaved: &Unsaved) -> Loaded {
 
     let mut edges: Vec<(FileId, FileId, Span)> = Vec::new();
     let mut file = ROOT;
-    while file.position() < loaded.modules.len() {
+    while file.index() < loaded.modules.len() {
         let imports = loaded.modules[file].decls.iter().filter_map(|decl| match &decl.kind {
             DeclKind::Import(path) => Some((decl.name, path.clone())),
             _ => None,
@@ -101,7 +101,7 @@ pub fn load_bytes(path: &Path, bytes: &[u8], unsaved: &Unsaved) -> Loaded {
                 Err(error) => loaded.diagnostics.push(*error),
             }
         }
-        file.0 += 1;
+        file += 1;
     }
     loaded.report_cycles(&edges);
     loaded

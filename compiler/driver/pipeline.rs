@@ -108,6 +108,6 @@ fn list_types(hir: &hir::Program, typing: &Typing, sources: &Sources) -> Option<
     let Specialised { program, generic_instances } = specialise(input, &mut Vec::new())?;
     let knowledge = facts::learn(&program, &mut Vec::new());
     let summaries = regions::check(&program, &knowledge, &mut Vec::new());
-    let line = |id| Some(format!("{} : {}\n", program.functions[id].name, summaries.show(id)?));
+    let line = |id: FunctionId| Some(format!("{} : {}\n", program.functions[id].name, summaries.show(id)?));
     Some(generic_instances.into_iter().filter_map(line).collect())
 }

@@ -4,7 +4,7 @@ use super::words::{Word, declared_names, name_of};
 use super::{Analysis, nodes::Descent};
 use crate::base::{FileId, HashMap, HashSet};
 use crate::names::builtins::{FUNCTIONS, TYPES};
-use crate::names::hir::ExprKind;
+use crate::names::hir::{ExprKind, LocalId};
 use crate::syntax::ast::{Decl, DeclKind};
 use crate::syntax::{KEYWORDS, TokenKind};
 
@@ -123,7 +123,7 @@ impl Analysis {
 
     fn locals(&self, descent: &Descent) -> Vec<Completion> {
         let Some(typed) = &self.typed else { return Vec::new() };
-        let local = |&id| Completion {
+        let local = |&id: &LocalId| Completion {
             ty: Some(typed.show(typed.typing.locals[id].ty)),
             ..plain(typed.hir.locals[id].name.name.as_str(), CompletionKind::Variable)
         };
@@ -141,7 +141,7 @@ impl Analysis {
             _ => false,
         });
         let is_meant = |id, file: FileId| known.map_or(!is_other_type && file == self.root, |known| known == id);
-        let records = typed.hir.data.entries().filter(|(id, data)| is_meant(*id, data.span.file));
+        let records = typed.hir.data.iter_enumerated().filter(|(id, data)| is_meant(*id, data.span.file));
         records.filter_map(|(_, data)| self.declaration_at(data.span)).flat_map(|decl| self.fields_of(decl)).collect()
     }
 
@@ -158,7 +158,7 @@ impl Analysis {
         let items = self
             .typed
             .iter()
-            .flat_map(|typed| typed.hir.items.entries().map(move |(id, item)| (item.span, (typed, id))));
+            .flat_map(|typed| typed.hir.items.iter_enumerated().map(move |(id, item)| (item.span, (typed, id))));
         let items: HashMap<_, _> = items.collect();
         let completions = |decl: &Decl| -> Vec<Completion> {
             let names = declared_names(decl).into_iter().map(|name| {

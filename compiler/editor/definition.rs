@@ -3,6 +3,7 @@
 use super::Analysis;
 use super::words::{Word, declared_names, name_of};
 use crate::base::{Span, Symbol};
+use crate::names::hir::LocalId;
 use crate::syntax::TokenKind;
 use crate::syntax::ast::{Decl, DeclKind, Ident};
 
@@ -53,7 +54,7 @@ impl Analysis {
     fn resolved(&self, word: &Word, name: Symbol) -> Option<Meaning> {
         let (typed, span) = (self.typed.as_ref()?, word.token.span);
         let descent = typed.descend(span);
-        let local = |local| Meaning::Local(typed.hir.locals[local].name.span);
+        let local = |local: LocalId| Meaning::Local(typed.hir.locals[local].name.span);
         let member = |node| find(members(self.declaration_at(typed.hir.data[typed.data(node)?].span)?), name);
         // As in `Array U8 @ r` and `spends [n] at r`, which are no expressions.
         let is_place = word.before.last().is_some_and(|last| matches!(last.kind, TokenKind::Fixed("@" | "at" | "(")));

@@ -28,7 +28,7 @@ impl Analysis {
         let mut numbers: HashMap<(Span, usize), usize> = HashMap::default();
         self.check(None, &mut Vec::new(), |program, summaries| {
             let is_shown = |span: Span| span.file == self.root && span.start <= end && span.end >= start;
-            for (id, _) in program.functions.entries().filter(|(_, function)| is_shown(function.extent())) {
+            for (id, _) in program.functions.iter_enumerated().filter(|(_, function)| is_shown(function.extent())) {
                 let all = summaries.spending(id);
                 for (rank, spending) in all.chunk_by(|a, b| a.span == b.span).flat_map(|same| same.iter().enumerate()) {
                     let number = *numbers.entry((spending.span, rank)).or_insert_with(|| {

@@ -22,7 +22,7 @@ fn code(text: &str) -> String {
 /// The functions that a span may be in: the innermost first, and of its instances the generic one, which is made last.
 fn functions_around(program: &Program, span: Span) -> Vec<FunctionId> {
     let extent = |id: FunctionId| program.functions[id].extent();
-    let mut around: Vec<FunctionId> = program.functions.ids().rev().filter(|&id| extent(id).covers(span)).collect();
+    let mut around: Vec<FunctionId> = program.functions.indices().rev().filter(|&id| extent(id).covers(span)).collect();
     around.sort_by_key(|&id| extent(id).range().len());
     around.dedup_by_key(|id| extent(*id));
     around
@@ -75,7 +75,9 @@ impl Analysis {
 
     fn about_value(&self, typed: &Typed, word: &Word, declared: Option<&Decl>) -> Option<(Span, Vec<String>)> {
         let span = word.token.span;
-        if let Some((id, item)) = typed.hir.items.entries().find(|(_, item)| item.span == span && declared.is_some()) {
+        if let Some((id, item)) =
+            typed.hir.items.iter_enumerated().find(|(_, item)| item.span == span && declared.is_some())
+        {
             let ty = self.instance_of(span).filter(|_| !item.is_const).unwrap_or_else(|| typed.item_type(id));
             return Some((span, vec![code(&format!("{} : {ty}", item.name))]));
         }
@@ -125,7 +127,7 @@ impl Analysis {
             summaries.show(
                 program
                     .functions
-                    .ids()
+                    .indices()
                     .rfind(|&id| [program.functions[id].span, program.functions[id].param.span].contains(&name))?,
             )
         })?

@@ -3,7 +3,6 @@
 use super::value::{Truth, Value, is_integer};
 use super::walk::Walk;
 use crate::base::Span;
-use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Primitive};
 use crate::ir::{Expr, TypeId};
 use crate::logic::{Formula, Poly, Range, Unknown};
@@ -85,7 +84,7 @@ impl Walk<'_> {
 
     /// Bits are only dropped from a number that its type cannot hold.
     fn wrapped(&mut self, exact: &Poly, ty: TypeId) -> Option<Poly> {
-        let Head::Int(int) = self.program.types.head(ty) else { return None };
+        let int = self.program.types.head(ty).int()?;
         let ([least, most], result) = ([*int.range().start(), *int.range().end()], self.number(&Value::Anything, ty));
         let is_outside = [Formula::less(exact, &least.into()), Formula::less(&most.into(), exact)];
         self.assume(&Formula::any(is_outside.into_iter().chain([Formula::equal(&result, exact)])));
@@ -129,7 +128,7 @@ impl Walk<'_> {
             Primitive::Max => operand(self, 0).larger(&operand(self, 1)),
             Primitive::ToInt(_) => {
                 let number = operand(self, 0);
-                for ty in [args[0].ty, result].into_iter().filter(|&ty| matches!(types.head(ty), Head::Int(_))) {
+                for ty in [args[0].ty, result].into_iter().filter(|&ty| types.head(ty).int().is_some()) {
                     let Range { least, most } = self.site().range(types, ty);
                     let ends = [least.map(|least| number.plus(-least)), most.map(|most| (-&number).plus(most))];
                     self.assume(&Formula::all(ends.into_iter().flatten().map(Formula::not_negative)));

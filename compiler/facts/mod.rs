@@ -63,7 +63,7 @@ impl Knowledge {
 
 pub fn learn(program: &Program, diagnostics: &mut Vec<Diagnostic>) -> Knowledge {
     let mut lambdas: IndexVec<SiteId, Vec<FunctionId>> = program.sites.iter().map(|_| Vec::new()).collect();
-    for (id, function) in program.functions.entries() {
+    for (id, function) in program.functions.iter_enumerated() {
         function.site.into_iter().for_each(|site| lambdas[site].push(id));
     }
     let mut walk = Walk::new(program, &lambdas, diagnostics);

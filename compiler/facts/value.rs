@@ -1,6 +1,7 @@
 //! What is known of one value.
 
 use crate::base::data::Head;
+use crate::base::scalar::Scalar;
 use crate::base::{SortedMap, Span, Symbol};
 use crate::ir::{FunctionId, TypeId, Types};
 use crate::logic::{Depth, Formula, Name, Poly, Range, Substitution, Unknown, Unknowns};
@@ -66,9 +67,9 @@ impl Site {
     /// The ends of the 64-bit types are left out. They would only turn "no bound" into an absurd one.
     pub fn range(self, types: &Types, ty: TypeId) -> Range {
         match types.head(ty) {
-            Head::Int(_) if self.in_predicate => Range::ANY,
-            Head::Int(int) if int.bits < 64 => Range::between(*int.range().start(), *int.range().end()),
-            Head::Int(int) if !int.signed => Range::NATURAL,
+            Head::Scalar(Scalar::Int(_)) if self.in_predicate => Range::ANY,
+            Head::Scalar(Scalar::Int(int)) if int.bits < 64 => Range::between(*int.range().start(), *int.range().end()),
+            Head::Scalar(Scalar::Int(int)) if !int.signed => Range::NATURAL,
             Head::Array | Head::String => Range::NATURAL,
             Head::Data(_) => Range::between(0, types.constructors(ty).len() as i128 - 1),
             _ => Range::ANY,
@@ -78,7 +79,7 @@ impl Site {
 
 /// An instance at a type variable never runs, so its values may count as integers.
 pub fn is_integer(types: &Types, ty: TypeId) -> bool {
-    matches!(types.head(ty), Head::Int(_) | Head::Opaque(_))
+    matches!(types.head(ty), Head::Scalar(Scalar::Int(_)) | Head::Opaque(_))
 }
 
 pub fn has_number(types: &Types, ty: TypeId) -> bool {
@@ -111,7 +112,7 @@ fn call(unknown: &Unknown, head: Head, (variable, bound_at): (Symbol, Span)) {
         Head::Data(_) => format!("constructor({variable})"),
         _ => variable.to_string(),
     };
-    unknown.call(|| Name { text: text(), bound_at, is_truth: head == Head::Bool });
+    unknown.call(|| Name { text: text(), bound_at, is_truth: head == Head::BOOL });
 }
 
 impl Value {

@@ -4,8 +4,8 @@ use super::machine::Machine;
 use super::store::out_of_memory;
 use super::value::{GLOB, RegionName, Value};
 use super::{Step, fault, trap};
-use crate::base::data::Head;
-use crate::base::{Code, Index};
+use crate::base::Code;
+use crate::base::scalar::{FloatType, Scalar};
 use crate::ir::{Amount, Form, FormKind, Placement, SiteId, TypeId};
 use std::iter;
 
@@ -49,9 +49,10 @@ impl Machine<'_> {
 
     pub fn array_size(&mut self, ty: TypeId, length: u64) -> u64 {
         let element = self.program.types.args(ty)[0];
-        let content = match self.program.types.head(element) {
-            Head::Int(int) => length.div_ceil(64 / u64::from(int.bits)),
-            _ => length.saturating_mul(self.width(element)),
+        let content = match self.program.types.head(element).scalar() {
+            Some(Scalar::Int(int)) => length.div_ceil(64 / u64::from(int.bits)),
+            Some(Scalar::Bool | Scalar::Float(FloatType::F64)) => length,
+            None => length.saturating_mul(self.width(element)),
         };
         content.saturating_add(1)
     }
@@ -140,7 +141,7 @@ impl Machine<'_> {
                 let count = self.program.sites[site].captures.len();
                 self.parts.extend_from_slice(&self.stack[inputs.captures..][..count]);
                 inputs.captures += count;
-                code.unwrap_or_default().position()
+                code.unwrap_or_default().index()
             }
         };
         self.store.put(region, tag, self.parts.len() - first, self.parts.drain(first..))

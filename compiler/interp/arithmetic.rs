@@ -4,6 +4,7 @@ use super::value::{Data, Value};
 use super::{Step, trap};
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, IntType, Primitive};
+use crate::base::scalar::Scalar;
 
 const OVERFLOW: &str = "overflow: the result does not fit its type";
 
@@ -12,7 +13,7 @@ pub fn widen(bits: i64, int: IntType) -> i128 {
 }
 
 fn exact(value: &Value, head: Head) -> i128 {
-    widen(value.bits(), if let Head::Int(int) = head { int } else { IntType::INT })
+    widen(value.bits(), head.int().unwrap_or(IntType::INT))
 }
 
 fn checked(result: Option<i128>, int: IntType) -> Step<Value> {
@@ -51,7 +52,7 @@ pub fn compare(op: BinaryOp, head: Head, left: &Value, right: &Value) -> bool {
 #[inline(always)]
 pub fn binary(op: BinaryOp, left: &Value, right: &Value, heads: &[Head; 2]) -> Step<Value> {
     match (&left.data, &right.data, heads[0]) {
-        (&Data::Int(a), &Data::Int(b), Head::Int(int)) => Ok(Value::int(match within_int(op, a, b) {
+        (&Data::Int(a), &Data::Int(b), Head::Scalar(Scalar::Int(int))) => Ok(Value::int(match within_int(op, a, b) {
             Some(result) if int == IntType::INT => result,
             _ => on_integers(op, widen(a, int), exact(right, heads[1]), int)?.bits(),
         })),
@@ -109,9 +110,9 @@ pub fn unary(op: Primitive, operand: &Value, head: Head) -> Step<Value> {
         (Primitive::ToInt(to), ..) => checked(Some(exact(operand, head)), to),
         (Primitive::Wrap(to), ..) => Ok(wrapped(exact(operand, head), to)),
         (Primitive::ToFloat, ..) => Ok(float(exact(operand, head) as f64)),
-        (Primitive::Negate, _, Head::Int(int)) => checked(Some(-exact(operand, head)), int),
-        (Primitive::Abs, _, Head::Int(int)) => checked(Some(exact(operand, head).abs()), int),
-        (Primitive::BitNot, _, Head::Int(int)) => Ok(wrapped(!exact(operand, head), int)),
+        (Primitive::Negate, _, Head::Scalar(Scalar::Int(int))) => checked(Some(-exact(operand, head)), int),
+        (Primitive::Abs, _, Head::Scalar(Scalar::Int(int))) => checked(Some(exact(operand, head).abs()), int),
+        (Primitive::BitNot, _, Head::Scalar(Scalar::Int(int))) => Ok(wrapped(!exact(operand, head), int)),
         _ => unreachable!("typed as a number"),
     }
 }

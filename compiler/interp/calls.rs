@@ -5,7 +5,7 @@ use super::machine::Machine;
 use super::store::{make_room, out_of_memory};
 use super::value::Value;
 use super::{Step, Stop};
-use crate::base::{Index, memory};
+use crate::base::memory;
 
 /// The values that all open calls may hold together.
 const STACK_VALUES: usize = 24 << 20;
@@ -41,7 +41,7 @@ impl Machine<'_> {
     pub fn call(&mut self, call: &Call, routines: &[Routine]) -> Step<Address> {
         self.spend(1)?;
         match &call.callee {
-            Callee::Function(function) => self.enter(call, &routines[function.position()]),
+            Callee::Function(function) => self.enter(call, &routines[function.index()]),
             Callee::Closure(closure) => {
                 let closure = self.store.read(closure.get(&self.stack[self.base..]))?.clone();
                 self.enter_closure(call, &routines[closure.tag()], closure)

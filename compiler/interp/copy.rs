@@ -5,9 +5,9 @@ use super::allocate::CELLS_PER_STEP;
 use super::machine::Machine;
 use super::store::{make_room, out_of_memory};
 use super::value::{Data, RegionName, Value};
+use crate::base::HashMap;
 use crate::base::data::Head;
 use crate::base::memory::fallibly;
-use crate::base::{HashMap, Index};
 use crate::ir::ownership::{Owner, Ownership};
 use crate::ir::{Amount, FunctionId, TypeId};
 

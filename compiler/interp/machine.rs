@@ -7,7 +7,7 @@ use super::store::{Store, Tracer};
 use super::value::{GLOB, Value};
 use super::{Step, Stop, arithmetic, compare, compile, fault, predicate, sequences};
 use crate::base::operator::BinaryOp;
-use crate::base::{HashMap, Index, Span};
+use crate::base::{HashMap, Span};
 use crate::ir::{FunctionId, Program, TypeId};
 use std::rc::Rc;
 
@@ -81,8 +81,8 @@ impl<'a> Machine<'a> {
         let code = self.code.clone();
         let (ops, routines) = (&code.ops[..], &code.routines[..]);
         self.steps = steps;
-        self.reach(routines[self.entry.position()].slots)?;
-        let mut next = routines[self.entry.position()].entry;
+        self.reach(routines[self.entry.index()].slots)?;
+        let mut next = routines[self.entry.index()].entry;
         let mut frame = &mut self.stack[..];
         loop {
             let (op, store) = (&ops[next], &mut self.store);
@@ -174,7 +174,7 @@ impl<'a> Machine<'a> {
     fn apply(&mut self, operation: &Operation) -> Step<Value> {
         match operation {
             Operation::Primitive(op, ty) => self.primitive(*op, *ty),
-            Operation::Instance(code) => Ok(self.pop().with_tag(code.0)),
+            Operation::Instance(code) => Ok(self.pop().with_tag(code.raw())),
             Operation::Make { form, placement, operands, captures } => self.make(form, placement, *operands, *captures),
             Operation::Copy(ty, size) => {
                 let declared = size.map(|size| self.wanted_size(size)).transpose()?;

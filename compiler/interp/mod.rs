@@ -19,6 +19,7 @@ mod value;
 
 use crate::base::data::Head;
 use crate::base::operator::Literal;
+use crate::base::scalar::Scalar;
 use crate::base::{Code, Diagnostic, Span, Symbol, limits};
 use crate::ir::{Constant, FunctionId, Program, TypeId};
 pub use io::Console;
@@ -85,8 +86,8 @@ pub fn evaluate_constant(program: &Program, function: FunctionId) -> Result<Cons
 
 fn constant(program: &Program, value: &Value, ty: TypeId) -> Constant {
     Constant::Literal(match (&value.data, program.types.head(ty)) {
-        (Data::Int(bits), Head::Int(int)) => Literal::Int(arithmetic::widen(*bits, int)),
-        (Data::Int(bits), Head::Bool) => Literal::Bool(*bits != 0),
+        (Data::Int(bits), Head::Scalar(Scalar::Int(int))) => Literal::Int(arithmetic::widen(*bits, int)),
+        (Data::Int(bits), Head::BOOL) => Literal::Bool(*bits != 0),
         (Data::Int(_), _) => Literal::Unit,
         (Data::Float(number), _) => Literal::Float(*number),
         (Data::String(text), _) => Literal::String(text[..].into()),

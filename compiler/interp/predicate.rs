@@ -7,6 +7,7 @@ use super::value::{Data, Value};
 use crate::base::HashMap;
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Literal, Primitive};
+use crate::base::scalar::Scalar;
 use crate::ir::{Expr, ExprKind, FormKind, Pattern, PatternKind, Program, Statement, TypeId, VarId};
 use num_bigint::BigInt;
 
@@ -51,8 +52,8 @@ fn binary(left: BigInt, op: BinaryOp, right: BigInt) -> BigInt {
 impl Evaluation<'_, '_> {
     fn lift(&self, value: &Value, ty: TypeId) -> Term {
         match self.program.types.head(ty) {
-            Head::Int(int) => Term::Number(arithmetic::widen(value.bits(), int).into()),
-            Head::Bool => Term::Number(value.bits().into()),
+            Head::Scalar(Scalar::Int(int)) => Term::Number(arithmetic::widen(value.bits(), int).into()),
+            Head::BOOL => Term::Number(value.bits().into()),
             _ => Term::Stored(value.clone()),
         }
     }

@@ -6,6 +6,7 @@ use super::value::{Data, GLOB, Value};
 use super::{Step, Stop, arithmetic, trap};
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Primitive};
+use crate::base::scalar::Scalar;
 use crate::ir::TypeId;
 
 impl Machine<'_> {
@@ -77,10 +78,10 @@ impl Machine<'_> {
         self.store.touch(value.region)?;
         let types = &self.program.types;
         match (&value.data, types.head(ty)) {
-            (Data::Int(bits), Head::Int(int)) => {
+            (Data::Int(bits), Head::Scalar(Scalar::Int(int))) => {
                 self.console()?.write(arithmetic::widen(*bits, int).to_string().as_bytes())
             }
-            (Data::Int(bits), Head::Bool) => self.console()?.write(if *bits == 0 { b"false" } else { b"true" }),
+            (Data::Int(bits), Head::BOOL) => self.console()?.write(if *bits == 0 { b"false" } else { b"true" }),
             (Data::Float(number), _) => self.console()?.write_fixed(*number, 6),
             (Data::String(text), _) => self.console()?.write(text),
             (_, Head::Array) => {

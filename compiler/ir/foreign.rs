@@ -25,7 +25,7 @@ pub struct Export {
 }
 
 pub fn is_scalar(types: &Types, ty: TypeId) -> bool {
-    matches!(types.head(ty), Head::Bool | Head::Int(_) | Head::Float)
+    types.head(ty).scalar().is_some()
 }
 
 /// Whether it can be an argument between C and Spegion.

@@ -215,7 +215,9 @@ pub enum Constant {
 impl Program {
     /// From each function to each one that its body names.
     pub fn mentions(&self) -> impl Iterator<Item = (FunctionId, FunctionId)> {
-        self.functions.entries().flat_map(|(id, function)| function.mentions.iter().map(move |&callee| (id, callee)))
+        self.functions
+            .iter_enumerated()
+            .flat_map(|(id, function)| function.mentions.iter().map(move |&callee| (id, callee)))
     }
 }
 

@@ -1,15 +1,15 @@
 //! Concrete types, interned, each with the types of its fields.
 
 use crate::base::data::{DataType, DataTypes, FieldType, Head, WrittenType};
-use crate::base::{HashMap, HashSet, Index, IndexVec, define_index, limits};
+use crate::base::{HashMap, HashSet, IndexVec, define_index, limits};
 
 define_index!(TypeId);
 
 impl TypeId {
-    pub const UNIT: TypeId = TypeId(0);
-    pub const BOOL: TypeId = TypeId(1);
-    pub const INT: TypeId = TypeId(2);
-    pub const ENVIRONMENT: TypeId = TypeId(3);
+    pub const UNIT: TypeId = TypeId::from_raw_unchecked(0);
+    pub const BOOL: TypeId = TypeId::from_raw_unchecked(1);
+    pub const INT: TypeId = TypeId::from_raw_unchecked(2);
+    pub const ENVIRONMENT: TypeId = TypeId::from_raw_unchecked(3);
 }
 
 struct Entry {
@@ -33,7 +33,7 @@ pub struct TooBig;
 impl Types {
     pub fn new(data: DataTypes) -> Types {
         let mut types = Types { data, entries: IndexVec::default(), lookup: HashMap::default() };
-        for head in [Head::Unit, Head::Bool, Head::INT, Head::Environment] {
+        for head in [Head::Unit, Head::BOOL, Head::INT, Head::Environment] {
             types.intern(head, Vec::new()).ok();
         }
         types

@@ -1,7 +1,6 @@
 //! The language's table of sizes, for the checker and the back end. The interpreter counts for itself.
 
 use super::{Form, FormKind, Program, SiteId, TypeId, Types};
-use crate::base::data::Head;
 use std::fmt;
 use std::ops::{Add, Mul};
 
@@ -66,9 +65,9 @@ pub fn constructor(types: &Types, ty: TypeId, tag: usize) -> u64 {
 }
 
 pub fn element_bytes(types: &Types, element: TypeId) -> u64 {
-    match types.head(element) {
-        Head::Int(int) => u64::from(int.bits / 8),
-        _ => 8 * types.width(element),
+    match types.head(element).scalar() {
+        Some(scalar) => u64::from(scalar.element_bits() / 8),
+        None => 8 * types.width(element),
     }
 }
 

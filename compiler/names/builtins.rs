@@ -2,6 +2,7 @@
 
 use crate::base::data::Head;
 use crate::base::operator::{IntType, Primitive};
+use crate::base::scalar::Scalar;
 use crate::base::{HashMap, Symbol};
 use std::sync::LazyLock;
 
@@ -21,13 +22,11 @@ pub static TYPES: LazyLock<HashMap<&str, (Head, usize)>> = LazyLock::new(|| {
     let plain = [
         ("Unit", (Head::Unit, 0)),
         ("Region", (Head::Unit, 0)),
-        ("Bool", (Head::Bool, 0)),
-        ("Float", (Head::Float, 0)),
         ("String", (Head::String, 0)),
         ("Ref", (Head::Ref, 1)),
         ("Array", (Head::Array, 1)),
     ];
-    IntType::all().map(|int| (lasting(int.name()), (Head::Int(int), 0))).chain(plain).collect()
+    Scalar::all().map(|scalar| (lasting(scalar.name()), (Head::Scalar(scalar), 0))).chain(plain).collect()
 });
 
 /// Each function with its number of arguments.

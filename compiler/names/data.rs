@@ -3,7 +3,7 @@
 use super::globals::{Globals, Lookup, check_distinct};
 use super::habits;
 use crate::base::data::{Constructor, DataId, DataType, DataTypes, Field, FieldType, Head, MarkId, Slot};
-use crate::base::{Code, Diagnostic, FileId, HashMap, Index, Symbol, graph};
+use crate::base::{Code, Diagnostic, FileId, HashMap, Symbol, graph};
 use crate::syntax::ast::{self, DeclKind, Ident, TypeKind};
 
 pub fn resolve_all(globals: &Globals, diagnostics: &mut Vec<Diagnostic>) -> DataTypes {
@@ -30,7 +30,7 @@ pub fn resolve_all(globals: &Globals, diagnostics: &mut Vec<Diagnostic>) -> Data
             marks: Vec::new(),
         });
     }
-    let edges = data.ids().flat_map(|id| mentions[id.position()].iter().map(move |&other| (id, other)));
+    let edges = data.indices().flat_map(|id| mentions[id.index()].iter().map(move |&other| (id, other)));
     let mut marks = HashMap::default();
     for component in graph::components(data.len(), edges) {
         component.members.iter().for_each(|&id| data[id].is_recursive = component.cyclic);
@@ -38,7 +38,7 @@ pub fn resolve_all(globals: &Globals, diagnostics: &mut Vec<Diagnostic>) -> Data
         for &id in &component.members {
             let mut fields = FieldResolver { globals, data: &data, id, marks: &mut marks, used: &mut shared_marks };
             data[id].constructors = fields.constructors(diagnostics);
-            shared_marks.extend(mentions[id.position()].iter().flat_map(|&other| data[other].marks.clone()));
+            shared_marks.extend(mentions[id.index()].iter().flat_map(|&other| data[other].marks.clone()));
         }
         shared_marks.sort();
         shared_marks.dedup();

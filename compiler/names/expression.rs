@@ -8,7 +8,7 @@ use super::scope::Resolver;
 use crate::base::data::{DataId, Head};
 use crate::base::diagnostic::counted;
 use crate::base::operator::{Literal, Primitive};
-use crate::base::{Code, Diagnostic, Index, Span, Symbol};
+use crate::base::{Code, Diagnostic, Span, Symbol};
 use crate::syntax::ast::{self, Ident, Path};
 
 /// What a name stands for.

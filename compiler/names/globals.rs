@@ -60,7 +60,7 @@ fn declare<T>(table: &mut Table<T>, name: Ident, meaning: T, public: bool) -> Op
 impl<'a> Globals<'a> {
     pub fn collect(modules: &'a Modules, diagnostics: &mut Vec<Diagnostic>) -> Globals<'a> {
         let (mut namespaces, mut items, mut data) = (IndexVec::default(), IndexVec::default(), IndexVec::default());
-        for (file, module) in modules.entries() {
+        for (file, module) in modules.iter_enumerated() {
             let mut names = Namespace::default();
             for decl in &module.decls {
                 match &decl.kind {

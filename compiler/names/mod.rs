@@ -19,7 +19,7 @@ use scope::Resolver;
 
 /// The source of the predefined types. It is the first module.
 pub const PRELUDE: &str = include_str!("prelude.spg");
-pub const PRELUDE_FILE: FileId = FileId(0);
+pub const PRELUDE_FILE: FileId = FileId::from_raw_unchecked(0);
 
 pub struct Module {
     /// Absent for the prelude and the root, whose names need nothing in front.
@@ -46,7 +46,7 @@ pub fn resolve(modules: &Modules, root: FileId, diagnostics: &mut Vec<Diagnostic
         Some(Value::Item(item)) => Some(item),
         _ => None,
     });
-    let exports = globals.items.entries().filter(|(_, (file, decl))| *file == root && decl.exported);
+    let exports = globals.items.iter_enumerated().filter(|(_, (file, decl))| *file == root && decl.exported);
     let exports = exports.map(|(item, _)| item).collect();
     Some(hir::Program { data, items, locals, type_vars, expr_count, main, exports, init })
 }

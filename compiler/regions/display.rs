@@ -62,7 +62,7 @@ impl<'a> Writer<'a> {
         }
         match subject {
             Subject::GLOB => "glob".to_owned(),
-            Subject::Call(latent) => format!("ε{}", latent.0 + 1),
+            Subject::Call(latent) => format!("ε{}", latent.index() + 1),
             Subject::Local(place) | Subject::Open(place) => {
                 if !self.places.contains(&place) {
                     self.places.push(place);

@@ -2,7 +2,7 @@
 
 use super::effect::{Callee, Effect, Latent, Subject, Subjects};
 use super::variables::Variables;
-use crate::base::{HashMap, HashSet, Index, graph};
+use crate::base::{HashMap, HashSet, graph};
 use crate::logic::{Size, Unknown};
 
 /// Rounds after which charges that still grow count as `omega`.

@@ -63,7 +63,7 @@ fn summarise_all<'a>(
     let summaries = program.functions.iter().map(|_| None).collect();
     let (group, largest_closures, closure_copies) = Default::default();
     let mut all = Summaries { purpose, group, program, knowledge, summaries, largest_closures, closure_copies };
-    for (id, function) in program.functions.entries() {
+    for (id, function) in program.functions.iter_enumerated() {
         let size = all.closure_size(id);
         let largest = all.largest_closures.entry(function.ty).or_default();
         *largest = size.max(*largest);
@@ -114,7 +114,7 @@ impl<'a> Summaries<'a> {
         let tied: HashMap<TypeId, Span> = self
             .program
             .functions
-            .entries()
+            .iter_enumerated()
             .filter(is_tied)
             .map(|(_, function)| (function.ty, function.span))
             .collect();
@@ -125,7 +125,7 @@ impl<'a> Summaries<'a> {
 
     pub fn returning(&self) -> Vec<FunctionId> {
         self.summaries
-            .entries()
+            .iter_enumerated()
             .filter(|(_, it)| it.as_ref().is_some_and(|it| it.effect.returns))
             .map(|(id, _)| id)
             .collect()

@@ -37,11 +37,11 @@ impl Numbering {
         *self.numbers.entry(subject).or_insert_with(|| match subject {
             Subject::Call(latent) => {
                 self.latents.push(latent);
-                Subject::Call(Latent(self.latents.len() as u32 - 1))
+                Subject::Call(Latent::new(self.latents.len() - 1))
             }
             _ => {
                 self.place_count += 1;
-                Subject::Open(Place(self.place_count))
+                Subject::Open(Place::from_raw(self.place_count))
             }
         })
     }

@@ -100,8 +100,8 @@ impl Instance {
     pub fn rename(&self, subject: Subject) -> Subject {
         match subject {
             Subject::Open(GLOB) | Subject::Local(_) => subject,
-            Subject::Open(place) => Subject::Open(Place(place.0 + self.place_offset)),
-            Subject::Call(latent) => Subject::Call(Latent(latent.0 + self.latent_offset)),
+            Subject::Open(place) => Subject::Open(Place::from_raw(place.raw() + self.place_offset)),
+            Subject::Call(latent) => Subject::Call(Latent::from_raw(latent.raw() + self.latent_offset)),
         }
     }
 }

@@ -5,7 +5,7 @@ use super::environment::Environment;
 use super::placed::{Placed, Shape, extra_leaves};
 use super::summary::{Instance, Member, Summary};
 use crate::base::data::Head;
-use crate::base::{Index, IndexVec, Span};
+use crate::base::{Idx, IndexVec, Span};
 use crate::ir::{TypeId, Types};
 use crate::logic::Depth;
 use std::cell::Cell;
@@ -33,15 +33,15 @@ struct LatentFacts {
 
 /// Union-find in which the oldest variable is the root. That makes `GLOB` a root, and numbering repeatable.
 #[derive(Default)]
-struct Classes<I, T> {
+struct Classes<I: Idx, T> {
     parents: IndexVec<I, Cell<I>>,
     facts: IndexVec<I, T>,
 }
 
-impl<I: Index + Ord, T: Default> Classes<I, T> {
+impl<I: Idx, T: Default> Classes<I, T> {
     fn add(&mut self) -> I {
         self.facts.push(T::default());
-        self.parents.push(Cell::new(I::new(self.parents.len())))
+        self.parents.push(Cell::new(I::from_usize(self.parents.len())))
     }
 
     fn root(&self, mut id: I) -> I {

@@ -4,6 +4,7 @@ use super::Limited;
 use super::instance::Instance;
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Literal, Primitive};
+use crate::base::scalar::Scalar;
 use crate::base::{Code, Diagnostic, Span};
 use crate::ir::{Contract, Expr, ExprKind, Pattern, PatternKind, Placement, Program, Spends, Statement, TypeId};
 use crate::names::hir::{self, Clause};
@@ -16,7 +17,7 @@ const MUTABLE: &str = "a predicate cannot read a `mut` field";
 
 /// The operands of a type variable count as integers: such an instance is checked, but never runs.
 fn is_whole(program: &Program, ty: TypeId) -> bool {
-    matches!(program.types.head(ty), Head::Int(_) | Head::Bool | Head::Opaque(_))
+    matches!(program.types.head(ty), Head::Scalar(Scalar::Int(_)) | Head::BOOL | Head::Opaque(_))
 }
 
 fn is_mutable(program: &Program, ty: TypeId, index: usize) -> bool {

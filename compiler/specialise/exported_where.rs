@@ -1,7 +1,6 @@
 //! The `where` of an exported function is tested at run time, with exact integers. This says which ones can be.
 
 use super::Limited;
-use crate::base::data::Head;
 use crate::base::operator::BinaryOp;
 use crate::base::{Code, Diagnostic, Span};
 use crate::ir::{Expr, ExprKind, Statement, Types};
@@ -23,7 +22,7 @@ pub fn check(types: &Types, predicate: &Expr) -> Limited<()> {
 fn plain(types: &Types, expr: &Expr, depth: usize) -> Limited<()> {
     let parts: Vec<&Expr> = match &expr.kind {
         _ if expr.is_arithmetic() => return Err(refusal(expr.span, "write this arithmetic inside its comparison")),
-        ExprKind::Chain(first, rest) if matches!(types.head(first.ty), Head::Int(_)) => {
+        ExprKind::Chain(first, rest) if types.head(first.ty).int().is_some() => {
             return bits(types, first, depth).and_then(|_| bits(types, &rest[0].2, depth + 1)).map(drop);
         }
         ExprKind::Chain(first, rest) => vec![first, &rest[0].2],

@@ -95,7 +95,7 @@ impl<'s, 'a> Instance<'s, 'a> {
         let var = self.new_var(Symbol::new(""), ty);
         let pattern = annotated(Pattern { kind: PatternKind::Bind(var), ty, span }, places);
         let ending = match self.types().head(ty) {
-            Head::Int(_) | Head::Float | Head::Bool | Head::String => ExprKind::Primitive(
+            Head::Scalar(_) | Head::String => ExprKind::Primitive(
                 Primitive::Print { newline: true },
                 vec![Expr { kind: ExprKind::Var(var), ty, span }],
             ),

@@ -53,7 +53,8 @@ impl Instance<'_, '_> {
     }
 
     pub fn require_order(&mut self, ty: TypeId, span: Span) {
-        if !matches!(self.types().head(ty), Head::Int(_) | Head::Float | Head::String | Head::Opaque(_)) {
+        let head = self.types().head(ty);
+        if !head.is_number() && !matches!(head, Head::String | Head::Opaque(_)) {
             let help = "only numbers and strings have an order; for `Array U8`, use `bytes.compare` from `std.bytes`";
             self.refuse_type(span, format!("`{}` has no order", self.types().show(ty)), help);
         }

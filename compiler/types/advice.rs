@@ -3,17 +3,18 @@
 use super::context::Inference;
 use super::table::Ty;
 use crate::base::data::Head;
+use crate::base::scalar::Scalar;
 use crate::base::{Code, Diagnostic, Span};
 use crate::names::hir::{Expr, ExprKind};
 
 /// For a `!` before something that is no `ref`.
 pub fn instead_of_bang(error: Diagnostic, operand: Option<Head>, whole: Span) -> Diagnostic {
     match operand {
-        Some(Head::Int(_)) => error.help("`!` reads a `ref`; to test a number, write `x == 0`"),
+        Some(Head::Scalar(Scalar::Int(_))) => error.help("`!` reads a `ref`; to test a number, write `x == 0`"),
         Some(Head::String | Head::Tuple) => {
             error.help("`!` reads a `ref`; printing needs none: `println(\"sum: \", sum)`")
         }
-        Some(Head::Bool) => error
+        Some(Head::BOOL) => error
             .help("`!` reads a `ref`; the opposite of a `Bool` is `not x`")
             .replace(Span { end: whole.start + 1, ..whole }, "not "),
         _ => error.help("`!` reads a `ref`; the opposite of a `Bool` is `not x`, and of a call `not f(x)`"),
@@ -36,8 +37,8 @@ impl Inference<'_> {
             }
             (Some(Head::Ref), Some(Head::Ref)) => return None,
             (Some(Head::Ref), _) => "`!cell` reads what a `ref` holds",
-            (Some(Head::Bool), Some(Head::Ref)) => "`!x` makes `x` a `ref`; the opposite of a `Bool` is `not x`",
-            (_, Some(Head::Bool)) if self.is_number(found) => "a number is no condition: compare it, as in `x != 0`",
+            (Some(Head::BOOL), Some(Head::Ref)) => "`!x` makes `x` a `ref`; the opposite of a `Bool` is `not x`",
+            (_, Some(Head::BOOL)) if self.is_number(found) => "a number is no condition: compare it, as in `x != 0`",
             (Some(found), Some(Head::Tuple)) if found != Head::Tuple => {
                 "give all the values in one pair of parentheses: `f(a, b)`"
             }

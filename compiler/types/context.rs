@@ -89,7 +89,8 @@ impl<'a> Inference<'a> {
     pub fn is_number(&self, ty: Ty) -> bool {
         match self.typing.table.resolve(ty).1 {
             Node::Variable { class, .. } => *class != Class::Any,
-            node => matches!(node, Node::Applied(Head::Int(_) | Head::Float, _)),
+            Node::Applied(head, _) => head.is_number(),
+            Node::Error | Node::Link(_) => false,
         }
     }
 
@@ -146,10 +147,10 @@ impl<'a> Inference<'a> {
         // After the body, which knows more of the types: `len(s)` alone would make `s` an array.
         for clause in &function.clauses {
             match clause {
-                Clause::Where(predicate) => self.check_simple(predicate, Head::Bool),
+                Clause::Where(predicate) => self.check_simple(predicate, Head::BOOL),
                 Clause::Ensures(local, predicate) => {
                     self.typing.locals[*local].ty = result;
-                    self.check_simple(predicate, Head::Bool);
+                    self.check_simple(predicate, Head::BOOL);
                 }
                 Clause::Spends { size, .. } => self.check_simple(size, Head::INT),
             }

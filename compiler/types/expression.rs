@@ -33,7 +33,7 @@ impl<'a> Inference<'a> {
             }
             ExprKind::If(arms, Some(otherwise)) => {
                 for (condition, body) in arms {
-                    self.check_simple(condition, Head::Bool);
+                    self.check_simple(condition, Head::BOOL);
                     self.check(body, wanted);
                 }
                 return self.check(otherwise, wanted);
@@ -103,7 +103,7 @@ impl<'a> Inference<'a> {
             ExprKind::Fits { size, target } => {
                 self.check_simple(size, Head::INT);
                 self.infer(target);
-                return self.simple(Head::Bool);
+                return self.simple(Head::BOOL);
             }
             ExprKind::Omega => return self.simple(Head::INT),
             ExprKind::Instantiate { function, ty, region } => {
@@ -120,7 +120,7 @@ impl<'a> Inference<'a> {
             }
             ExprKind::If(arms, _) => arms.iter().for_each(|(condition, body)| self.one_armed_if(condition, body)),
             ExprKind::While(condition, body) => {
-                self.check_simple(condition, Head::Bool);
+                self.check_simple(condition, Head::BOOL);
                 self.infer(body);
             }
             ExprKind::For { counter, from, to, body } => {
@@ -163,7 +163,7 @@ impl<'a> Inference<'a> {
     }
 
     fn one_armed_if(&mut self, condition: &'a Expr, body: &'a Expr) {
-        self.check_simple(condition, Head::Bool);
+        self.check_simple(condition, Head::BOOL);
         let (found, unit) = (self.infer(body), self.simple(Head::Unit));
         let error = self.clash(found, unit, body.span);
         self.diagnostics.extend(error.map(|error| {
@@ -175,7 +175,7 @@ impl<'a> Inference<'a> {
         let subject_type = self.infer(subject);
         arms.iter().for_each(|arm| self.pattern(&arm.pattern, subject_type));
         for arm in arms {
-            arm.guard.iter().for_each(|guard| self.check_simple(guard, Head::Bool));
+            arm.guard.iter().for_each(|guard| self.check_simple(guard, Head::BOOL));
             self.check(&arm.body, wanted);
         }
         let patterns = arms.iter().filter(|arm| arm.guard.is_none()).map(|arm| &arm.pattern).collect();

@@ -30,7 +30,7 @@ pub struct Typing {
 
 /// Marks as broken each item that has an error or uses one that has.
 pub fn infer(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) -> Typing {
-    let edges = program.items.entries().flat_map(|(id, item)| item.uses.iter().map(move |&used| (id, used)));
+    let edges = program.items.iter_enumerated().flat_map(|(id, item)| item.uses.iter().map(move |&used| (id, used)));
     let components = graph::components(program.items.len(), edges);
     let mut broken: IndexVec<ItemId, bool> = program.items.iter().map(|item| item.broken).collect();
     let mut inference = Inference::new(program, diagnostics);
@@ -116,7 +116,7 @@ impl Inference<'_> {
 
     fn check_literals(&mut self) {
         for (value, ty, span) in std::mem::take(&mut self.literals) {
-            if let Some(Head::Int(int)) = self.typing.table.head(ty)
+            if let Some(int) = self.typing.table.head(ty).and_then(Head::int)
                 && !int.range().contains(&value)
             {
                 let error = Diagnostic::new(Code::Type, span, format!("this number does not fit in `{}`", int.name()));

@@ -5,6 +5,7 @@ use super::context::Inference;
 use super::table::{Class, Ty};
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Primitive};
+use crate::base::scalar::Scalar;
 use crate::base::{Code, Diagnostic, Span};
 use crate::names::hir::Expr;
 
@@ -13,7 +14,7 @@ impl<'a> Inference<'a> {
         let (mut left, mut left_span) = (self.infer(first), first.span);
         for (op, _, right) in rest {
             let operand = match op {
-                BinaryOp::And | BinaryOp::Or => self.simple(Head::Bool),
+                BinaryOp::And | BinaryOp::Or => self.simple(Head::BOOL),
                 _ if op.is_equality() || op.is_ordering() => left,
                 BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Divide => {
                     self.fresh_number(Class::Number)
@@ -28,7 +29,7 @@ impl<'a> Inference<'a> {
             };
             self.diagnostics.extend(error);
             self.check(right, right_type);
-            left = if op.is_equality() || op.is_ordering() { self.simple(Head::Bool) } else { operand };
+            left = if op.is_equality() || op.is_ordering() { self.simple(Head::BOOL) } else { operand };
             left_span = left_span.to(right.span);
         }
         left
@@ -36,7 +37,7 @@ impl<'a> Inference<'a> {
 
     pub fn primitive(&mut self, op: Primitive, args: &'a [Expr], span: Span) -> Ty {
         let [unit, boolean, int, float, byte] =
-            [Head::Unit, Head::Bool, Head::INT, Head::Float, Head::U8].map(|head| self.simple(head));
+            [Head::Unit, Head::BOOL, Head::INT, Head::FLOAT, Head::U8].map(|head| self.simple(head));
         let any = self.fresh();
         let (params, result) = match op {
             Primitive::Len | Primitive::Index | Primitive::SetIndex => return self.sequence_operation(op, args),
@@ -61,9 +62,13 @@ impl<'a> Inference<'a> {
             Primitive::ReadInt | Primitive::ReadByte | Primitive::ArgCount => (Vec::new(), int),
             Primitive::Arg => (vec![int], self.simple(Head::String)),
             Primitive::Exit => (vec![int], any),
-            Primitive::ToInt(to) => (vec![self.fresh_number(Class::Number)], self.simple(Head::Int(to))),
+            Primitive::ToInt(to) => {
+                (vec![self.fresh_number(Class::Number)], self.simple(Head::Scalar(Scalar::Int(to))))
+            }
             Primitive::ToFloat => (vec![self.fresh_number(Class::Number)], float),
-            Primitive::Wrap(to) => (vec![self.fresh_number(Class::Integer)], self.simple(Head::Int(to))),
+            Primitive::Wrap(to) => {
+                (vec![self.fresh_number(Class::Integer)], self.simple(Head::Scalar(Scalar::Int(to))))
+            }
             Primitive::Sqrt => (vec![float], float),
             Primitive::SetTail => (vec![any, any], unit),
             Primitive::Min | Primitive::Max => (vec![any, any], any),

@@ -12,8 +12,8 @@ impl<'a> Inference<'a> {
     pub fn literal(&mut self, literal: &Literal, span: Span) -> Ty {
         match literal {
             Literal::Unit => self.simple(Head::Unit),
-            Literal::Bool(_) => self.simple(Head::Bool),
-            Literal::Float(_) => self.simple(Head::Float),
+            Literal::Bool(_) => self.simple(Head::BOOL),
+            Literal::Float(_) => self.simple(Head::FLOAT),
             Literal::String(_) => self.simple(Head::String),
             Literal::Int(value) => {
                 let ty = self.fresh_number(Class::Integer);

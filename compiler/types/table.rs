@@ -16,7 +16,11 @@ pub enum Class {
 
 impl Class {
     fn admits(self, head: Head) -> bool {
-        self == Class::Any || matches!(head, Head::Int(_)) || (self == Class::Number && head == Head::Float)
+        match self {
+            Class::Any => true,
+            Class::Number => head.is_number(),
+            Class::Integer => head.int().is_some(),
+        }
     }
 }
 

@@ -3,7 +3,6 @@
 use super::operation::recast;
 use super::spelling::{c_type, stem};
 use crate::backend::lir::Kind;
-use crate::base::data::Head;
 use crate::base::{HashSet, Symbol, c_names};
 use crate::ir::foreign::{Export, Library};
 use crate::ir::{FunctionId, TypeId, Types};
@@ -12,12 +11,7 @@ use crate::ir::{FunctionId, TypeId, Types};
 pub type Written = HashSet<(FunctionId, usize)>;
 
 fn kind(types: &Types, ty: TypeId) -> Kind {
-    match types.head(ty) {
-        Head::Bool => Kind::Bool,
-        Head::Int(int) => Kind::Int(int),
-        Head::Float => Kind::Float,
-        _ => Kind::Pointer,
-    }
+    types.head(ty).scalar().map_or(Kind::Pointer, Kind::from)
 }
 
 /// One exported function in C.

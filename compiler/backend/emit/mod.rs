@@ -37,7 +37,7 @@ pub struct Emitted {
 }
 
 pub fn program(module: &Module, sources: &Sources, options: Options) -> Emitted {
-    let procs: Vec<ProcId> = module.procs.ids().filter(|&id| !module.procs[id].body.is_empty()).collect();
+    let procs: Vec<ProcId> = module.procs.indices().filter(|&id| !module.procs[id].body.is_empty()).collect();
     let mut mentions = Mentions::default();
     let write = |&id: &ProcId| ProcWriter::new(module, sources, options, &mut mentions, id).write();
     let (prototypes, definitions): (String, String) = procs.iter().map(write).unzip();
@@ -59,7 +59,7 @@ fn declarations(module: &Module, mentions: &Mentions) -> String {
         );
     }
     for &id in &mentions.texts {
-        let (text, number) = (&module.texts[id], format!("{}{}", id.0, module.suffix));
+        let (text, number) = (&module.texts[id], format!("{}{}", id.index(), module.suffix));
         let mut bytes = format!("(const unsigned char *){}", string_literal(text));
         if text.len() > LONGEST_LITERAL {
             let rows: String = text

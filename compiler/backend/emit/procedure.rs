@@ -119,7 +119,7 @@ impl<'a> ProcWriter<'a> {
     }
 
     fn label(&self, label: Label) -> String {
-        format!("{}{}", self.module.labels[label], label.0)
+        format!("{}{}", self.module.labels[label], label.index())
     }
 
     /// Declares the variable when it is first met. All start at 0, so that no path reads an undefined value.
@@ -151,7 +151,7 @@ impl<'a> ProcWriter<'a> {
             Operand::SizeOf(record) => format!("sizeof({})", self.record(record)),
             Operand::Text(id) => {
                 self.mentions.texts.insert(id);
-                format!("(void *)&text{}{}", id.0, self.module.suffix)
+                format!("(void *)&text{}{}", id.index(), self.module.suffix)
             }
             Operand::StaticClosure(tag) => {
                 self.mentions.static_closures.insert(tag);

@@ -22,19 +22,19 @@ pub fn var_name(module: &Module, var: Var, number: usize) -> String {
 
 /// Fields are made one after another, so their distance from the first is a short unique number.
 pub fn field_name(module: &Module, record: RecordId, field: Var) -> String {
-    var_name(module, field, (field.0 - module.records[record].fields.iter().min().unwrap_or(&field).0) as usize)
+    var_name(module, field, field.index() - module.records[record].fields.iter().min().unwrap_or(&field).index())
 }
 
 pub fn proc_name(module: &Module, id: ProcId) -> String {
-    format!("{}_f{}{}", stem(&module.procs[id].name), id.0, module.suffix)
+    format!("{}_f{}{}", stem(&module.procs[id].name), id.index(), module.suffix)
 }
 
 pub fn extern_name(module: &Module, id: ExternId) -> String {
-    format!("{}_c{}{}", stem(module.externs[id].name.as_str()), id.0, module.suffix)
+    format!("{}_c{}{}", stem(module.externs[id].name.as_str()), id.index(), module.suffix)
 }
 
 pub fn record_type(module: &Module, id: RecordId) -> String {
-    format!("struct {}_s{}{}", stem(&module.records[id].name), id.0, module.suffix)
+    format!("struct {}_s{}{}", stem(&module.records[id].name), id.index(), module.suffix)
 }
 
 pub fn c_type(kind: Kind) -> String {

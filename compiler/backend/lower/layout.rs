@@ -59,9 +59,7 @@ impl<'a> Layouts<'a> {
         let layout = Rc::new(match self.program.types.head(ty) {
             _ if self.program.types.is_flat_compound(ty) => self.compound(ty),
             Head::Unit => Layout { kinds: vec![Kind::Region], fields: Vec::new() },
-            Head::Bool => single(Kind::Bool),
-            Head::Int(int) => single(Kind::Int(int)),
-            Head::Float => single(Kind::Float),
+            Head::Scalar(scalar) => single(scalar.into()),
             _ => single(Kind::Pointer),
         });
         self.layouts.insert(ty, layout.clone());
@@ -116,9 +114,7 @@ impl<'a> Layouts<'a> {
 
     /// The number of a closure's code among all others. Top-level functions come after the sites.
     pub fn function_tag(&self, function: FunctionId) -> usize {
-        self.program.functions[function]
-            .site
-            .map_or(self.program.sites.len() + function.0 as usize, |site| site.0 as usize)
+        self.program.functions[function].site.map_or(self.program.sites.len() + function.index(), |site| site.index())
     }
 
     pub fn object(&mut self, module: &mut Module, shape: Shape) -> Rc<Object> {
@@ -191,7 +187,7 @@ fn blueprint(program: &Program, shape: Shape) -> Blueprint {
             let captures = program.sites[site].captures.iter().map(|&var| &program.vars[var]);
             Blueprint {
                 name: format!("{}_closure", program.vars[program.sites[site].own].name),
-                tag: Some(site.0 as usize),
+                tag: Some(site.index()),
                 parts: captures.map(|var| (var.name.as_str(), var.ty, Ownership::OTHER)).collect(),
                 charged_bytes: 8 * units::closure(program, site),
             }

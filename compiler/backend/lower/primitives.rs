@@ -6,6 +6,7 @@ use crate::backend::lir::{Instr, Kind, Op, Operand};
 use crate::base::Span;
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Primitive};
+use crate::base::scalar::Scalar;
 use crate::ir::{Expr, TypeId};
 
 impl Lowering<'_> {
@@ -153,10 +154,10 @@ impl Lowering<'_> {
 
     fn print(&mut self, ty: TypeId, value: &[Operand]) {
         let (function, detail) = match self.program.types.head(ty) {
-            Head::Int(int) => (if int.signed { "spg_print_int" } else { "spg_print_u64" }, None),
-            Head::Bool => ("spg_print_bool", None),
+            Head::Scalar(Scalar::Int(int)) => (if int.signed { "spg_print_int" } else { "spg_print_u64" }, None),
+            Head::BOOL => ("spg_print_bool", None),
             Head::String => ("spg_print_string", None),
-            Head::Float => ("spg_print_fixed", Some(Operand::Int(6))),
+            Head::FLOAT => ("spg_print_fixed", Some(Operand::Int(6))),
             Head::Array => (
                 "spg_print_bytes",
                 Some(Operand::SizeOf(self.layouts.object(&mut self.module, Shape::Content(ty)).record)),

@@ -106,7 +106,7 @@ impl Loop<'_> {
 }
 
 pub fn make(module: &mut Module) {
-    for id in module.procs.ids() {
+    for id in module.procs.indices() {
         let proc = &module.procs[id];
         // Each level would need a frame of its own for a closure on the stack.
         if !proc.returns || proc.body.iter().any(|(instr, _)| instr.uses_frame()) {

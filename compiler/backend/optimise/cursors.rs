@@ -93,7 +93,7 @@ fn uses(module: &Module) -> IndexVec<ProcId, Use> {
 
 pub fn thread(module: &mut Module) {
     let uses = uses(module);
-    for id in module.procs.ids() {
+    for id in module.procs.indices() {
         let own = matches!(uses[id], Use::Builds(_)).then(|| module.new_var("next", Kind::Pointer));
         let mut body = Vec::new();
         for (mut instr, span) in std::mem::take(&mut module.procs[id].body) {

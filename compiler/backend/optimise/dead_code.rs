@@ -12,7 +12,7 @@ pub fn remove_unreachable(module: &mut Module) {
         let callees = proc.body.iter().filter_map(|(instr, _)| instr.callee());
         pending.extend(callees.filter(|&callee| called.insert(callee)));
     }
-    module.procs.ids().filter(|id| !called.contains(id)).for_each(|id| module.procs[id] = Proc::default());
+    module.procs.indices().filter(|id| !called.contains(id)).for_each(|id| module.procs[id] = Proc::default());
 }
 
 /// For each instruction, whether a run can get to it from one of `pending`.

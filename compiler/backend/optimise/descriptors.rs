@@ -22,8 +22,11 @@ pub fn resolve(module: &mut Module) {
     });
     let seeds = constant.chain(made).collect();
     let arrivals = spread(module, moves.iter().filter_map(|(from, to)| Some((from.var()?, *to))), seeds, |a, b| a | b);
-    let is_glob: IndexVec<Var, bool> =
-        module.vars.entries().map(|(var, info)| info.kind == Kind::Region && arrivals[var] & !GLOBAL == 0).collect();
+    let is_glob: IndexVec<Var, bool> = module
+        .vars
+        .iter_enumerated()
+        .map(|(var, info)| info.kind == Kind::Region && arrivals[var] & !GLOBAL == 0)
+        .collect();
 
     for instr in instrs_mut(module) {
         for operand in instr.operands().into_iter().filter(|operand| operand.var().is_some_and(|var| is_glob[var])) {

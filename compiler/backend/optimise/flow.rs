@@ -69,7 +69,7 @@ impl Cycles {
 
     /// Only through the calls that count.
     pub fn of(module: &Module, counts: fn(&Instr) -> bool) -> Cycles {
-        let edges = module.procs.entries().flat_map(|(id, proc)| {
+        let edges = module.procs.iter_enumerated().flat_map(|(id, proc)| {
             proc.body
                 .iter()
                 .filter(move |(instr, _)| counts(instr))
@@ -86,7 +86,8 @@ impl Cycles {
     }
 
     pub fn recursive_calls(&self, module: &Module) -> HashSet<Span> {
-        let instrs = module.procs.entries().flat_map(|(id, proc)| proc.body.iter().map(move |instr| (id, instr)));
+        let instrs =
+            module.procs.iter_enumerated().flat_map(|(id, proc)| proc.body.iter().map(move |instr| (id, instr)));
         instrs.filter(|(id, (instr, _))| self.recurs(*id, instr)).map(|(_, (_, span))| *span).collect()
     }
 }

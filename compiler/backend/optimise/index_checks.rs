@@ -125,7 +125,7 @@ fn unchecked_version(module: &mut Module, found: &Loop, is_fixed: &HashSet<Var>)
 }
 
 pub fn hoist(module: &mut Module) {
-    for id in module.procs.ids() {
+    for id in module.procs.indices() {
         let (is_fixed, old) = (set_once(&module.procs[id]), std::mem::take(&mut module.procs[id].body));
         let mut body = Vec::new();
         for (index, instr) in old.iter().enumerate() {

@@ -3,7 +3,7 @@
 use super::dead_code::prune;
 use super::flow::set_once;
 use crate::backend::lir::{Instr, Label, Module, Op, Operand, Proc, ProcId, Var};
-use crate::base::{HashMap, HashSet, Span};
+use crate::base::{HashMap, HashSet, IndexVec, Span};
 use std::rc::Rc;
 
 /// Closures inside closures are followed this deep, so that a recursion that wraps its callback ends.
@@ -24,7 +24,7 @@ type Arguments = Vec<Option<Rc<Known>>>;
 
 struct Copier<'m> {
     module: &'m mut Module,
-    originals: Vec<Proc>,
+    originals: IndexVec<ProcId, Proc>,
     copies: HashMap<(ProcId, Arguments), ProcId>,
     pending: Vec<(ProcId, Arguments)>,
     budget: usize,
@@ -33,7 +33,7 @@ struct Copier<'m> {
 /// It comes before tail calls become jumps, so that no parameter is ever set.
 pub fn specialise(module: &mut Module) {
     let (originals, budget) =
-        (module.procs.to_vec(), SPARE_INSTRS + module.procs.iter().map(|it| it.body.len()).sum::<usize>());
+        (module.procs.clone(), SPARE_INSTRS + module.procs.iter().map(|it| it.body.len()).sum::<usize>());
     let pending = vec![(module.entry, Vec::new())];
     let mut copier = Copier { module, originals, copies: HashMap::default(), pending, budget };
     let mut done = HashSet::default();
@@ -110,7 +110,7 @@ impl Copier<'_> {
     }
 
     fn callee(&mut self, original: ProcId, arguments: Arguments) -> ProcId {
-        let (length, key) = (self.originals[original.0 as usize].body.len(), (original, arguments));
+        let (length, key) = (self.originals[original].body.len(), (original, arguments));
         if let Some(&copy) = self.copies.get(&key) {
             return copy;
         }
@@ -126,7 +126,7 @@ impl Copier<'_> {
 
     /// With variables and labels of its own.
     fn copy_of(&mut self, original: ProcId) -> ProcId {
-        let (mut proc, module) = (self.originals[original.0 as usize].clone(), &mut *self.module);
+        let (mut proc, module) = (self.originals[original].clone(), &mut *self.module);
         let (mut vars, mut labels): (HashMap<Var, Var>, HashMap<Label, Label>) = Default::default();
         for (instr, _) in &mut proc.body {
             for label in instr.labels() {

@@ -49,7 +49,7 @@ fn given_away(module: &Module) -> IndexVec<Var, bool> {
 
 pub fn move_to_frames(module: &mut Module) {
     let (cycles, is_given_away) = (Cycles::of_calls(module), given_away(module));
-    let ids: Vec<ProcId> = module.procs.ids().filter(|&id| !cycles.groups[cycles.group[id]].cyclic).collect();
+    let ids: Vec<ProcId> = module.procs.indices().filter(|&id| !cycles.groups[cycles.group[id]].cyclic).collect();
     for id in ids {
         let proc = &mut module.procs[id];
         if !proc.body.iter().any(|(instr, _)| freed(instr).is_some()) {

@@ -9,7 +9,7 @@ const LONG_INSTRS: usize = 2000;
 const PART_INSTRS: usize = 200;
 
 pub fn cut(module: &mut Module) {
-    module.procs.ids().for_each(|id| {
+    module.procs.indices().for_each(|id| {
         if module.procs[id].body.len() > LONG_INSTRS {
             cut_proc(module, id);
         }

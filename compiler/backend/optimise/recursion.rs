@@ -8,7 +8,7 @@ const SMALL_INSTRS: usize = 30;
 /// A small recursive procedure gets one level of itself inlined, which halves its calls. C compilers do that for plain
 /// arithmetic, but give up when a sum can trap.
 pub fn unroll(module: &mut Module) {
-    for id in module.procs.ids() {
+    for id in module.procs.indices() {
         let proc = &module.procs[id];
         let calls_itself = |(instr, _): &(Instr, _)| matches!(instr, Instr::Call { proc, .. } if *proc == id);
         // One that allocates gets slower from this, on top of GCC's own unrolling.
@@ -31,7 +31,7 @@ pub fn unroll(module: &mut Module) {
 /// A C compiler could make a loop of `f(); ()` or `1 +% f()`, and an endless recursion would then miss its trap.
 pub fn keep_frames(module: &mut Module) {
     let cycles = Cycles::of_calls(module);
-    for id in module.procs.ids() {
+    for id in module.procs.indices() {
         for (instr, span) in std::mem::take(&mut module.procs[id].body) {
             let recurs = matches!(instr, Instr::Call { is_tail: false, .. }) && cycles.recurs(id, &instr);
             let keep = recurs.then(|| Instr::command("spg_keep_frame", &[]));

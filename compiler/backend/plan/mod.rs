@@ -93,7 +93,7 @@ impl Plan {
     /// Makes each region in its place, where it would have come from the heap.
     pub fn place_regions(&self, module: &mut Module) {
         let number = |value: i64| Operand::Int(value.into());
-        for id in module.procs.ids() {
+        for id in module.procs.indices() {
             let base = self.sites.fixed_base(id);
             let mut body = Vec::new();
             for (index, (instr, span)) in std::mem::take(&mut module.procs[id].body).into_iter().enumerate() {

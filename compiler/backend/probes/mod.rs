@@ -65,7 +65,7 @@ fn number(value: usize) -> Operand {
 
 /// It comes right after lowering, while each charge is still there.
 pub fn insert(module: &mut Module, sources: &Sources) -> Probes {
-    module.procs.ids().for_each(|id| charges::replace_omega(module, id));
+    module.procs.indices().for_each(|id| charges::replace_omega(module, id));
     let role = |proc: &Proc| match proc.origin {
         Origin::Source(file) if !sources.files[file].is_library => Role::User,
         Origin::Source(_) | Origin::Generated => Role::Library,
@@ -84,7 +84,7 @@ pub fn insert(module: &mut Module, sources: &Sources) -> Probes {
         body: Vec::new(),
     };
     inserter.list_library_lines();
-    inserter.module.procs.ids().for_each(|id| inserter.rewrite(id));
+    inserter.module.procs.indices().for_each(|id| inserter.rewrite(id));
     inserter.surround_entry();
     inserter.probes
 }
@@ -99,7 +99,7 @@ impl Inserter<'_> {
             let copies = instr.callee().is_some_and(|callee| self.roles[callee] == Role::Copy);
             copies || charge(instr).is_some() || matches!(instr, Instr::NewRegion { .. })
         };
-        let library = self.module.procs.entries().filter(|(id, _)| self.roles[*id] == Role::Library);
+        let library = self.module.procs.iter_enumerated().filter(|(id, _)| self.roles[*id] == Role::Library);
         let instrs = library.flat_map(|(_, proc)| &proc.body);
         let mut spans: Vec<Span> = instrs.filter(|(instr, _)| allocates(instr)).map(|(_, span)| *span).collect();
         spans.sort();

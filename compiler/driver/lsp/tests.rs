@@ -27,7 +27,7 @@ fn compare(number: u64) -> usize {
     let (program, Some(entry)) = (&accepted.program, accepted.program.entry) else { return 0 };
     let knowledge = facts::learn(program, &mut Vec::new());
     let summaries = regions::check(program, &knowledge, &mut Vec::new());
-    let hints: Vec<Spending> = program.functions.ids().flat_map(|id| summaries.spending(id)).collect();
+    let hints: Vec<Spending> = program.functions.indices().flat_map(|id| summaries.spending(id)).collect();
     if diagnostics.iter().any(|each| each.is_error()) {
         return 0;
     }

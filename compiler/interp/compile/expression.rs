@@ -1,8 +1,8 @@
 //! Operations and their operands.
 
 use super::{Compiler, Goal};
+use crate::base::Span;
 use crate::base::operator::{BinaryOp, Primitive};
-use crate::base::{Index, Span};
 use crate::interp::bytecode::{Binary, Call, Callee, Op, Operand, Operation};
 use crate::interp::value::Value;
 use crate::ir::{Expr, ExprKind, Form, FormKind, Placement, Size, TypeId};
@@ -23,7 +23,7 @@ impl<'a> Compiler<'a, '_> {
     pub(super) fn operand(&mut self, expr: &'a Expr, later: &[&Expr]) -> Operand {
         match &expr.kind {
             ExprKind::Literal(literal) => Operand::Literal(Value::literal(literal)),
-            ExprKind::Function(function) => Operand::Literal(Value::flat(function.position(), Vec::new())),
+            ExprKind::Function(function) => Operand::Literal(Value::flat(function.index(), Vec::new())),
             ExprKind::Var(var) if !(self.program.vars[*var].mutable && later.iter().copied().any(may_assign)) => {
                 Operand::Slot(self.slots[var])
             }

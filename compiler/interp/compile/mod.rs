@@ -6,7 +6,7 @@ mod expression;
 use super::bytecode::{Address, Bytecode, Op, Operand, Routine, Slot, Test};
 use super::value::Value;
 use crate::base::data::Head;
-use crate::base::{Code, HashMap, HashSet, Index, Span};
+use crate::base::{Code, HashMap, HashSet, Span};
 use crate::ir::{Expr, Function, FunctionId, Pattern, PatternKind, Program, VarId};
 
 /// Compiles all that `root` can reach.
@@ -16,7 +16,7 @@ pub fn compile(program: &Program, root: FunctionId) -> Bytecode<'_> {
     while let Some(id) = pending.pop() {
         let function = &program.functions[id];
         let compiler = Compiler { program, function, code: &mut code, slots: HashMap::default(), top: 0, highest: 0 };
-        code.routines[id.position()] = compiler.routine();
+        code.routines[id.index()] = compiler.routine();
         pending.extend(function.mentions.iter().filter(|&&id| seen.insert(id)));
     }
     code

@@ -26,7 +26,7 @@ define_index!(
     Latent,
 );
 
-pub const GLOB: Place = Place(0);
+pub const GLOB: Place = Place::from_raw_unchecked(0);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Subject {
