@@ -31,7 +31,7 @@ static void spg_start_with(int argc, char **argv, bool is_interactive) {
 #include <unistd.h>
 
 #ifndef SPG_STACK_BYTES
-#ifdef SPG_CHECKED
+#if defined(SPG_CHECKED) || defined(SPG_ASAN) || defined(__SANITIZE_ADDRESS__)
 #define SPG_STACK_BYTES ((size_t)1 << 30)
 #else
 #define SPG_STACK_BYTES ((size_t)1 << 29)

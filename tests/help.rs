@@ -58,7 +58,7 @@ fn bash_completes_commands_flags_and_codes() {
     folder.write("script", folder.spegion("completions bash").stdout);
     for (words, found) in [
         ("pro", "profile"),
-        ("build --san", "--sanitize"),
+        ("build --san", "--sanitize --sanitize-c"),
         ("explain dou", "double-free"),
         ("run --board mic", "microbit"),
     ] {

@@ -226,6 +226,9 @@ pub struct BuildOptions {
     /// Turn on ASan and UBSan, check each region's bound, and poison freed and unused memory
     #[arg(long)]
     pub sanitize: bool,
+    /// Turn on ASan and UBSan alone, so that the C is that of a plain build
+    #[arg(long)]
+    pub sanitize_c: bool,
     /// The C compiler [default: $CC, or the system's]
     #[arg(long, value_name = "COMPILER")]
     pub cc: Option<PathBuf>,
@@ -242,6 +245,10 @@ pub struct BuildOptions {
 }
 
 impl BuildOptions {
+    pub fn has_sanitizers(&self) -> bool {
+        self.sanitize || self.sanitize_c
+    }
+
     pub fn for_backend(&self) -> backend::Options {
         backend::Options {
             checked: self.sanitize,
@@ -254,10 +261,23 @@ impl BuildOptions {
 /// As flags of `build`.
 impl fmt::Display for BuildOptions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.place.target.iter().try_for_each(|target| write!(f, "--target {target} "))?;
-        self.place.board.iter().try_for_each(|board| write!(f, "--board {} ", board.display()))?;
-        self.cc.iter().try_for_each(|cc| write!(f, "--cc {} ", cc.display()))?;
-        write!(f, "-O{}{}", self.level.as_deref().unwrap_or("2"), if self.sanitize { " --sanitize" } else { "" })
+        if let Some(target) = &self.place.target {
+            write!(f, "--target {target} ")?;
+        }
+        if let Some(board) = &self.place.board {
+            write!(f, "--board {} ", board.display())?;
+        }
+        if let Some(cc) = &self.cc {
+            write!(f, "--cc {} ", cc.display())?;
+        }
+        write!(f, "-O{}", self.level.as_deref().unwrap_or("2"))?;
+        if self.sanitize {
+            write!(f, " --sanitize")?;
+        }
+        if self.sanitize_c {
+            write!(f, " --sanitize-c")?;
+        }
+        Ok(())
     }
 }
 

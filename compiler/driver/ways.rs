@@ -41,7 +41,7 @@ pub fn elsewhere(chosen: &[PathBuf], place: &TargetOptions) -> Outcome<Vec<Build
     Ok(ways)
 }
 
-/// Each chosen compiler, or else the default one, at `-O0`, at `-O2` and with sanitizers. Without a choice, each other
+/// Each chosen compiler, or else the default one, at `-O0`, at `-O2` and twice with sanitizers. Without a choice, each other
 /// one that is installed joins in at `-O2`.
 pub fn discover(chosen: &[PathBuf]) -> Outcome<Vec<BuildOptions>> {
     let mut ways = Vec::new();
@@ -50,9 +50,13 @@ pub fn discover(chosen: &[PathBuf]) -> Outcome<Vec<BuildOptions>> {
             return Err(Failure::Message("the C compiler makes programs that do not run here".to_owned()));
         }
         ways.extend([way(&cc, "0", false), way(&cc, "2", false)]);
-        match way(&cc, "1", true) {
-            sanitized if works(&sanitized).unwrap_or(false) => ways.push(sanitized),
-            other => to_stderr(&format!("note: leaving out `{other}`, which does not work on this machine")),
+        // `--sanitize` leaves out some passes for speed, so the sanitizers also get the C that has them all.
+        for sanitized in [way(&cc, "1", true), BuildOptions { sanitize_c: true, ..way(&cc, "2", false) }] {
+            if works(&sanitized).unwrap_or(false) {
+                ways.push(sanitized);
+            } else {
+                to_stderr(&format!("note: leaving out `{sanitized}`, which does not work on this machine"));
+            }
         }
     }
     if chosen.is_empty() {

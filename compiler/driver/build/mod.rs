@@ -34,8 +34,11 @@ pub struct Built {
 /// A program that is its own C file.
 pub fn executable(c_source: &str, options: &BuildOptions) -> Outcome<Built> {
     let toolchain = Toolchain::new(options, Platform::of(&options.place)?)?;
-    let path =
-        toolchain.executable(&[toolchain.write("program.c", c_source)?], &Linked::default(), options.sanitize)?;
+    let path = toolchain.executable(
+        &[toolchain.write("program.c", c_source)?],
+        &Linked::default(),
+        options.has_sanitizers(),
+    )?;
     Ok(Built { path, toolchain })
 }
 
@@ -201,7 +204,7 @@ impl<'a> Job<'a> {
         let own = own.collect::<Outcome<Vec<PathBuf>>>()?;
         let path = match self.platform.is_bare() {
             true => toolchain.object_file(&own, linked)?,
-            false => toolchain.executable(&own, linked, self.options.sanitize)?,
+            false => toolchain.executable(&own, linked, self.options.has_sanitizers())?,
         };
         Ok(Built { path, toolchain })
     }

@@ -69,7 +69,7 @@ impl Toolchain {
         flags.extend(platform.board.iter().flat_map(|board| &board.flags).map(OsString::from));
         // These come after `CFLAGS`, so that they hold whatever it says.
         flags.extend(options.level.iter().map(|level| format!("-O{level}").into()));
-        let own: &[&str] = match (platform.is_bare(), options.sanitize) {
+        let own: &[&str] = match (platform.is_bare(), options.has_sanitizers()) {
             (true, _) => &["-ffreestanding", "-fno-stack-protector", "-fno-asynchronous-unwind-tables"],
             (_, true) => {
                 &["-pthread", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-fno-omit-frame-pointer"]
