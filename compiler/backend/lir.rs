@@ -187,6 +187,25 @@ impl Op {
     }
 }
 
+/// What a procedure does after a call.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Position {
+    Inner,
+    /// It returns the call's results.
+    Tail,
+    /// It returns the call's `Bool`, with `glob` for its region.
+    TailOfLogic,
+}
+
+impl Position {
+    pub fn is_tail(self) -> bool {
+        match self {
+            Position::Inner => false,
+            Position::Tail | Position::TailOfLogic => true,
+        }
+    }
+}
+
 #[derive(Clone)]
 pub enum Instr {
     Set(Var, Operand),
@@ -223,12 +242,11 @@ pub enum Instr {
         parent: Option<Operand>,
         scale: u64,
     },
-    /// A tail call is followed by the `Return` of its results.
     Call {
         into: Vec<Option<Var>>,
         proc: ProcId,
         args: Vec<Operand>,
-        is_tail: bool,
+        position: Position,
     },
     Return(Vec<Operand>),
     Label(Label),

@@ -72,6 +72,23 @@ impl BinaryOp {
     }
 }
 
+/// `&&` or `||`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Connective {
+    And,
+    Or,
+}
+
+impl Connective {
+    /// An operand with this value is the last to be evaluated, and gives the result.
+    pub fn decisive(self) -> bool {
+        match self {
+            Connective::And => false,
+            Connective::Or => true,
+        }
+    }
+}
+
 /// An operation that evaluates all its operands in order, and allocates nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Primitive {

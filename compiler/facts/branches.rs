@@ -2,6 +2,7 @@
 
 use super::value::{Truth, Value, has_number, has_parts};
 use super::walk::{Use, Walk};
+use crate::base::operator::Connective;
 use crate::ir::{Arm, Expr, TypeId};
 use crate::logic::{Facts, Formula, Poly, Range};
 
@@ -50,6 +51,22 @@ impl Walk<'_> {
         }
         self.branch(&Truth::UNKNOWN, &Facts::default(), otherwise, used, &mut outcomes);
         self.join(outcomes, otherwise.ty, used)
+    }
+
+    /// Each operand is the test of a branch. A call at the end is a branch itself, so that what it ensures is kept.
+    pub fn logic(&mut self, connective: Connective, operands: &[Expr], used: Use) -> Value {
+        let decisive = connective.decisive();
+        let last = &operands[operands.len() - 1];
+        let ends_in_call = last.ends_in_call();
+        let mut outcomes = Outcomes::default();
+        for operand in &operands[..operands.len() - usize::from(ends_in_call)] {
+            let truth = self.condition(operand);
+            let decides = if decisive { truth } else { truth.negated() };
+            self.branch(&decides, &self.facts.clone(), &operand.literal_in_place(decisive), used, &mut outcomes);
+        }
+        let undecided = if ends_in_call { last } else { &last.literal_in_place(!decisive) };
+        self.branch(&Truth::UNKNOWN, &Facts::default(), undecided, used, &mut outcomes);
+        self.join(outcomes, TypeId::BOOL, used)
     }
 
     pub fn arms(&mut self, subject: &Expr, arms: &[Arm], ty: TypeId, used: Use) -> Value {

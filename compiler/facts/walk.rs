@@ -98,6 +98,7 @@ impl<'a> Walk<'a> {
                 return self.evaluate(last, used);
             }
             ExprKind::If(arms, otherwise) => return self.conditional(arms, otherwise, used),
+            ExprKind::Logic(connective, operands) => return self.logic(*connective, operands, used),
             ExprKind::Match { subject, arms, .. } => return self.arms(subject, arms, expr.ty, used),
             _ => self.operation(expr),
         };
@@ -145,7 +146,9 @@ impl<'a> Walk<'a> {
             }
             ExprKind::SetVar(_, value) => drop(self.evaluate(value, Use::Dropped)),
             ExprKind::Instance { .. } => {}
-            ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Match { .. } => unreachable!("`evaluate` takes these"),
+            ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Logic(..) | ExprKind::Match { .. } => {
+                unreachable!("`evaluate` takes these")
+            }
         }
         Value::Anything
     }

@@ -126,9 +126,17 @@ pub struct Call {
     /// Several stand for their tuple.
     pub arguments: usize,
     pub to: Slot,
-    pub is_tail: bool,
-    /// The caller has yet to check its `ensures`.
-    pub is_awaited: bool,
+    pub tail: Option<Tail>,
+}
+
+/// What the instructions after a tail call do before they return its result. They are skipped if the callee takes
+/// over the frame.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Tail {
+    /// It is the last operand of `&&` or `||`.
+    pub is_read: bool,
+    /// The caller's `ensures` is checked on it.
+    pub is_ensured: bool,
 }
 
 pub enum Test {

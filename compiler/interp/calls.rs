@@ -1,11 +1,12 @@
 //! Calls and returns. The machine keeps its own stack, so a program's recursion is none of ours.
 
-use super::bytecode::{Address, Call, Callee, Routine};
+use super::bytecode::{Address, Call, Callee, Routine, Tail};
 use super::machine::Machine;
 use super::store::{make_room, out_of_memory};
 use super::value::Value;
 use super::{Step, Stop};
 use crate::base::memory;
+use std::num::NonZeroU32;
 
 /// The values that all open calls may hold together.
 const STACK_VALUES: usize = 24 << 20;
@@ -14,10 +15,12 @@ const STACK_VALUES: usize = 24 << 20;
 const AWAITING_CALLS: usize = 100_000;
 
 pub struct Caller {
-    pub resume: Address,
+    pub resume: u32,
     pub base: u32,
     /// Where on the stack the result goes.
     pub result: u32,
+    /// The address after the last tail call that left its result to be read on return.
+    pub read_at: Option<NonZeroU32>,
 }
 
 fn stack_overflow<T>(_: T) -> Box<Stop> {
@@ -65,12 +68,17 @@ impl Machine<'_> {
         if call.arguments != routine.arity {
             self.regroup_arguments(first, call.arguments, routine.arity)?;
         }
-        if call.is_tail && !(call.is_awaited && self.callers.len() < AWAITING_CALLS) {
+        if call.tail.is_some_and(|tail| self.leave_frame(tail)) {
             let frame = &mut self.stack[self.base..];
             (0..routine.arity).for_each(|slot| frame[slot] = frame[call.first + slot].clone());
         } else {
             make_room(&mut self.callers, 1).map_err(stack_overflow)?;
-            let caller = Caller { resume: self.next, base: self.base as u32, result: (self.base + call.to) as u32 };
+            let caller = Caller {
+                resume: self.next as u32,
+                base: self.base as u32,
+                result: (self.base + call.to) as u32,
+                read_at: None,
+            };
             self.callers.push(caller);
             self.base = first;
         }
@@ -79,6 +87,19 @@ impl Machine<'_> {
         }
         self.reach(self.base + routine.slots)?;
         Ok(routine.entry)
+    }
+
+    /// Whether a tail call can take over the frame. If so, the return is left to read the result.
+    #[inline(always)]
+    fn leave_frame(&mut self, tail: Tail) -> bool {
+        if tail.is_ensured && self.callers.len() < AWAITING_CALLS {
+            return false;
+        }
+        if tail.is_read {
+            let Some(caller) = self.callers.last_mut() else { return false };
+            caller.read_at = NonZeroU32::new(self.next as u32);
+        }
+        true
     }
 
     /// Several arguments become a tuple, or a tuple several parameters.

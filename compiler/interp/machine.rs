@@ -160,10 +160,15 @@ impl<'a> Machine<'a> {
                     frame = &mut self.stack[self.base..];
                 }
                 Op::Return(result) => {
-                    let result = result.get(frame).clone();
+                    let mut result = result.get(frame).clone();
                     let Some(caller) = self.callers.pop() else { return Ok(result) };
+                    if let Some(read_at) = caller.read_at {
+                        self.next = read_at.get() as Address;
+                        store.touch(std::mem::replace(&mut result.region, GLOB))?;
+                    }
                     self.stack[caller.result as usize] = result;
-                    (next, self.base) = (caller.resume, caller.base as usize);
+                    self.base = caller.base as usize;
+                    next = caller.resume as Address;
                     frame = &mut self.stack[self.base..];
                 }
             }

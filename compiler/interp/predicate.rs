@@ -88,6 +88,15 @@ impl Evaluation<'_, '_> {
                 })?)
             }
             ExprKind::Primitive(op, args) => Term::Number(self.primitive(*op, args)?),
+            ExprKind::Logic(connective, operands) => {
+                let decisive = connective.decisive();
+                for operand in operands {
+                    if self.truth(operand)? == decisive {
+                        return Some(Term::Number(decisive.into()));
+                    }
+                }
+                Term::Number((!decisive).into())
+            }
             ExprKind::If(arms, otherwise) => {
                 for (condition, body) in arms {
                     if self.truth(condition)? {

@@ -9,7 +9,7 @@ pub mod types;
 pub mod units;
 
 use crate::base::data::Head;
-use crate::base::operator::{BinaryOp, Gate, Literal, Primitive};
+use crate::base::operator::{BinaryOp, Connective, Gate, Literal, Primitive};
 use crate::base::{IndexVec, Span, Symbol, define_index};
 pub use contract::{Contract, Size, Spends};
 pub use types::{TypeId, Types};
@@ -151,7 +151,10 @@ pub enum ExprKind {
         to: Box<Expr>,
         body: Box<Expr>,
     },
-    /// Never `&&` or `||`, which have become `If`.
+    /// Two or more operands. Each one that is reached is read, so the result is in `glob`. The last one is in tail
+    /// position if the whole is.
+    Logic(Connective, Vec<Expr>),
+    /// Never `&&` or `||`.
     Chain(Box<Expr>, Vec<(BinaryOp, Span, Expr)>),
     Primitive(Primitive, Vec<Expr>),
     Call(Box<Expr>, Box<Expr>),
@@ -301,14 +304,38 @@ impl Expr {
         if let ExprKind::Block(_, last) = &self.kind { last.result_span() } else { self.span }
     }
 
-    /// For what `&&` and `||` have become: the value that ends it early, the tests for that, and the value otherwise.
-    pub fn as_short_circuit(&self) -> Option<(bool, impl Iterator<Item = &Expr>, &Expr)> {
-        let ExprKind::If(arms, otherwise) = &self.kind else { return None };
-        let truth =
-            |expr: &Expr| if let ExprKind::Literal(Literal::Bool(truth)) = expr.kind { Some(truth) } else { None };
-        let decisive = truth(&arms.first()?.1)?;
-        let tests = arms.iter().map(|(test, _)| test);
-        arms.iter().all(|(_, body)| truth(body) == Some(decisive)).then_some((decisive, tests, &**otherwise))
+    /// Whether a call may give its value, and so is a tail call if this is in tail position.
+    pub fn ends_in_call(&self) -> bool {
+        match &self.kind {
+            ExprKind::Call(..) => true,
+            ExprKind::Block(_, last) => last.ends_in_call(),
+            ExprKind::Logic(_, operands) => operands.last().is_some_and(Expr::ends_in_call),
+            ExprKind::If(arms, otherwise) => {
+                otherwise.ends_in_call() || arms.iter().any(|(_, body)| body.ends_in_call())
+            }
+            ExprKind::Match { arms, .. } => arms.iter().any(|arm| arm.body.ends_in_call()),
+            ExprKind::Literal(_)
+            | ExprKind::Var(_)
+            | ExprKind::Function(_)
+            | ExprKind::Instance { .. }
+            | ExprKind::Pin { .. }
+            | ExprKind::Make { .. }
+            | ExprKind::Copy { .. }
+            | ExprKind::NewRegion { .. }
+            | ExprKind::Fits { .. }
+            | ExprKind::While(..)
+            | ExprKind::For { .. }
+            | ExprKind::Chain(..)
+            | ExprKind::Primitive(..)
+            | ExprKind::Field(..)
+            | ExprKind::SetField(..)
+            | ExprKind::SetVar(..) => false,
+        }
+    }
+
+    /// What a `Bool` expression stands for once it has been found true, or false.
+    pub fn literal_in_place(&self, truth: bool) -> Expr {
+        Expr { kind: ExprKind::Literal(Literal::Bool(truth)), ..*self }
     }
 
     /// In a predicate: whether it computes an integer.
@@ -321,15 +348,8 @@ impl Expr {
     }
 
     /// The parts of `a && b`, or else itself.
-    pub fn conjuncts(&self) -> Vec<&Expr> {
-        let parts = self.as_short_circuit().filter(|(decisive, ..)| !decisive).and_then(|(_, tests, last)| {
-            let parts = tests.map(|test| match &test.kind {
-                ExprKind::Primitive(Primitive::Not, args) => args.first(),
-                _ => None,
-            });
-            parts.chain([Some(last)]).collect()
-        });
-        parts.unwrap_or_else(|| vec![self])
+    pub fn conjuncts(&self) -> &[Expr] {
+        if let ExprKind::Logic(Connective::And, operands) = &self.kind { operands } else { std::slice::from_ref(self) }
     }
 
     /// The parts of `(a, b)` as written, which is how a call passes several arguments.

@@ -72,6 +72,7 @@ fn pure(program: &Program, expr: &Expr) -> Pure {
             Primitive::Not | Primitive::Negate | Primitive::Abs | Primitive::Min | Primitive::Max | Primitive::ToInt(_),
             args,
         ) => args.iter().try_for_each(whole),
+        ExprKind::Logic(_, operands) => operands.iter().try_for_each(each),
         ExprKind::If(arms, otherwise) => {
             arms.iter().flat_map(|(condition, body)| [condition, body]).chain([&**otherwise]).try_for_each(each)
         }
@@ -110,7 +111,7 @@ impl<'a> Instance<'_, 'a> {
     }
 
     fn predicate(&mut self, written: &'a hir::Expr) -> Limited<Expr> {
-        let predicate = self.expr(written)?;
+        let predicate = self.condition(written)?;
         if let Err((span, message)) = pure(&self.shared.program, &predicate) {
             let note = "a predicate is pure: it speaks of integers, `Bool`, `len`, immutable fields and constructors";
             self.refuse_for_instance(Diagnostic::new(Code::Type, span, message).note(note));

@@ -27,7 +27,9 @@ fn plain(types: &Types, expr: &Expr, depth: usize) -> Limited<()> {
         }
         ExprKind::Chain(first, rest) => vec![first, &rest[0].2],
         ExprKind::Field(record, _) => vec![record],
-        ExprKind::Make { operands, .. } | ExprKind::Primitive(_, operands) => operands.iter().collect(),
+        ExprKind::Make { operands, .. } | ExprKind::Primitive(_, operands) | ExprKind::Logic(_, operands) => {
+            operands.iter().collect()
+        }
         ExprKind::If(arms, otherwise) => {
             arms.iter().flat_map(|(test, body)| [test, body]).chain([&**otherwise]).collect()
         }

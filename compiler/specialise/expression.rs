@@ -10,20 +10,6 @@ use crate::names::hir::{self, ItemId};
 
 type Links = [(BinaryOp, Span, hir::Expr)];
 
-fn boolean(value: bool, span: Span) -> Expr {
-    Expr { kind: ExprKind::Literal(Literal::Bool(value)), ty: TypeId::BOOL, span }
-}
-
-fn ends_in_call(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Call(..) => true,
-        ExprKind::Block(_, last) => ends_in_call(last),
-        ExprKind::If(arms, otherwise) => ends_in_call(otherwise) || arms.iter().any(|(_, body)| ends_in_call(body)),
-        ExprKind::Match { arms, .. } => arms.iter().any(|arm| ends_in_call(&arm.body)),
-        _ => false,
-    }
-}
-
 fn reads_mutable_field(types: &Types, pattern: &Pattern) -> bool {
     let PatternKind::Parts(_, parts) = &pattern.unannotated().kind else { return false };
     types.declaration(pattern.ty).is_some_and(|data| data.is_mutable)
@@ -67,7 +53,7 @@ impl<'a> Instance<'_, 'a> {
             Named::Block(statements, last) => ExprKind::Block(self.statements(statements)?, self.boxed(last)?),
             Named::If(arms, otherwise) => self.conditional(arms, otherwise.as_deref(), span)?,
             Named::Match(subject, arms) => self.match_arms(subject, arms)?,
-            Named::While(condition, body) => ExprKind::While(self.boxed(condition)?, self.boxed(body)?),
+            Named::While(condition, body) => ExprKind::While(Box::new(self.condition(condition)?), self.boxed(body)?),
             Named::For { counter, from, to, body } => {
                 let (from, to) = (self.boxed(from)?, self.boxed(to)?);
                 let counter = if let hir::PatternKind::Bind(local) = counter.kind {
@@ -77,10 +63,13 @@ impl<'a> Instance<'_, 'a> {
                 };
                 ExprKind::For { counter, from, to, body: self.boxed(body)? }
             }
-            Named::Chain(first, rest) if rest[0].0.short_circuits() => self.short_circuit(first, rest)?,
+            Named::Chain(first, rest) if rest[0].0.short_circuits() => self.logic(first, rest)?,
             Named::Chain(first, rest) => self.chain(first, rest)?,
             Named::Primitive(Primitive::SetTail, args) => {
                 ExprKind::SetField(self.boxed(&args[0])?, 1, self.boxed(&args[1])?)
+            }
+            Named::Primitive(op @ (Primitive::Not | Primitive::Assert), args) => {
+                ExprKind::Primitive(*op, vec![self.condition(&args[0])?])
             }
             Named::Primitive(op, args) => self.primitive(*op, args, ty, span)?,
             Named::Apply(function, argument) => self.call(function, argument, ty, span)?,
@@ -136,7 +125,7 @@ impl<'a> Instance<'_, 'a> {
         otherwise: Option<&'a hir::Expr>,
         span: Span,
     ) -> Limited<ExprKind> {
-        let arms = arms.iter().map(|(condition, body)| Ok((self.expr(condition)?, self.expr(body)?)));
+        let arms = arms.iter().map(|(condition, body)| Ok((self.condition(condition)?, self.expr(body)?)));
         let arms = arms.collect::<Limited<_>>()?;
         let nothing = Expr { kind: ExprKind::Literal(Literal::Unit), ty: TypeId::UNIT, span };
         Ok(ExprKind::If(arms, Box::new(otherwise.map_or(Ok(nothing), |otherwise| self.expr(otherwise))?)))
@@ -146,28 +135,13 @@ impl<'a> Instance<'_, 'a> {
         let subject = self.boxed(subject)?;
         let arms = written.iter().map(|arm| {
             let pattern = self.pattern(&arm.pattern, subject.ty);
-            let guard = arm.guard.as_ref().map(|guard| self.expr(guard)).transpose()?;
+            let guard = arm.guard.as_ref().map(|guard| self.condition(guard)).transpose()?;
             Ok(Arm { pattern, guard, body: self.expr(&arm.body)? })
         });
         let arms: Vec<Arm> = arms.collect::<Limited<_>>()?;
         let tests_first = arms.iter().any(|arm| arm.guard.is_some())
             && arms.iter().any(|arm| reads_mutable_field(self.types(), &arm.pattern));
         Ok(ExprKind::Match { subject, arms, tests_first })
-    }
-
-    /// A last operand that ends in a call is passed on unread, so that the call can be a tail call.
-    fn short_circuit(&mut self, first: &'a hir::Expr, rest: &'a Links) -> Limited<ExprKind> {
-        let decisive = rest[0].0 == BinaryOp::Or;
-        let operands = [first].into_iter().chain(rest.iter().map(|(_, _, operand)| operand));
-        let mut operands: Vec<Expr> = operands.map(|operand| self.expr(operand)).collect::<Limited<_>>()?;
-        let last = operands.pop_if(|last| ends_in_call(last)).unwrap_or(boolean(!decisive, rest[0].1));
-        let arm = |operand: Expr| {
-            let span = operand.span;
-            let negated =
-                |operand| Expr { kind: ExprKind::Primitive(Primitive::Not, vec![operand]), ty: TypeId::BOOL, span };
-            (if decisive { operand } else { negated(operand) }, boolean(decisive, span))
-        };
-        Ok(ExprKind::If(operands.into_iter().map(arm).collect(), Box::new(last)))
     }
 
     fn chain(&mut self, first: &'a hir::Expr, rest: &'a Links) -> Limited<ExprKind> {

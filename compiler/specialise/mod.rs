@@ -2,6 +2,7 @@
 //! place, what can be compared and printed, and the values of constants and sizes.
 
 mod closures;
+mod conditions;
 mod contract;
 mod exported_where;
 mod exports;

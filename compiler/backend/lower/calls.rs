@@ -1,7 +1,7 @@
 //! Calls. A closure starts with a tag, and a call of an unknown one picks among the functions of its type.
 
 use super::{Lowering, Routine, Value};
-use crate::backend::lir::{Instr, Operand};
+use crate::backend::lir::{Instr, Operand, Position};
 use crate::ir::{Expr, ExprKind, FunctionId, TypeId};
 
 impl Lowering<'_> {
@@ -10,7 +10,7 @@ impl Lowering<'_> {
         self.escaping.entry(self.program.functions[function].ty).or_default().insert(function);
     }
 
-    pub(super) fn call(&mut self, callee: &Expr, argument: &Expr, is_tail: bool) -> Value {
+    pub(super) fn call(&mut self, callee: &Expr, argument: &Expr, position: Position) -> Value {
         let (routine, mut args) = match &callee.kind {
             ExprKind::Function(function) => (Routine::Function(*function), Vec::new()),
             ExprKind::Instance { closure, code } => (Routine::Function(*code), self.scope[closure].clone()),
@@ -20,14 +20,14 @@ impl Lowering<'_> {
         if let (Routine::Function(function), Some(_)) = (&routine, self.gate) {
             self.test_where(&self.program.functions[*function], &args);
         }
-        self.invoke(routine, args, is_tail)
+        self.invoke(routine, args, position)
     }
 
-    pub(super) fn invoke(&mut self, routine: Routine, args: Vec<Operand>, is_tail: bool) -> Value {
+    pub(super) fn invoke(&mut self, routine: Routine, args: Vec<Operand>, position: Position) -> Value {
         let proc = self.proc(routine);
         let results = self.module.procs[proc].results.clone();
         let into: Vec<_> = results.iter().map(|&result| self.temporary(self.module.vars[result].kind)).collect();
-        self.emit(Instr::Call { into: into.iter().copied().map(Some).collect(), proc, args, is_tail });
+        self.emit(Instr::Call { into: into.iter().copied().map(Some).collect(), proc, args, position });
         into.into_iter().map(Operand::Var).collect()
     }
 
@@ -47,7 +47,7 @@ impl Lowering<'_> {
     pub(super) fn apply_routine(&mut self, ty: TypeId, params: &[Operand]) {
         self.switch_on_closure(ty, params[1], |this, function| {
             let args = if this.program.functions[function].site.is_some() { params } else { &params[2..] };
-            let result = this.invoke(Routine::Function(function), args.to_vec(), true);
+            let result = this.invoke(Routine::Function(function), args.to_vec(), Position::Tail);
             this.emit(Instr::Return(result));
         });
         // The program may make no function of this type at all.

@@ -3,7 +3,7 @@
 use super::Lowering;
 use crate::backend::lir::{Instr, Label, Op};
 use crate::base::Span;
-use crate::base::operator::Primitive;
+use crate::base::operator::{Connective, Primitive};
 use crate::ir::{Expr, ExprKind};
 
 impl Lowering<'_> {
@@ -11,24 +11,38 @@ impl Lowering<'_> {
         self.jump_if(condition, false, otherwise);
     }
 
-    fn jump_if(&mut self, condition: &Expr, truth: bool, target: Label) {
+    pub(super) fn jump_if(&mut self, condition: &Expr, truth: bool, target: Label) {
         self.span = condition.span;
+        if let ExprKind::Primitive(Primitive::Not, args) = &condition.kind {
+            return self.jump_if(&args[0], !truth, target);
+        }
         let onward = self.label("onward");
-        match (&condition.kind, condition.as_short_circuit()) {
-            (ExprKind::Primitive(Primitive::Not, args), _) => return self.jump_if(&args[0], !truth, target),
-            (_, Some((decisive, tests, last))) => {
-                tests.for_each(|test| self.jump_if(test, true, if decisive == truth { target } else { onward }));
-                self.jump_if(last, truth, target);
-            }
-            _ => {
-                let value = self.value(condition)[1];
-                self.emit(Instr::JumpUnless(value, if truth { onward } else { target }));
-                if truth {
-                    self.emit(Instr::Jump(target));
-                }
+        if let ExprKind::Logic(connective, operands) = &condition.kind {
+            let decided = if connective.decisive() == truth { target } else { onward };
+            let last = self.leading_operands(*connective, operands, decided);
+            self.jump_if(last, truth, target);
+        } else {
+            let value = self.value(condition)[1];
+            self.emit(Instr::JumpUnless(value, if truth { onward } else { target }));
+            if truth {
+                self.emit(Instr::Jump(target));
             }
         }
         self.emit(Instr::Label(onward));
+    }
+
+    /// Tests all operands but the last, which it gives.
+    pub(super) fn leading_operands<'e>(
+        &mut self,
+        connective: Connective,
+        operands: &'e [Expr],
+        decided: Label,
+    ) -> &'e Expr {
+        let (last, leading) = operands.split_last().expect("a connective has operands");
+        for operand in leading {
+            self.jump_if(operand, connective.decisive(), decided);
+        }
+        last
     }
 
     /// Calls a function of the runtime that traps, unless the condition is true.

@@ -2,14 +2,16 @@
 
 use super::layout::Shape;
 use super::{Lowering, Value};
-use crate::backend::lir::{Instr, Kind, Label, Op, Operand, Var};
-use crate::base::operator::{BinaryOp, Literal, Primitive};
+use crate::backend::lir::{Instr, Kind, Label, Op, Operand, Position, Var};
+use crate::base::operator::{BinaryOp, Connective, Literal, Primitive};
 use crate::ir::{Arm, Expr, ExprKind, Function, Pattern, PatternKind, Statement, TypeId, VarId};
 
 /// Where the value of a branch goes.
 #[derive(Clone, Copy)]
 enum Exit<'v> {
     Return,
+    /// From the last operand of `&&` or `||`, whose region is no part of the result.
+    ReturnTruth,
     Join(&'v [Var], Label),
 }
 
@@ -93,7 +95,7 @@ impl Lowering<'_> {
                 self.statements(statements);
                 return self.value(last);
             }
-            ExprKind::If(..) | ExprKind::Match { .. } => {
+            ExprKind::If(..) | ExprKind::Logic(..) | ExprKind::Match { .. } => {
                 let (vars, end) = (self.new_vars(expr.ty), self.label("end"));
                 self.finish(expr, Exit::Join(&vars, end));
                 self.emit(Instr::Label(end));
@@ -102,7 +104,7 @@ impl Lowering<'_> {
             ExprKind::Chain(first, rest) => return self.chain(first, rest),
             ExprKind::Primitive(Primitive::Assert, args) => self.require(&args[0], expr.span, "spg_fail"),
             ExprKind::Primitive(op, args) => return self.primitive(*op, args, expr.ty),
-            ExprKind::Call(callee, argument) => return self.call(callee, argument, false),
+            ExprKind::Call(callee, argument) => return self.call(callee, argument, Position::Inner),
             ExprKind::Field(record, index) => {
                 let value = self.value(record);
                 return self.field(record.ty, &value, 0, *index);
@@ -173,16 +175,38 @@ impl Lowering<'_> {
                 return self.finish(otherwise, exit);
             }
             (ExprKind::Match { subject, arms, tests_first }, _) => return self.arms(subject, arms, *tests_first, exit),
-            (ExprKind::Call(callee, argument), Exit::Return) => self.call(callee, argument, true),
+            (ExprKind::Call(callee, argument), Exit::Return) => self.call(callee, argument, Position::Tail),
+            (ExprKind::Call(callee, argument), Exit::ReturnTruth) => self.call(callee, argument, Position::TailOfLogic),
+            (ExprKind::Logic(connective, operands), _) => return self.logic(*connective, operands, exit),
             _ => self.value(expr),
         };
+        self.leave(value, exit);
+    }
+
+    fn leave(&mut self, value: Value, exit: Exit) {
         match exit {
             Exit::Return => self.emit(Instr::Return(value)),
+            Exit::ReturnTruth => self.emit(Instr::Return(vec![Operand::Glob, value[1]])),
             Exit::Join(vars, end) => {
                 self.set_all(vars, &value);
                 self.emit(Instr::Jump(end));
             }
         }
+    }
+
+    fn logic(&mut self, connective: Connective, operands: &[Expr], exit: Exit) {
+        let decisive = connective.decisive();
+        let decided = self.label("decided");
+        let last = self.leading_operands(connective, operands, decided);
+        match exit {
+            Exit::Return | Exit::ReturnTruth if last.ends_in_call() => self.finish(last, Exit::ReturnTruth),
+            Exit::Return | Exit::ReturnTruth | Exit::Join(..) => {
+                self.jump_if(last, decisive, decided);
+                self.leave(vec![Operand::Glob, Operand::Int((!decisive).into())], exit);
+            }
+        }
+        self.emit(Instr::Label(decided));
+        self.leave(vec![Operand::Glob, Operand::Int(decisive.into())], exit);
     }
 
     /// The last arm without a guard needs no test, since the arms are exhaustive.

@@ -3,7 +3,7 @@
 use super::layout::Shape;
 use super::objects::Site;
 use super::{Lowering, Routine, Value};
-use crate::backend::lir::{Instr, Kind, Op, Operand};
+use crate::backend::lir::{Instr, Kind, Op, Operand, Position};
 use crate::base::HashSet;
 use crate::base::data::Head;
 use crate::ir::ownership::{Owner, Ownership};
@@ -46,11 +46,11 @@ impl Lowering<'_> {
 
     fn copy_objects(&mut self, ty: TypeId, args: [Operand; 3]) -> Operand {
         if owned_parts(&self.program.types, ty, &Ownership::ROOT).iter().all(Vec::is_empty) {
-            return self.invoke(Routine::Clone(ty), args.into(), false)[1];
+            return self.invoke(Routine::Clone(ty), args.into(), Position::Inner)[1];
         }
         self.plan_copy(ty, Ownership::ROOT);
-        let copy = self.invoke(Routine::Relocate(ty, Ownership::ROOT), args.into(), false)[1];
-        self.invoke(Routine::FinishCopy, vec![args[2]], false);
+        let copy = self.invoke(Routine::Relocate(ty, Ownership::ROOT), args.into(), Position::Inner)[1];
+        self.invoke(Routine::FinishCopy, vec![args[2]], Position::Inner);
         copy
     }
 
@@ -126,7 +126,7 @@ impl Lowering<'_> {
             return value;
         }
         value.push(region);
-        self.invoke(Routine::Relocate(ty, ownership.for_copy()), value, false)
+        self.invoke(Routine::Relocate(ty, ownership.for_copy()), value, Position::Inner)
     }
 
     pub(super) fn relocate_routine(&mut self, ty: TypeId, ownership: &Ownership, params: &[Operand]) {
@@ -153,7 +153,7 @@ impl Lowering<'_> {
             self.emit(Instr::JumpUnless(is_known, is_new));
             self.emit(Instr::Return(vec![region, known]));
             self.emit(Instr::Label(is_new));
-            let copy = self.invoke(Routine::Clone(ty), params.to_vec(), false)[1];
+            let copy = self.invoke(Routine::Clone(ty), params.to_vec(), Position::Inner)[1];
             self.perform(Op::Command("spg_copy_add"), &[value[1], plan, copy]);
             self.emit(Instr::Return(vec![region, copy]));
         }

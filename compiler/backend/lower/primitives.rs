@@ -2,7 +2,7 @@
 
 use super::layout::Shape;
 use super::{Lowering, Routine, Value};
-use crate::backend::lir::{Instr, Kind, Op, Operand};
+use crate::backend::lir::{Instr, Kind, Op, Operand, Position};
 use crate::base::Span;
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Primitive};
@@ -54,7 +54,7 @@ impl Lowering<'_> {
             constructors if constructors.len() > 1 && constructors.iter().all(Vec::is_empty) => {
                 self.binary(BinaryOp::Equal, ty, left[1], right[1])
             }
-            _ => self.invoke(Routine::Equal(ty), [left, right].concat(), false)[1],
+            _ => self.invoke(Routine::Equal(ty), [left, right].concat(), Position::Inner)[1],
         }
     }
 

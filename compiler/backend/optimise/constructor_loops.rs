@@ -6,7 +6,7 @@
 
 use super::dead_code::reachable;
 use super::tail_calls::set_params;
-use crate::backend::lir::{Instr, Kind, Label, Location, Module, Op, Operand, ProcId, Record, Var};
+use crate::backend::lir::{Instr, Kind, Label, Location, Module, Op, Operand, Position, ProcId, Record, Var};
 use crate::base::Span;
 use crate::base::operator::BinaryOp;
 
@@ -24,7 +24,9 @@ struct Step {
 
 fn step_at(id: ProcId, body: &[(Instr, Span)]) -> Option<Step> {
     let mut instrs = body.iter().map(|(instr, _)| instr);
-    let Instr::Call { into, args, is_tail: false, .. } = instrs.next().filter(|call| call.callee() == Some(id))? else {
+    let Instr::Call { into, args, position: Position::Inner, .. } =
+        instrs.next().filter(|call| call.callee() == Some(id))?
+    else {
         return None;
     };
     let slot = into.iter().position(Option::is_some).filter(|slot| into[slot + 1..].iter().all(Option::is_none))?;

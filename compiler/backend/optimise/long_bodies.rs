@@ -1,6 +1,6 @@
 //! C compilers take more than linear time for a function, so a very long one is cut into parts.
 
-use crate::backend::lir::{Inlining, Instr, Label, Module, Operand, Proc, ProcId, Var};
+use crate::backend::lir::{Inlining, Instr, Label, Module, Operand, Position, Proc, ProcId, Var};
 use crate::base::{HashMap, Span};
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -76,7 +76,7 @@ fn cut_proc(module: &mut Module, id: ProcId) {
             results: results.into_iter().collect(),
             body: part,
         });
-        body.insert(stretch.start, (Instr::Call { into, proc, args, is_tail: false }, span));
+        body.insert(stretch.start, (Instr::Call { into, proc, args, position: Position::Inner }, span));
     }
     module.procs[id].body = body;
 }

@@ -1,7 +1,7 @@
 //! Recursion that is no tail call.
 
 use super::flow::Cycles;
-use crate::backend::lir::{Inlining, Instr, Module, Proc};
+use crate::backend::lir::{Inlining, Instr, Module, Position, Proc};
 
 const SMALL_INSTRS: usize = 30;
 
@@ -33,7 +33,7 @@ pub fn keep_frames(module: &mut Module) {
     let cycles = Cycles::of_calls(module);
     for id in module.procs.indices() {
         for (instr, span) in std::mem::take(&mut module.procs[id].body) {
-            let recurs = matches!(instr, Instr::Call { is_tail: false, .. }) && cycles.recurs(id, &instr);
+            let recurs = matches!(instr, Instr::Call { position: Position::Inner, .. }) && cycles.recurs(id, &instr);
             let keep = recurs.then(|| Instr::command("spg_keep_frame", &[]));
             module.procs[id].body.extend([instr].into_iter().chain(keep).map(|instr| (instr, span)));
         }

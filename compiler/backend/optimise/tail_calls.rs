@@ -2,7 +2,7 @@
 //! can only add a bounded number of frames.
 
 use super::flow::{Cycles, instrs_mut};
-use crate::backend::lir::{Instr, Kind, Label, Module, Operand, Proc, ProcId, Var};
+use crate::backend::lir::{Instr, Kind, Label, Module, Operand, Position, Proc, ProcId, Var};
 use crate::base::{HashMap, Span};
 
 /// How to call a procedure that is now part of another.
@@ -14,14 +14,23 @@ struct Entrance {
 }
 
 pub fn turn_into_jumps(module: &mut Module) {
-    let cycles = Cycles::of(module, |instr| matches!(instr, Instr::Call { is_tail: true, .. }));
+    let cycles = Cycles::of(module, |instr| matches!(instr, Instr::Call { position, .. } if position.is_tail()));
     let mut entrances = HashMap::default();
     for component in cycles.groups.into_iter().filter(|component| component.cyclic) {
         let starts: HashMap<ProcId, Label> =
             component.members.iter().map(|&id| (id, module.labels.push("start"))).collect();
-        component.members.iter().for_each(|&id| jump_to_starts(module, id, &starts));
-        if component.members.len() > 1 {
-            merge(module, &component.members, &mut entrances);
+        let was_read =
+            needs_read_flag(module, &component.members, &starts).then(|| module.new_var("was_read", Kind::Bool));
+        for &id in &component.members {
+            jump_to_starts(module, id, &starts, was_read);
+        }
+        let whole = match component.members[..] {
+            [only] => only,
+            _ => merge(module, &component.members, &mut entrances),
+        };
+        if let Some(flag) = was_read {
+            let body = &mut module.procs[whole].body;
+            body.insert(0, (Instr::Set(flag, Operand::Int(0)), body[0].1));
         }
     }
     let widths: HashMap<ProcId, usize> =
@@ -49,23 +58,63 @@ pub fn set_params(module: &mut Module, proc: ProcId, args: Vec<Operand>) -> Vec<
     [reads, sets].concat()
 }
 
-fn jump_to_starts(module: &mut Module, id: ProcId, starts: &HashMap<ProcId, Label>) {
+/// The position of a call that becomes a jump.
+fn as_jump(instr: &Instr, starts: &HashMap<ProcId, Label>) -> Option<Position> {
+    let Instr::Call { proc, position, .. } = instr else { return None };
+    (position.is_tail() && starts.contains_key(proc)).then_some(*position)
+}
+
+/// A jump for the last operand of `&&` or `||` skips the return that drops the result's region. If the cycle can
+/// return a region, it must remember that it has made such a jump.
+fn needs_read_flag(module: &Module, members: &[ProcId], starts: &HashMap<ProcId, Label>) -> bool {
+    let mut skips_read = false;
+    let mut returns_region = false;
+    for &id in members {
+        let mut is_skipped = false;
+        for (instr, _) in &module.procs[id].body {
+            if let Instr::Return(values) = instr {
+                returns_region |= !is_skipped && values[0] != Operand::Glob;
+            }
+            let jump = as_jump(instr, starts);
+            skips_read |= jump == Some(Position::TailOfLogic);
+            is_skipped = jump.is_some();
+        }
+    }
+    skips_read && returns_region
+}
+
+fn jump_to_starts(module: &mut Module, id: ProcId, starts: &HashMap<ProcId, Label>, was_read: Option<Var>) {
     let old = std::mem::take(&mut module.procs[id].body);
     let mut body = vec![(Instr::Label(starts[&id]), old[0].1)];
     for (instr, span) in old {
-        match instr {
-            Instr::Call { proc, args, is_tail: true, .. } if starts.contains_key(&proc) => {
-                body.extend(set_params(module, proc, args).into_iter().map(|instr| (instr, span)));
-                body.push((Instr::Jump(starts[&proc]), span));
+        let mut emit = |instr: Instr| body.push((instr, span));
+        if let Some(position) = as_jump(&instr, starts)
+            && let Instr::Call { proc, args, .. } = instr
+        {
+            if let (Position::TailOfLogic, Some(flag)) = (position, was_read) {
+                emit(Instr::Set(flag, Operand::Int(1)));
             }
-            _ => body.push((instr, span)),
+            for set in set_params(module, proc, args) {
+                emit(set);
+            }
+            emit(Instr::Jump(starts[&proc]));
+            continue;
         }
+        if let (Instr::Return(values), Some(flag)) = (&instr, was_read)
+            && values[0] != Operand::Glob
+        {
+            let unread = module.labels.push("unread");
+            emit(Instr::JumpUnless(Operand::Var(flag), unread));
+            emit(Instr::Return(vec![Operand::Glob, values[1]]));
+            emit(Instr::Label(unread));
+        }
+        emit(instr);
     }
     module.procs[id].body = body;
 }
 
 /// The members share the merged procedure's parameters by kind, and the first parameter says which one is called.
-fn merge(module: &mut Module, members: &[ProcId], entrances: &mut HashMap<ProcId, Entrance>) {
+fn merge(module: &mut Module, members: &[ProcId], entrances: &mut HashMap<ProcId, Entrance>) -> ProcId {
     let name = members.iter().take(3).map(|&id| module.procs[id].name.as_str()).collect::<Vec<_>>().join("_or_");
     let (merged, results) = (module.procs.push(Proc::default()), module.procs[members[0]].results.clone());
     let mut params: Vec<Var> = vec![module.new_var("entrance", Kind::TAG)];
@@ -93,4 +142,5 @@ fn merge(module: &mut Module, members: &[ProcId], entrances: &mut HashMap<ProcId
     }
     body.insert(0, (Instr::Switch(Operand::Var(params[0]), cases), first_span));
     module.procs[merged] = Proc { name, params, results, body, ..Proc::default() };
+    merged
 }

@@ -5,7 +5,7 @@
 
 mod charges;
 
-use super::lir::{Instr, Kind, Module, Op, Operand, Origin, Proc, ProcId};
+use super::lir::{Instr, Kind, Module, Op, Operand, Origin, Position, Proc, ProcId};
 use crate::base::{FileId, HashMap, IndexVec, Sources, Span};
 use charges::charge;
 
@@ -197,7 +197,7 @@ impl Inserter<'_> {
         let (into, args) = (vec![None; main.results.len()], vec![Operand::Glob; main.params.len()]);
         let instrs = [
             Instr::command("spg_profile_start", &[]),
-            Instr::Call { into, proc, args, is_tail: false },
+            Instr::Call { into, proc, args, position: Position::Inner },
             Instr::command("spg_profile_end", &[number(1)]),
             Instr::Return(Vec::new()),
         ];

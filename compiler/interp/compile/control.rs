@@ -2,8 +2,8 @@
 
 use super::{Compiler, Goal, LATER};
 use crate::base::Span;
-use crate::base::operator::Primitive;
-use crate::interp::bytecode::{Address, Op, Operand, Slot};
+use crate::base::operator::{Connective, Primitive};
+use crate::interp::bytecode::{Address, Op, Operand, Slot, Tail};
 use crate::interp::value::Value;
 use crate::ir::{Arm, Expr, ExprKind, Pattern, PatternKind, Statement, VarId};
 
@@ -44,9 +44,10 @@ impl<'a> Compiler<'a, '_> {
 
     /// Gives the jumps that are taken if the condition is `when`. Its value counts as read at `read_at`.
     fn jump_if(&mut self, condition: &'a Expr, when: bool, read_at: Span) -> Vec<Address> {
-        if let Some((decisive, tests, last)) = condition.as_short_circuit() {
-            let early: Vec<Address> = tests.flat_map(|test| self.jump_if(test, true, test.span)).collect();
-            let late = self.jump_if(last, when, read_at);
+        if let ExprKind::Logic(connective, operands) = &condition.kind {
+            let decisive = connective.decisive();
+            let (early, last) = self.leading_operands(*connective, operands);
+            let late = self.jump_if(last, when, last.span);
             if decisive == when {
                 return [early, late].concat();
             }
@@ -67,6 +68,32 @@ impl<'a> Compiler<'a, '_> {
                 vec![this.emit(Op::JumpIf { condition, when, target: LATER }, read_at)]
             }
         })
+    }
+
+    /// Tests all operands but the last. Gives the jumps that are taken if one of them decides, and the last.
+    fn leading_operands(&mut self, connective: Connective, operands: &'a [Expr]) -> (Vec<Address>, &'a Expr) {
+        let (last, leading) = operands.split_last().expect("a connective has operands");
+        let mut decided = Vec::new();
+        for operand in leading {
+            decided.extend(self.jump_if(operand, connective.decisive(), operand.span));
+        }
+        (decided, last)
+    }
+
+    pub(super) fn logic(&mut self, connective: Connective, operands: &'a [Expr], goal: Goal, span: Span) {
+        let (decided, last) = self.leading_operands(connective, operands);
+        let slot = goal.slot().unwrap_or(self.top);
+        let last_goal = match goal {
+            Goal::Discard | Goal::Slot(_) => Goal::Slot(slot),
+            Goal::Return => Goal::Tail(slot, Tail { is_read: true, is_ensured: false }),
+            Goal::Tail(_, tail) => Goal::Tail(slot, Tail { is_read: true, ..tail }),
+        };
+        self.expr(last, last_goal);
+        self.emit(Op::Read(slot), last.span);
+        self.deliver(Operand::Slot(slot), goal, span);
+        let exit = self.leave_branch(goal, decided, span);
+        self.deliver(Operand::Literal(Value::int(connective.decisive().into())), goal, span);
+        self.land(exit);
     }
 
     fn jump_unless(&mut self, condition: &'a Expr) -> Vec<Address> {
@@ -95,7 +122,11 @@ impl<'a> Compiler<'a, '_> {
     /// Compiles one branch, and lands the jumps that skip it. Gives its jump to the end, unless it returns.
     fn branch(&mut self, body: &'a Expr, goal: Goal, skips: Vec<Address>) -> Option<Address> {
         self.expr(body, goal);
-        let exit = (goal != Goal::Return).then(|| self.emit(Op::Jump(LATER), body.span));
+        self.leave_branch(goal, skips, body.span)
+    }
+
+    fn leave_branch(&mut self, goal: Goal, skips: Vec<Address>, span: Span) -> Option<Address> {
+        let exit = if goal == Goal::Return { None } else { Some(self.emit(Op::Jump(LATER), span)) };
         self.land(skips);
         exit
     }

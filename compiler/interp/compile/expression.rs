@@ -3,7 +3,7 @@
 use super::{Compiler, Goal};
 use crate::base::Span;
 use crate::base::operator::{BinaryOp, Primitive};
-use crate::interp::bytecode::{Binary, Call, Callee, Op, Operand, Operation};
+use crate::interp::bytecode::{Binary, Call, Callee, Op, Operand, Operation, Tail};
 use crate::interp::value::Value;
 use crate::ir::{Expr, ExprKind, Form, FormKind, Placement, Size, TypeId};
 
@@ -62,6 +62,7 @@ impl<'a> Compiler<'a, '_> {
             }
             ExprKind::Block(statements, last) => self.block(statements, last, goal),
             ExprKind::If(arms, otherwise) => self.conditional(arms, otherwise, goal),
+            ExprKind::Logic(connective, operands) => self.logic(*connective, operands, goal, span),
             ExprKind::Match { subject, arms, tests_first } => self.arms(subject, arms, *tests_first, goal),
             ExprKind::Chain(first, rest) => self.chain(first, rest, goal),
             ExprKind::Call(callee, argument) => self.call(callee, argument, goal, span),
@@ -188,8 +189,11 @@ impl<'a> Compiler<'a, '_> {
         let first = self.top;
         let arguments = argument.tuple_parts(&self.program.types).unwrap_or(std::slice::from_ref(argument));
         self.push_all(arguments);
-        let is_awaited = matches!(goal, Goal::Awaited(_));
-        let (arguments, is_tail) = (arguments.len(), is_awaited || goal == Goal::Return);
-        self.produce(goal, span, |to| Op::Call(Call { callee, first, arguments, to, is_tail, is_awaited }));
+        let tail = match goal {
+            Goal::Discard | Goal::Slot(_) => None,
+            Goal::Return => Some(Tail { is_read: false, is_ensured: false }),
+            Goal::Tail(_, tail) => Some(tail),
+        };
+        self.produce(goal, span, |to| Op::Call(Call { callee, first, arguments: arguments.len(), to, tail }));
     }
 }

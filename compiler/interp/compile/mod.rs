@@ -3,7 +3,7 @@
 mod control;
 mod expression;
 
-use super::bytecode::{Address, Bytecode, Op, Operand, Routine, Slot, Test};
+use super::bytecode::{Address, Bytecode, Op, Operand, Routine, Slot, Tail, Test};
 use super::value::Value;
 use crate::base::data::Head;
 use crate::base::{Code, HashMap, HashSet, Span};
@@ -40,8 +40,17 @@ enum Goal {
     Discard,
     Slot(Slot),
     Return,
-    /// In tail position, but an `ensures` waits for it.
-    Awaited(Slot),
+    /// In tail position, but something is done with the value before it is returned.
+    Tail(Slot, Tail),
+}
+
+impl Goal {
+    fn slot(self) -> Option<Slot> {
+        match self {
+            Goal::Slot(slot) | Goal::Tail(slot, _) => Some(slot),
+            Goal::Discard | Goal::Return => None,
+        }
+    }
 }
 
 /// The target of a jump that `land` has yet to fill in.
@@ -93,15 +102,15 @@ impl<'a> Compiler<'a, '_> {
     fn deliver(&mut self, from: Operand, goal: Goal, span: Span) {
         match goal {
             Goal::Discard => {}
-            Goal::Slot(to) | Goal::Awaited(to) if matches!(from, Operand::Slot(slot) if slot == to) => {}
-            Goal::Slot(to) | Goal::Awaited(to) => _ = self.emit(Op::Move { from, to }, span),
+            Goal::Slot(to) | Goal::Tail(to, _) if matches!(from, Operand::Slot(slot) if slot == to) => {}
+            Goal::Slot(to) | Goal::Tail(to, _) => _ = self.emit(Op::Move { from, to }, span),
             Goal::Return => _ = self.emit(Op::Return(from), self.function.span),
         }
     }
 
     /// Emits an instruction that writes a slot.
     fn produce(&mut self, goal: Goal, span: Span, op: impl FnOnce(Slot) -> Op<'a>) {
-        let to = if let Goal::Slot(to) | Goal::Awaited(to) = goal { to } else { self.top };
+        let to = goal.slot().unwrap_or(self.top);
         self.emit(op(to), span);
         self.deliver(Operand::Slot(to), goal, span);
     }
@@ -159,7 +168,7 @@ impl<'a> Compiler<'a, '_> {
 
     fn ensured_body(&mut self) {
         let (function, slot) = (self.function, self.top);
-        self.expr(&function.body, Goal::Awaited(slot));
+        self.expr(&function.body, Goal::Tail(slot, Tail { is_read: false, is_ensured: true }));
         for (result, predicate) in &function.contract.ensures {
             self.slots.insert(*result, slot);
             self.check(Code::Postcondition, predicate, [function.param.variables(), vec![*result]].concat());

@@ -1,7 +1,8 @@
 //! Conditions and loops. A condition is taken apart where its outcome says whether a `fits` was true.
 
 use super::Inference;
-use crate::base::operator::Primitive;
+use super::merge::Branch;
+use crate::base::operator::{Connective, Primitive};
 use crate::ir::{Expr, ExprKind};
 use crate::logic::Size;
 use crate::regions::effect::Place;
@@ -9,10 +10,10 @@ use crate::regions::effect::trace::Action;
 use crate::regions::term::{Arm, Term, TermKind, Test};
 
 pub fn has_fits(condition: &Expr) -> bool {
-    match (&condition.kind, condition.as_short_circuit()) {
-        (ExprKind::Fits { .. }, _) => true,
-        (ExprKind::Primitive(Primitive::Not, args), _) => has_fits(&args[0]),
-        (_, Some((_, tests, last))) => tests.chain([last]).any(has_fits),
+    match &condition.kind {
+        ExprKind::Fits { .. } => true,
+        ExprKind::Primitive(Primitive::Not, args) => has_fits(&args[0]),
+        ExprKind::Logic(_, operands) => operands.iter().any(has_fits),
         _ => false,
     }
 }
@@ -34,26 +35,42 @@ impl Inference<'_, '_> {
         let Some(condition) = condition.filter(|condition| has_fits(condition)) else {
             return Test::Plain(self.capture(|this| this.read_all(condition)).1);
         };
-        match (&condition.kind, condition.as_short_circuit()) {
-            (ExprKind::Fits { size, target }, _) => {
+        match &condition.kind {
+            ExprKind::Fits { size, target } => {
                 let (place, operands) = self.capture(|this| this.fits(size, target, condition));
                 Test::Fits { operands, place, units: self.point(condition).size.clone(), time: self.tick() }
             }
-            (ExprKind::Primitive(_, args), _) => negated(self.test(args.first())),
-            (_, Some((decisive, tests, last))) => {
+            ExprKind::Primitive(_, args) => negated(self.test(args.first())),
+            ExprKind::Logic(connective, operands) => {
+                let decisive = connective.decisive();
                 let mut parts = Vec::new();
                 let mut after_first = None;
-                for test in tests {
-                    parts.push((self.tick(), negated(self.test(Some(test)))));
+                for operand in operands {
+                    let time = self.tick();
+                    let test = self.test(Some(operand));
+                    parts.push((time, if decisive { negated(test) } else { test }));
                     after_first.get_or_insert(self.returns);
                 }
-                let (time, last) = (self.tick(), self.test(Some(last)));
-                parts.push((time, if decisive { negated(last) } else { last }));
                 self.returns = after_first.unwrap_or(self.returns);
                 if decisive { negated(Test::All(parts)) } else { Test::All(parts) }
             }
             _ => unreachable!("`has_fits` looks into nothing else"),
         }
+    }
+
+    /// The opposite of `test`.
+    pub(super) fn test_unless(&mut self, condition: Option<&Expr>) -> Test {
+        let test = self.test(condition);
+        if matches!(test, Test::Plain(_)) { test } else { negated(test) }
+    }
+
+    /// Each operand is the test of a branch that gives a literal.
+    pub(super) fn logic(&mut self, connective: Connective, operands: &[Expr], expr: &Expr) {
+        let body = &expr.literal_in_place(connective.decisive());
+        let conditions = operands.iter().map(Some).chain([None]);
+        let is_negated = connective == Connective::And;
+        let branches = conditions.map(|condition| Branch { pattern: None, condition, is_negated, body });
+        self.choice(branches.collect(), self.clock, expr);
     }
 
     pub(super) fn assert(&mut self, condition: &Expr) {

@@ -34,10 +34,15 @@ impl Inference<'_, '_> {
             ExprKind::Fits { size, target } => drop(self.fits(size, target, expr)),
             ExprKind::Block(statements, last) => return self.block(statements, last),
             ExprKind::If(arms, otherwise) => {
-                let arms =
-                    arms.iter().map(|(condition, body)| Branch { pattern: None, condition: Some(condition), body });
+                let arms = arms.iter().map(|(condition, body)| Branch {
+                    pattern: None,
+                    condition: Some(condition),
+                    is_negated: false,
+                    body,
+                });
                 return self.choice(
-                    arms.chain([Branch { pattern: None, condition: None, body: otherwise }]).collect(),
+                    arms.chain([Branch { pattern: None, condition: None, is_negated: false, body: otherwise }])
+                        .collect(),
                     self.clock,
                     expr,
                 );
@@ -49,10 +54,12 @@ impl Inference<'_, '_> {
                 let arms = arms.iter().map(|arm| Branch {
                     pattern: Some((&arm.pattern, &subject)),
                     condition: arm.guard.as_ref(),
+                    is_negated: false,
                     body: &arm.body,
                 });
                 return self.choice(arms.collect(), start, expr);
             }
+            ExprKind::Logic(connective, operands) => self.logic(*connective, operands, expr),
             ExprKind::While(condition, body) => self.repeat(Some(condition), body, expr),
             ExprKind::For { counter, from, to, body } => {
                 self.read_all([&**from, to]);

@@ -16,6 +16,8 @@ use std::rc::Rc;
 pub struct Branch<'e> {
     pub pattern: Option<(&'e Pattern, &'e Placed)>,
     pub condition: Option<&'e Expr>,
+    /// Without a pattern: it is taken if the condition is false.
+    pub is_negated: bool,
     pub body: &'e Expr,
 }
 
@@ -71,13 +73,14 @@ impl Inference<'_, '_> {
         let (time, was_reached) = (self.tick(), self.returns);
         let (mut arms, mut outcomes, mut bodies) = (Vec::<Arm>::new(), Vec::new(), Vec::new());
         self.returns = true;
-        for Branch { pattern, condition, body } in branches {
+        for Branch { pattern, condition, is_negated, body } in branches {
             let before_test = self.freed.len();
             let test = match pattern {
                 Some((pattern, subject)) => {
                     self.held_since(subject, time - 1);
                     self.pattern_test(pattern, subject, condition)
                 }
+                None if is_negated => self.test_unless(condition),
                 None => self.test(condition),
             };
             let first_freed = if arms.is_empty() { self.freed.len() } else { before_test };
