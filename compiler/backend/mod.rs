@@ -1,6 +1,6 @@
 //! The specialised program to C. It trusts that the region checker accepted the program: each value carries the
 //! descriptors of its regions, and those that nothing needs are then taken out. Of the checker's
-//! findings it uses only the demands on regions, and which functions return.
+//! findings it uses only `Proofs`.
 
 mod emit;
 mod lir;
@@ -11,7 +11,7 @@ pub mod probes;
 
 use crate::base::{Diagnostic, Sources};
 use crate::ir::demand::Demands;
-use crate::ir::{FunctionId, Program};
+use crate::ir::{FunctionId, Program, Proofs};
 use emit::Embedding;
 use optimise::Cycles;
 use plan::Plan;
@@ -59,10 +59,10 @@ type Parts<'a> = (&'a Program, FunctionId, &'a Sources);
 type Compiled<T> = Result<T, Box<Diagnostic>>;
 
 /// One self-contained C99 file. Of several programs, it runs the one whose number is the first byte of its input.
-pub fn compile(programs: &[(Parts, Option<Demands>)], options: Options) -> Compiled<String> {
-    let prepare = |(number, &((program, entry, sources), ref demands)): (usize, &(Parts, Option<Demands>))| {
-        let mut module = lower::lower(program, entry);
-        optimise::optimise(&mut module, options, demands.as_ref())?;
+pub fn compile(programs: &[(Parts, Proofs)], options: Options) -> Compiled<String> {
+    let prepare = |(number, &((program, entry, sources), ref proofs)): (usize, &(Parts, Proofs))| {
+        let mut module = lower::lower(program, entry, proofs);
+        optimise::optimise(&mut module, options, proofs.demands.as_ref())?;
         module.suffix = if programs.len() > 1 { format!("p{number}") } else { String::new() };
         Ok(emit::program(&module, sources, options))
     };
@@ -72,7 +72,7 @@ pub fn compile(programs: &[(Parts, Option<Demands>)], options: Options) -> Compi
 /// A hosted program that keeps a record of its regions. No pass for speed runs, as they move or hide what is counted.
 pub fn compile_with_probes((program, entry, sources): Parts) -> Compiled<(String, Probes)> {
     let options = Options { checked: false, favours_speed: false, line_directives: false };
-    let mut module = lower::lower(program, entry);
+    let mut module = lower::lower(program, entry, &Proofs::default());
     let probes = probes::insert(&mut module, sources);
     optimise::optimise(&mut module, options, None)?;
     Ok((emit::file(&[emit::program(&module, sources, options)], options, None), probes))
@@ -80,7 +80,7 @@ pub fn compile_with_probes((program, entry, sources): Parts) -> Compiled<(String
 
 /// It is a library if the entry is the library's.
 pub fn embed((program, entry, sources): Parts, options: Options, around: &Surroundings) -> Compiled<Embedded> {
-    let mut module = lower::lower(program, entry);
+    let mut module = lower::lower(program, entry, &Proofs::default());
     let mut recursive_calls = Cycles::of_calls(&module).recursive_calls(&module);
     optimise::optimise(&mut module, Options { favours_speed: false, ..options }, None)?;
     recursive_calls.extend(Cycles::of_calls(&module).recursive_calls(&module));

@@ -4,13 +4,14 @@ use super::load::{self, Loaded, ROOT};
 use super::render::{self, Reporter};
 use super::{EXIT_REFUSED, Failure, Outcome, memory};
 use crate::base::{Diagnostic, Sources};
-use crate::ir::demand::Demands;
-use crate::ir::{FunctionId, Program};
+use crate::ir::{FunctionId, Program, Proofs};
 use crate::names::{Modules, hir};
+use crate::regions::Summaries;
 use crate::specialise::{Input, Specialised, specialise};
 use crate::types::Typing;
-use crate::{facts, interp, names, regions, types};
+use crate::{interp, names, regions, types};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Goal {
@@ -24,7 +25,9 @@ pub enum Goal {
 }
 
 pub struct Accepted {
-    pub program: Program,
+    pub program: Rc<Program>,
+    /// Absent for `Goal::RunUnchecked`.
+    pub summaries: Option<Summaries>,
     pub sources: Sources,
     pub paths: Vec<PathBuf>,
     /// For `Goal::ListTypes`.
@@ -46,8 +49,8 @@ impl Accepted {
         Path::new(&self.sources.files[ROOT].name).file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }
 
-    pub fn demands(&self, entry: FunctionId) -> Option<Demands> {
-        regions::measure(&self.program, &facts::learn(&self.program, &mut Vec::new()), entry)
+    pub fn proofs(&self, entry: FunctionId) -> Proofs {
+        self.summaries.as_ref().map(|summaries| summaries.proofs(entry)).unwrap_or_default()
     }
 }
 
@@ -58,8 +61,8 @@ pub fn accept(path: &Path, goal: Goal, reporter: Reporter) -> Outcome<Accepted> 
     let analysed = analyse(modules, &sources, goal, &mut diagnostics);
     let has_errors = diagnostics.iter().any(Diagnostic::is_error);
     reporter.diagnostics(diagnostics, &sources);
-    let (program, listing) = analysed.filter(|_| !has_errors).ok_or(Failure::Refused)?;
-    Ok(Accepted { program, sources, paths: paths.into_values().collect(), listing })
+    let (program, summaries, listing) = analysed.filter(|_| !has_errors).ok_or(Failure::Refused)?;
+    Ok(Accepted { program, summaries, sources, paths: paths.into_values().collect(), listing })
 }
 
 /// For the fuzzers: shows nothing, and gives the program in spite of its errors, if there is one.
@@ -69,7 +72,16 @@ pub fn examine(source: &[u8]) -> (Option<Accepted>, Vec<Diagnostic>) {
     let analysed = analyse(modules, &sources, Goal::Run, &mut diagnostics);
     // Rendering is put to the test too.
     diagnostics.iter().take(3).for_each(|diagnostic| drop(render::as_json(diagnostic, &sources)));
-    (analysed.map(|(program, listing)| Accepted { program, sources, paths: Vec::new(), listing }), diagnostics)
+    (
+        analysed.map(|(program, summaries, listing)| Accepted {
+            program,
+            summaries,
+            sources,
+            paths: Vec::new(),
+            listing,
+        }),
+        diagnostics,
+    )
 }
 
 /// After an error in one function, each phase goes on with the functions that do not depend on it.
@@ -78,7 +90,7 @@ fn analyse(
     sources: &Sources,
     goal: Goal,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Option<(Program, String)> {
+) -> Option<(Rc<Program>, Option<Summaries>, String)> {
     diagnostics.is_empty().then_some(())?;
     let mut hir = names::resolve(&modules, ROOT, diagnostics)?;
     let is_module = match goal {
@@ -92,22 +104,19 @@ fn analyse(
     let typing = types::infer(&mut hir, diagnostics);
     let input =
         Input { hir: &hir, typing: &typing, sources, evaluate: &interp::evaluate_constant, every_generic: None };
-    let mut program = specialise(input, diagnostics)?.program;
+    let program = Rc::new(specialise(input, diagnostics)?.program);
     let for_listing = (goal == Goal::ListTypes).then_some((hir, typing));
-    if goal != Goal::RunUnchecked {
-        let returning = regions::check(&program, &facts::learn(&program, diagnostics), diagnostics).returning();
-        returning.into_iter().for_each(|id| program.functions[id].returns = true);
-    }
+    let summaries = (goal != Goal::RunUnchecked).then(|| regions::check(&program, diagnostics));
     let listing = for_listing.map_or(Some(String::new()), |(hir, typing)| list_types(&hir, &typing, sources))?;
-    Some((program, listing))
+    Some((program, summaries, listing))
 }
 
 /// Checks each function once more, at type variables. Whatever that finds is not about the program that would run.
 fn list_types(hir: &hir::Program, typing: &Typing, sources: &Sources) -> Option<String> {
     let input = Input { hir, typing, sources, evaluate: &interp::evaluate_constant, every_generic: Some(ROOT) };
     let Specialised { program, generic_instances } = specialise(input, &mut Vec::new())?;
-    let knowledge = facts::learn(&program, &mut Vec::new());
-    let summaries = regions::check(&program, &knowledge, &mut Vec::new());
+    let program = Rc::new(program);
+    let summaries = regions::check(&program, &mut Vec::new());
     let line = |id: FunctionId| Some(format!("{} : {}\n", program.functions[id].name, summaries.show(id)?));
     Some(generic_instances.into_iter().filter_map(line).collect())
 }

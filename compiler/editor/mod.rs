@@ -14,7 +14,7 @@ use crate::regions::{self, Summaries};
 use crate::specialise::{Input, specialise};
 use crate::syntax::ast::DeclKind;
 use crate::types::{self, Typing, table::Ty};
-use crate::{facts, interp, ir};
+use crate::{interp, ir};
 pub use completion::{Completion, CompletionKind, PLACEHOLDER};
 pub use fixes::Edit;
 
@@ -55,9 +55,8 @@ impl Analysis {
     ) -> Option<T> {
         let Typed { hir, typing } = self.typed.as_ref()?;
         let input = Input { hir, typing, sources: &self.sources, evaluate: &interp::evaluate_constant, every_generic };
-        let program = specialise(input, diagnostics)?.program;
-        let knowledge = facts::learn(&program, diagnostics);
-        Some(look(&program, &regions::check(&program, &knowledge, diagnostics)))
+        let program = std::rc::Rc::new(specialise(input, diagnostics)?.program);
+        Some(look(&program, &regions::check(&program, diagnostics)))
     }
 
     /// All that `spegion check` says, and after a syntax error what it would say of the other declarations.

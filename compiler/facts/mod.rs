@@ -8,7 +8,7 @@ mod value;
 mod walk;
 
 use crate::base::{Diagnostic, HashMap, IndexVec, graph};
-use crate::ir::{Expr, FunctionId, Program, SiteId};
+use crate::ir::{ExprId, FunctionId, Program, SiteId};
 use crate::logic::{Depth, Facts, Poly};
 pub use value::Value;
 use walk::Walk;
@@ -36,23 +36,18 @@ pub struct Entry {
 
 #[derive(Default)]
 pub struct Knowledge {
-    /// By the address of the expression.
-    points: HashMap<usize, Point>,
+    points: HashMap<ExprId, Point>,
     entries: HashMap<FunctionId, Entry>,
-}
-
-fn address(expr: &Expr) -> usize {
-    std::ptr::from_ref(expr).addr()
 }
 
 impl Knowledge {
     /// For an allocation, a new region, a `fits`, a call or a loop, in a function that has an entry.
-    pub fn at(&self, expr: &Expr) -> &Point {
-        &self.points[&address(expr)]
+    pub fn at(&self, expr: ExprId) -> &Point {
+        &self.points[&expr]
     }
 
-    pub fn find(&self, expr: &Expr) -> Option<&Point> {
-        self.points.get(&address(expr))
+    pub fn find(&self, expr: ExprId) -> Option<&Point> {
+        self.points.get(&expr)
     }
 
     /// A function has none if it is broken, or a lambda in a broken one.

@@ -1,7 +1,7 @@
 //! The walk through a function, in the order of evaluation. A lambda is walked where it is made, with the facts there.
 
 use super::value::{Site, Truth, Value};
-use super::{Entry, Knowledge, Point, address};
+use super::{Entry, Knowledge, Point};
 use crate::base::operator::{BinaryOp, Literal};
 use crate::base::{Diagnostic, HashMap, IndexVec, Span};
 use crate::ir::{Amount, Expr, ExprKind, Form, FormKind, FunctionId, Pattern, PatternKind, Placement, Program};
@@ -84,7 +84,7 @@ impl<'a> Walk<'a> {
 
     pub fn note(&mut self, expr: &Expr, operands: Vec<Value>, size: Option<Poly>) {
         let point = Point { facts: self.facts.clone(), depth: self.depth, operands, size };
-        self.knowledge.points.extend((!self.in_predicate).then_some((address(expr), point)));
+        self.knowledge.points.extend((!self.in_predicate).then_some((expr.id, point)));
     }
 
     pub fn expr(&mut self, expr: &Expr) -> Value {

@@ -1,10 +1,11 @@
 //! The specialised program: every type is concrete, and every allocation is explicit.
-//! The region checker, the interpreter and the back end all start from it, and tell each other nothing.
+//! The checker, the interpreter and the back end all start from it. `Proofs` is all that one tells another.
 
 mod contract;
 pub mod demand;
 pub mod foreign;
 pub mod ownership;
+mod proofs;
 pub mod types;
 pub mod units;
 
@@ -12,10 +13,18 @@ use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Connective, Gate, Literal, Primitive};
 use crate::base::{IndexVec, Span, Symbol, define_index};
 pub use contract::{Contract, Size, Spends};
+pub use proofs::Proofs;
+use std::cell::Cell;
 pub use types::{TypeId, Types};
 pub use units::Amount;
 
-define_index!(FunctionId, SiteId, VarId);
+define_index!(
+    /// It names an expression of one instance, so that what is proved of it can be kept apart from the tree.
+    ExprId,
+    FunctionId,
+    SiteId,
+    VarId,
+);
 
 pub struct Program {
     pub types: Types,
@@ -25,6 +34,7 @@ pub struct Program {
     /// `main`, and the printing of its result.
     pub entry: Option<FunctionId>,
     pub library: Option<foreign::Library>,
+    expression_count: Cell<usize>,
 }
 
 /// One instance of a top-level function or of a lambda.
@@ -44,8 +54,6 @@ pub struct Function {
     pub is_main: bool,
     /// Its one call is on behalf of C, so the `where` is tested at run time and need not be proved.
     pub is_gate: bool,
-    /// The region checker sets it if it has found that a call can return.
-    pub returns: bool,
     /// It has a reported error, and its body means nothing.
     pub broken: bool,
 }
@@ -97,6 +105,7 @@ pub enum PatternKind {
 }
 
 pub struct Expr {
+    pub id: ExprId,
     pub kind: ExprKind,
     pub ty: TypeId,
     pub span: Span,
@@ -216,6 +225,28 @@ pub enum Constant {
 }
 
 impl Program {
+    pub fn new(types: Types) -> Program {
+        Program {
+            types,
+            functions: IndexVec::default(),
+            sites: IndexVec::default(),
+            vars: IndexVec::default(),
+            entry: None,
+            library: None,
+            expression_count: Cell::new(0),
+        }
+    }
+
+    /// An expression with an id of its own.
+    pub fn expr(&self, kind: ExprKind, ty: TypeId, span: Span) -> Expr {
+        let number = self.expression_count.replace(self.expression_count.get() + 1);
+        Expr { id: ExprId::new(number), kind, ty, span }
+    }
+
+    pub fn unit(&self, span: Span) -> Expr {
+        self.expr(ExprKind::Literal(Literal::Unit), TypeId::UNIT, span)
+    }
+
     /// From each function to each one that its body names.
     pub fn mentions(&self) -> impl Iterator<Item = (FunctionId, FunctionId)> {
         self.functions
@@ -231,7 +262,7 @@ impl Function {
     }
 
     /// It counts as broken until it has a body.
-    pub fn blank(name: Symbol, span: Span) -> Function {
+    pub fn blank(program: &Program, name: Symbol, span: Span) -> Function {
         Function {
             name,
             span,
@@ -241,11 +272,10 @@ impl Function {
             result_places: None,
             place_vars: Vec::new(),
             contract: Contract::default(),
-            body: Expr { kind: ExprKind::Literal(Literal::Unit), ty: TypeId::UNIT, span },
+            body: program.unit(span),
             mentions: Vec::new(),
             is_main: false,
             is_gate: false,
-            returns: false,
             broken: true,
         }
     }

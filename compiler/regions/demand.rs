@@ -3,14 +3,13 @@
 
 use super::effect::Origin;
 use super::effect::cost::{Charge, Why};
-use super::{Purpose, summarise_all};
-use crate::facts::Knowledge;
+use super::{Purpose, Summaries, summarise_all};
+use crate::ir::FunctionId;
 use crate::ir::demand::{Demands, Excess, Reading};
-use crate::ir::{FunctionId, Program};
 
 /// For a program that has been accepted. `None` if a limit is reached.
-pub fn measure(program: &Program, knowledge: &Knowledge, entry: FunctionId) -> Option<Demands> {
-    let summaries = summarise_all(program, knowledge, Purpose::Measure, &mut Vec::new());
+pub fn measure(checked: &Summaries, entry: FunctionId) -> Option<Demands> {
+    let summaries = summarise_all(&checked.program, checked.knowledge.clone(), Purpose::Measure, &mut Vec::new());
     let mut effect = summaries.summaries[entry].as_ref()?.effect.clone();
     // Whatever place the entry leaves open is `glob` in a run.
     let glob = reading(&effect.shared_cost().for_region(|_| true));

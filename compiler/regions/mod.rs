@@ -23,10 +23,9 @@ mod verdict;
 
 use crate::base::graph;
 use crate::base::{Diagnostic, HashMap, HashSet, IndexVec, Span};
-use crate::facts::{Entry, Knowledge, Point};
-use crate::ir::{Function, FunctionId, Program, TypeId, units};
+use crate::facts::{self, Entry, Knowledge, Point};
+use crate::ir::{Function, FunctionId, Program, Proofs, TypeId, units};
 use crate::logic::{Substitution, Unknowns};
-pub use demand::measure;
 use infer::Extent;
 use std::rc::Rc;
 use summarise::summarise;
@@ -38,31 +37,34 @@ enum Purpose {
     Measure,
 }
 
-pub struct Summaries<'a> {
+pub struct Summaries {
     purpose: Purpose,
     /// The functions that are being summarised together.
     group: HashSet<FunctionId>,
-    program: &'a Program,
-    knowledge: &'a Knowledge,
+    program: Rc<Program>,
+    knowledge: Rc<Knowledge>,
     /// A function with an error that ends its checking has none, and neither have its callers.
     summaries: IndexVec<FunctionId, Option<Rc<Summary>>>,
     largest_closures: HashMap<TypeId, u64>,
     closure_copies: Vec<(TypeId, Span)>,
 }
 
-pub fn check<'a>(program: &'a Program, knowledge: &'a Knowledge, diagnostics: &mut Vec<Diagnostic>) -> Summaries<'a> {
+/// Runs the whole checker. The result owns all that it needs, so it can be kept and asked later.
+pub fn check(program: &Rc<Program>, diagnostics: &mut Vec<Diagnostic>) -> Summaries {
+    let knowledge = Rc::new(facts::learn(program, diagnostics));
     summarise_all(program, knowledge, Purpose::Check, diagnostics)
 }
 
-fn summarise_all<'a>(
-    program: &'a Program,
-    knowledge: &'a Knowledge,
+fn summarise_all(
+    program: &Rc<Program>,
+    knowledge: Rc<Knowledge>,
     purpose: Purpose,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Summaries<'a> {
+) -> Summaries {
     let summaries = program.functions.iter().map(|_| None).collect();
     let (group, largest_closures, closure_copies) = Default::default();
-    let mut all = Summaries { purpose, group, program, knowledge, summaries, largest_closures, closure_copies };
+    let mut all =
+        Summaries { purpose, group, program: program.clone(), knowledge, summaries, largest_closures, closure_copies };
     for (id, function) in program.functions.iter_enumerated() {
         let size = all.closure_size(id);
         let largest = all.largest_closures.entry(function.ty).or_default();
@@ -83,8 +85,8 @@ fn summarise_all<'a>(
     all
 }
 
-impl<'a> Summaries<'a> {
-    fn entry(&self, function: FunctionId) -> &'a Entry {
+impl Summaries {
+    fn entry(&self, function: FunctionId) -> &Entry {
         self.knowledge.entry(function).expect("only functions with an entry are checked")
     }
 
@@ -98,7 +100,7 @@ impl<'a> Summaries<'a> {
     }
 
     fn closure_size(&self, function: FunctionId) -> u64 {
-        self.program.functions[function].site.map_or(1, |site| units::closure(self.program, site))
+        self.program.functions[function].site.map_or(1, |site| units::closure(&self.program, site))
     }
 
     fn largest_closure(&self, ty: TypeId) -> u64 {
@@ -123,12 +125,10 @@ impl<'a> Summaries<'a> {
         );
     }
 
-    pub fn returning(&self) -> Vec<FunctionId> {
-        self.summaries
-            .iter_enumerated()
-            .filter(|(_, it)| it.as_ref().is_some_and(|it| it.effect.returns))
-            .map(|(id, _)| id)
-            .collect()
+    /// For a program that has been accepted, and starts at `entry`.
+    pub fn proofs(&self, entry: FunctionId) -> Proofs {
+        let returns = |id: &FunctionId| self.summaries[*id].as_ref().is_some_and(|summary| summary.effect.returns);
+        Proofs { returning: self.summaries.indices().filter(returns).collect(), demands: demand::measure(self, entry) }
     }
 
     /// The function's type with its places and latent effect.

@@ -15,18 +15,18 @@ use std::rc::Rc;
 const ROUNDS: usize = 40;
 
 #[derive(Default)]
-struct Progress<'a> {
+struct Progress {
     changes: usize,
     diagnostics: Vec<Diagnostic>,
     /// Its uses of the group's functions.
-    uses: Vec<Use<'a>>,
+    uses: Vec<Use>,
 }
 
-impl<'a> Summaries<'a> {
+impl Summaries {
     /// Summarises each member again whenever a summary that it rests on has changed. What is left when nothing
     /// changes is a fixed point, however it was reached, so only the last round's errors count.
     pub(super) fn settle(&mut self, component: &Component<FunctionId>) -> Result<Vec<Diagnostic>, Box<Diagnostic>> {
-        let (program, members) = (self.program, &component.members);
+        let (program, members) = (self.program.clone(), &component.members);
         for &id in members.iter().filter(|_| component.cyclic) {
             self.summaries[id] = Some(Rc::new(summarise(self, id, Extent::Assumption, &|_| true)?.summary));
         }
@@ -83,7 +83,7 @@ impl<'a> Summaries<'a> {
     fn changed_by(&self, call: &Use, caller: FunctionId) -> Vec<Unknown> {
         let is_input = |unknown: &Unknown| unknown.depth() <= self.entry(caller).depth;
         let is_handed_down = |value: &Poly| value.as_constant().is_some() || value.as_unknown().is_some_and(is_input);
-        let arguments = call.point.map(|point| self.arguments(call.function, point, None));
+        let arguments = call.call.map(|id| self.arguments(call.function, self.knowledge.at(id), None));
         arguments
             .into_iter()
             .flatten()

@@ -14,10 +14,10 @@ use crate::base::{Code, Diagnostic, HashMap, Span, limits};
 use crate::ir::{FunctionId, TypeId};
 use crate::logic::{Keep, Size, Unknown, Unknowns};
 
-pub struct Summarised<'a> {
+pub struct Summarised {
     pub summary: Summary,
     pub diagnostics: Vec<Diagnostic>,
-    pub uses: Vec<Use<'a>>,
+    pub uses: Vec<Use>,
     pub closure_copies: Vec<(TypeId, Span)>,
 }
 
@@ -87,13 +87,13 @@ pub fn expose(signature: &Signature, variables: &Variables, span: Span) -> Resul
 }
 
 /// The summary is in those of the function's inputs that `keep` picks.
-pub fn summarise<'a>(
-    summaries: &Summaries<'a>,
+pub fn summarise(
+    summaries: &Summaries,
     id: FunctionId,
     extent: Extent,
     keep: Keep,
-) -> Result<Summarised<'a>, Box<Diagnostic>> {
-    let (program, entry) = (summaries.program, summaries.entry(id));
+) -> Result<Summarised, Box<Diagnostic>> {
+    let (program, entry) = (&*summaries.program, summaries.entry(id));
     let function = &program.functions[id];
     let Inferred {
         signature,

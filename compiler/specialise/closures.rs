@@ -130,7 +130,8 @@ impl<'a> Instance<'_, 'a> {
         };
         let (ty, span) = (TypeId::ENVIRONMENT, pattern.span);
         let form = Form { kind: FormKind::Closure { site: template.site, code: None }, ty };
-        let closure = Expr { kind: ExprKind::Make { operands: Vec::new(), form, placement }, ty, span: value.span };
+        let closure =
+            self.shared.program.expr(ExprKind::Make { operands: Vec::new(), form, placement }, ty, value.span);
         let var = self.bind(local, ty);
         statements.push(Statement::Let(Pattern { kind: PatternKind::Bind(var), ty, span }, closure));
 
@@ -142,8 +143,10 @@ impl<'a> Instance<'_, 'a> {
             let ty = self.type_of(value)?;
             self.mentions.push(code);
             let checked = annotated(Pattern { kind: PatternKind::Wildcard, ty, span }, Some(places));
-            statements
-                .push(Statement::Let(checked, Expr { kind: ExprKind::Instance { closure: var, code }, ty, span }));
+            statements.push(Statement::Let(
+                checked,
+                self.shared.program.expr(ExprKind::Instance { closure: var, code }, ty, span),
+            ));
         }
         self.shared.templates.push(template.clone());
         self.job.bindings.insert(local, Binding::LetLambda(var, template));
@@ -160,9 +163,11 @@ impl<'a> Instance<'_, 'a> {
         let form = Form { kind: self.closure_form(lambda, expr)?, ty };
         let closure = ExprKind::Make { operands: Vec::new(), form, placement: Placement::Stack };
         let var = self.new_var(Symbol::new(""), ty);
-        statements
-            .push(Statement::Let(Pattern { kind: PatternKind::Bind(var), ty, span }, Expr { kind: closure, ty, span }));
-        Ok(Expr { kind: ExprKind::Var(var), ty, span })
+        statements.push(Statement::Let(
+            Pattern { kind: PatternKind::Bind(var), ty, span },
+            self.shared.program.expr(closure, ty, span),
+        ));
+        Ok(self.shared.program.expr(ExprKind::Var(var), ty, span))
     }
 
     pub fn local(&mut self, local: LocalId, expr: &hir::Expr) -> Limited<ExprKind> {

@@ -53,6 +53,6 @@ impl<'a> Instance<'_, 'a> {
             return operands.remove(0);
         }
         let span = test.span;
-        Expr { kind: ExprKind::Primitive(Primitive::Not, vec![test]), ty: TypeId::BOOL, span }
+        self.shared.program.expr(ExprKind::Primitive(Primitive::Not, vec![test]), TypeId::BOOL, span)
     }
 }

@@ -5,7 +5,9 @@ use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Gate, Literal, Primitive};
 use crate::base::{Code, Diagnostic, Span, Symbol};
 use crate::ir::foreign::{Export, Library, crosses, is_scalar};
-use crate::ir::{self, Expr, ExprKind, Form, FormKind, FunctionId, Pattern, PatternKind, Placement, Statement, TypeId};
+use crate::ir::{
+    self, Expr, ExprKind, Form, FormKind, FunctionId, Pattern, PatternKind, Placement, Statement, TypeId, VarId,
+};
 use crate::names::hir::ItemId;
 
 pub const CROSSING: &str = "C takes integers, `Bool`, `Float`, `String`, and arrays of integers, `Bool` or `Float`";
@@ -18,16 +20,13 @@ struct Param {
     span: Span,
 }
 
-fn unit(span: Span) -> Expr {
-    Expr { kind: ExprKind::Literal(Literal::Unit), ty: TypeId::UNIT, span }
+fn gate(program: &ir::Program, gate: Gate, args: Vec<Expr>, ty: TypeId, span: Span) -> Expr {
+    program.expr(ExprKind::Primitive(Primitive::Gate(gate), args), ty, span)
 }
 
-fn gate(gate: Gate, args: Vec<Expr>, ty: TypeId, span: Span) -> Expr {
-    Expr { kind: ExprKind::Primitive(Primitive::Gate(gate), args), ty, span }
-}
-
-fn block(statements: Vec<Statement>, last: Expr) -> Expr {
-    Expr { ty: last.ty, span: last.span, kind: ExprKind::Block(statements, Box::new(last)) }
+fn block(program: &ir::Program, statements: Vec<Statement>, last: Expr) -> Expr {
+    let Expr { ty, span, .. } = last;
+    program.expr(ExprKind::Block(statements, Box::new(last)), ty, span)
 }
 
 impl Specialiser<'_> {
@@ -134,20 +133,24 @@ impl Specialiser<'_> {
         Ok((params, results))
     }
 
-    /// A new variable, as a pattern and as a value.
-    fn variable(&mut self, Param { name, ty, span }: Param) -> (Pattern, impl Fn() -> Expr + use<>) {
+    /// A new variable, and the pattern that binds it.
+    fn variable(&mut self, Param { name, ty, span }: Param) -> (Pattern, VarId) {
         let var = self.program.vars.push(ir::Var { name, ty, mutable: false });
-        (Pattern { kind: PatternKind::Bind(var), ty, span }, move || Expr { kind: ExprKind::Var(var), ty, span })
+        (Pattern { kind: PatternKind::Bind(var), ty, span }, var)
+    }
+
+    fn read(&self, var: VarId, span: Span) -> Expr {
+        self.program.expr(ExprKind::Var(var), self.program.vars[var].ty, span)
     }
 
     fn call(&self, callee: FunctionId, argument: Expr) -> Expr {
         let ir::Function { ty, span, body, .. } = &self.program.functions[callee];
-        let function = Expr { kind: ExprKind::Function(callee), ty: *ty, span: *span };
-        Expr { kind: ExprKind::Call(Box::new(function), Box::new(argument)), ty: body.ty, span: *span }
+        let function = self.program.expr(ExprKind::Function(callee), *ty, *span);
+        self.program.expr(ExprKind::Call(Box::new(function), Box::new(argument)), body.ty, *span)
     }
 
     fn define(&mut self, name: Symbol, param: Pattern, body: Expr, mentions: Vec<FunctionId>) -> Limited<FunctionId> {
-        let (span, blank) = (body.span, ir::Function::blank(name, body.span));
+        let (span, blank) = (body.span, ir::Function::blank(&self.program, name, body.span));
         let ty = self.intern(Head::Function, vec![param.ty, body.ty], span)?;
         Ok(self.program.functions.push(ir::Function { ty, param, body, mentions, broken: false, ..blank }))
     }
@@ -157,25 +160,28 @@ impl Specialiser<'_> {
         let (mut patterns, values): (Vec<Pattern>, Vec<_>) = params.iter().map(|&param| self.variable(param)).unzip();
         let own = if has_state { patterns.remove(0) } else { Pattern::wildcard(span) };
         let receive = |(slot, pattern): (usize, Pattern)| {
-            let value = gate(Gate::Receive(slot), Vec::new(), pattern.ty, pattern.span);
+            let value = gate(&self.program, Gate::Receive(slot), Vec::new(), pattern.ty, pattern.span);
             Statement::Let(pattern, value)
         };
         let statements = patterns.into_iter().enumerate().map(receive).collect();
 
-        let mut operands: Vec<Expr> = values.iter().map(|value| value()).collect();
+        let mut operands: Vec<Expr> =
+            values.iter().zip(params).map(|(&var, param)| self.read(var, param.span)).collect();
         let argument = if operands.len() > 1 {
             let parts = params.iter().enumerate().map(|(at, param)| Form { kind: FormKind::Operand(at), ty: param.ty });
             let form = Form { kind: FormKind::Parts(0, parts.collect()), ty };
-            Expr { kind: ExprKind::Make { operands, form, placement: Placement::Free }, ty, span }
+            self.program.expr(ExprKind::Make { operands, form, placement: Placement::Free }, ty, span)
         } else {
-            operands.pop().unwrap_or_else(|| unit(span))
+            operands.pop().unwrap_or_else(|| self.program.unit(span))
         };
         // A `()` may be the handle of a freed region, and a reply would read it.
         let last = match self.call(function, argument) {
-            call if call.ty == TypeId::UNIT => block(vec![Statement::Drop(call)], unit(span)),
-            call => gate(Gate::Reply, vec![call], TypeId::UNIT, span),
+            call if call.ty == TypeId::UNIT => {
+                block(&self.program, vec![Statement::Drop(call)], self.program.unit(span))
+            }
+            call => gate(&self.program, Gate::Reply, vec![call], TypeId::UNIT, span),
         };
-        let id = self.define(name, own, block(statements, last), vec![function])?;
+        let id = self.define(name, own, block(&self.program, statements, last), vec![function])?;
         self.program.functions[id].is_gate = true;
         Ok(id)
     }
@@ -186,20 +192,31 @@ impl Specialiser<'_> {
         let (state_pattern, state) = self.variable(Param { name: Symbol::new("state"), ty: state, span });
         let (request_pattern, request) = self.variable(Param { name: Symbol::new("request"), ty: TypeId::INT, span });
         let arm = |(number, export): (usize, &Export)| {
-            let number = Expr { kind: ExprKind::Literal(Literal::Int(number as i128)), ty: TypeId::INT, span };
-            let kind = ExprKind::Chain(Box::new(request()), vec![(BinaryOp::Equal, span, number)]);
-            let argument =
-                if self.program.functions[export.gate].param.ty == TypeId::UNIT { unit(span) } else { state() };
-            (Expr { kind, ty: TypeId::BOOL, span }, self.call(export.gate, argument))
+            let number = self.program.expr(ExprKind::Literal(Literal::Int(number as i128)), TypeId::INT, span);
+            let kind = ExprKind::Chain(Box::new(self.read(request, span)), vec![(BinaryOp::Equal, span, number)]);
+            let argument = if self.program.functions[export.gate].param.ty == TypeId::UNIT {
+                self.program.unit(span)
+            } else {
+                self.read(state, span)
+            };
+            (self.program.expr(kind, TypeId::BOOL, span), self.call(export.gate, argument))
         };
-        let choice = ExprKind::If(exports.iter().enumerate().map(arm).collect(), Box::new(unit(span)));
-        let pause = init.map(|_| Statement::Drop(gate(Gate::Pause, Vec::new(), TypeId::UNIT, span)));
-        let wait = Statement::Let(request_pattern, gate(Gate::Request, Vec::new(), TypeId::INT, span));
-        let mut body = block(pause.into_iter().chain([wait]).collect(), Expr { kind: choice, ty: TypeId::UNIT, span });
+        let choice = ExprKind::If(exports.iter().enumerate().map(arm).collect(), Box::new(self.program.unit(span)));
+        let pause = init.map(|_| Statement::Drop(gate(&self.program, Gate::Pause, Vec::new(), TypeId::UNIT, span)));
+        let wait = Statement::Let(request_pattern, gate(&self.program, Gate::Request, Vec::new(), TypeId::INT, span));
+        let mut body = block(
+            &self.program,
+            pause.into_iter().chain([wait]).collect(),
+            self.program.expr(choice, TypeId::UNIT, span),
+        );
         if let Some(init) = init {
-            let forever = Box::new(Expr { kind: ExprKind::Literal(Literal::Bool(true)), ty: TypeId::BOOL, span });
-            let serve = Expr { kind: ExprKind::While(forever, Box::new(body)), ty: TypeId::UNIT, span };
-            body = block(vec![Statement::Let(state_pattern, self.call(init, unit(span)))], serve);
+            let forever = Box::new(self.program.expr(ExprKind::Literal(Literal::Bool(true)), TypeId::BOOL, span));
+            let serve = self.program.expr(ExprKind::While(forever, Box::new(body)), TypeId::UNIT, span);
+            body = block(
+                &self.program,
+                vec![Statement::Let(state_pattern, self.call(init, self.program.unit(span)))],
+                serve,
+            );
         }
         let mentions = exports.iter().map(|export| export.gate).chain(init).collect();
         let id = self.define(Symbol::new("serve"), Pattern::wildcard(span), body, mentions)?;

@@ -87,7 +87,7 @@ impl<'a> Instance<'_, 'a> {
                 ExprKind::Pin { function: self.boxed(function)?, region: self.boxed(region)? }
             }
         };
-        Ok(Expr { kind, ty, span })
+        Ok(self.shared.program.expr(kind, ty, span))
     }
 
     fn item(&mut self, item: ItemId, expr: &hir::Expr, ty: TypeId) -> Limited<ExprKind> {
@@ -127,7 +127,7 @@ impl<'a> Instance<'_, 'a> {
     ) -> Limited<ExprKind> {
         let arms = arms.iter().map(|(condition, body)| Ok((self.condition(condition)?, self.expr(body)?)));
         let arms = arms.collect::<Limited<_>>()?;
-        let nothing = Expr { kind: ExprKind::Literal(Literal::Unit), ty: TypeId::UNIT, span };
+        let nothing = self.shared.program.unit(span);
         Ok(ExprKind::If(arms, Box::new(otherwise.map_or(Ok(nothing), |otherwise| self.expr(otherwise))?)))
     }
 
@@ -174,12 +174,16 @@ impl<'a> Instance<'_, 'a> {
             hir::ExprKind::Tuple(parts) => {
                 let parts = parts.iter().map(|part| self.hoist_stack_lambda(part, &mut closures));
                 let (parts, ty) = (parts.collect::<Limited<_>>()?, self.type_of(argument)?);
-                Expr { kind: flat_value(0, parts, ty), ty, span: argument.span }
+                self.shared.program.expr(flat_value(0, parts, ty), ty, argument.span)
             }
             _ => self.hoist_stack_lambda(argument, &mut closures)?,
         };
         let call = ExprKind::Call(function, Box::new(argument));
-        Ok(if closures.is_empty() { call } else { ExprKind::Block(closures, Box::new(Expr { kind: call, ty, span })) })
+        Ok(if closures.is_empty() {
+            call
+        } else {
+            ExprKind::Block(closures, Box::new(self.shared.program.expr(call, ty, span)))
+        })
     }
 
     fn field(&mut self, record: &'a hir::Expr, name: &hir::FieldName) -> Limited<(Box<Expr>, usize)> {

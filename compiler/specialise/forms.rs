@@ -107,7 +107,9 @@ impl<'a> Instance<'_, 'a> {
                 let parts = parts.iter().zip(&self.types().constructors(ty)[*tag]);
                 flat_value(
                     *tag,
-                    parts.map(|(part, &ty)| Expr { kind: self.constant_expr(part, ty, span), ty, span }).collect(),
+                    parts
+                        .map(|(part, &ty)| self.shared.program.expr(self.constant_expr(part, ty, span), ty, span))
+                        .collect(),
                     ty,
                 )
             }

@@ -74,7 +74,6 @@ impl<'s, 'a> Instance<'s, 'a> {
             mentions,
             is_main,
             is_gate: false,
-            returns: false,
             broken,
         })
     }
@@ -84,9 +83,9 @@ impl<'s, 'a> Instance<'s, 'a> {
         let args = vec![TypeId::INT; self.shared.input.typing.items[main].generics.len()];
         let (function, span) = (self.shared.item_instance(main, args, None)?, self.job.span);
         self.mentions.push(function);
-        let callee = Box::new(Expr { kind: ExprKind::Function(function), ty, span });
-        let unit = Box::new(Expr { kind: ExprKind::Literal(Literal::Unit), ty: TypeId::UNIT, span });
-        Ok(Expr { kind: ExprKind::Call(callee, unit), ty: self.types().args(ty)[1], span })
+        let callee = Box::new(self.shared.program.expr(ExprKind::Function(function), ty, span));
+        let unit = Box::new(self.shared.program.unit(span));
+        Ok(self.shared.program.expr(ExprKind::Call(callee, unit), self.types().args(ty)[1], span))
     }
 
     /// The entry prints or drops its result. It must give nothing, as there is no caller to check what it leaves open.
@@ -97,12 +96,12 @@ impl<'s, 'a> Instance<'s, 'a> {
         let ending = match self.types().head(ty) {
             Head::Scalar(_) | Head::String => ExprKind::Primitive(
                 Primitive::Print { newline: true },
-                vec![Expr { kind: ExprKind::Var(var), ty, span }],
+                vec![self.shared.program.expr(ExprKind::Var(var), ty, span)],
             ),
             _ => ExprKind::Literal(Literal::Unit),
         };
-        let ending = Box::new(Expr { kind: ending, ty: TypeId::UNIT, span });
-        Expr { kind: ExprKind::Block(vec![ir::Statement::Let(pattern, body)], ending), ty: TypeId::UNIT, span }
+        let ending = Box::new(self.shared.program.expr(ending, TypeId::UNIT, span));
+        self.shared.program.expr(ExprKind::Block(vec![ir::Statement::Let(pattern, body)], ending), TypeId::UNIT, span)
     }
 
     pub fn types(&self) -> &Types {

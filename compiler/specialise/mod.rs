@@ -13,7 +13,7 @@ mod requirements;
 mod sizes;
 
 use crate::base::data::Head;
-use crate::base::{Code, Diagnostic, FileId, HashMap, HashSet, IndexVec, Sources, Span, Symbol, limits};
+use crate::base::{Code, Diagnostic, FileId, HashMap, HashSet, Sources, Span, Symbol, limits};
 use crate::ir::{self, Constant, FunctionId, TypeId, Types};
 use crate::names::hir::{self, ItemId};
 use crate::types::Typing;
@@ -43,14 +43,7 @@ pub struct Input<'a> {
 }
 
 pub fn specialise(input: Input, diagnostics: &mut Vec<Diagnostic>) -> Option<Specialised> {
-    let program = ir::Program {
-        types: Types::new(input.hir.data.clone()),
-        functions: IndexVec::default(),
-        sites: IndexVec::default(),
-        vars: IndexVec::default(),
-        entry: None,
-        library: None,
-    };
+    let program = ir::Program::new(Types::new(input.hir.data.clone()));
     let mut specialiser = Specialiser {
         input,
         program,
@@ -191,7 +184,7 @@ impl<'a> Specialiser<'a> {
                 format!("the program needs more than {} instances of polymorphic functions", limits::INSTANCES);
             return Err(Box::new(Diagnostic::new(Code::Limit, span, message).here("this is one of them")));
         }
-        let id = self.program.functions.push(ir::Function::blank(name, span));
+        let id = self.program.functions.push(ir::Function::blank(&self.program, name, span));
         self.jobs.push_back(Job { id, ..job });
         Ok(id)
     }

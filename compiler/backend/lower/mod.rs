@@ -14,7 +14,7 @@ use super::lir::{Instr, Kind, Label, Module, Op, Operand, Origin, Proc, ProcId, 
 use crate::base::operator::BinaryOp;
 use crate::base::{HashMap, Span};
 use crate::ir::ownership::Ownership;
-use crate::ir::{FunctionId, Program, TypeId, VarId};
+use crate::ir::{FunctionId, Program, Proofs, TypeId, VarId};
 use layout::Layouts;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
@@ -39,6 +39,7 @@ enum Routine {
 
 struct Lowering<'a> {
     program: &'a Program,
+    proofs: &'a Proofs,
     module: Module,
     layouts: Layouts<'a>,
     procs: HashMap<Routine, ProcId>,
@@ -59,9 +60,10 @@ struct Lowering<'a> {
     in_predicate: bool,
 }
 
-pub fn lower(program: &Program, entry: FunctionId) -> Module {
+pub fn lower(program: &Program, entry: FunctionId, proofs: &Proofs) -> Module {
     let mut lowering = Lowering {
         program,
+        proofs,
         module: Module::default(),
         layouts: Layouts::new(program),
         procs: HashMap::default(),
@@ -104,7 +106,7 @@ impl Lowering<'_> {
             Routine::FinishCopy => ("finish_copy", vec![TypeId::UNIT], TypeId::UNIT),
         };
         let params = params.into_iter().flat_map(|ty| self.new_vars(ty)).collect();
-        let returns = matches!(routine, Routine::Function(id) if self.program.functions[id].returns);
+        let returns = matches!(routine, Routine::Function(id) if self.proofs.returning.contains(&id));
         let origin = match routine {
             Routine::Function(id) => Origin::Source(self.program.functions[id].span.file),
             Routine::Apply(_) | Routine::Equal(_) => Origin::Generated,

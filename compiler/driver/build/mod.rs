@@ -85,7 +85,7 @@ impl<'a> Job<'a> {
     }
 
     pub fn embed(&self, entry: FunctionId, host: Host) -> Outcome<Embedded> {
-        let (Accepted { program, sources, .. }, demands) = (self.accepted, self.accepted.demands(entry));
+        let (Accepted { program, sources, .. }, demands) = (self.accepted, self.accepted.proofs(entry).demands);
         let most_planned_bytes = if self.platform.is_bare() { MOST_PLANNED_BARE } else { MOST_PLANNED_HOSTED };
         let around = Surroundings {
             host,
@@ -124,7 +124,7 @@ impl<'a> Job<'a> {
         }
         Ok((
             self.shown(backend::compile(
-                &[(self.accepted.parts()?, self.accepted.demands(entry))],
+                &[(self.accepted.parts()?, self.accepted.proofs(entry))],
                 self.options.for_backend(),
             ))?,
             None,

@@ -24,7 +24,7 @@ fn try_all(source: &[u8]) {
                 .parts()
                 .ok()
                 .filter(|_| tried.refusal.is_none())
-                .map(|parts| backend::compile(&[(parts, tried.program.demands(parts.1))], options));
+                .map(|parts| backend::compile(&[(parts, tried.program.proofs(parts.1))], options));
         }
     }
 }

@@ -113,7 +113,7 @@ pub fn check_and_interpret(source: &[u8], inputs: &[Input], class: Class) -> Fou
 pub fn compile(programs: &[&Tried], (number, way): (usize, &BuildOptions)) -> Outcome<Vec<Option<Finding>>> {
     let parts = programs
         .iter()
-        .map(|Tried { program, .. }| Ok((program.parts()?, program.demands(program.entry()?))))
+        .map(|Tried { program, .. }| Ok((program.parts()?, program.proofs(program.entry()?))))
         .collect::<Outcome<Vec<_>>>()?;
     let built = without_crash(|| backend::compile(&parts, way.for_backend())).and_then(|c_source| {
         let c_source = c_source.map_err(|error| Failure::Message(error.message));

@@ -4,7 +4,7 @@ use crate::base::{HashMap, Span};
 use crate::driver::{pipeline, spawn_with_large_stack};
 use crate::interp::{self, Console};
 use crate::regions::inspect::{Left, Spending};
-use crate::{facts, fuzz, regions};
+use crate::{fuzz, regions};
 
 /// Whether a hint allows a charge of `units` that leaves `room`, which is `None` in an unbounded region.
 fn allows(hint: &Spending, units: i128, room: Option<i128>) -> bool {
@@ -25,8 +25,7 @@ fn compare(number: u64) -> usize {
     let generated = fuzz::generate(1, number);
     let (Some(accepted), diagnostics) = pipeline::examine(generated.text.as_bytes()) else { return 0 };
     let (program, Some(entry)) = (&accepted.program, accepted.program.entry) else { return 0 };
-    let knowledge = facts::learn(program, &mut Vec::new());
-    let summaries = regions::check(program, &knowledge, &mut Vec::new());
+    let summaries = regions::check(program, &mut Vec::new());
     let hints: Vec<Spending> = program.functions.indices().flat_map(|id| summaries.spending(id)).collect();
     if diagnostics.iter().any(|each| each.is_error()) {
         return 0;

@@ -27,21 +27,22 @@ struct Level {
     why: Charge,
 }
 
-struct Recursion<'s, 'a> {
-    summaries: &'s mut Summaries<'a>,
+struct Recursion<'s> {
+    summaries: &'s mut Summaries,
     id: FunctionId,
     settled: Rc<Summary>,
     levels: Option<Levels>,
 }
 
 /// Replaces each `omega` in the function's settled summary that it can. Gives the errors that are left then.
-pub fn tighten<'a>(summaries: &mut Summaries<'a>, id: FunctionId, uses: &[Use<'a>]) -> Option<Vec<Diagnostic>> {
+pub fn tighten(summaries: &mut Summaries, id: FunctionId, uses: &[Use]) -> Option<Vec<Diagnostic>> {
     let (settled, depth) = (summaries.get(id), summaries.entry(id).depth);
     let cost = settled.effect.shared_cost();
     let mut unbounded = cost.subjects();
     unbounded.retain(|&subject| cost.for_region(|other| other == subject).amount.has_omega());
     unbounded.first()?;
-    let points = uses.iter().filter_map(|each| each.point);
+    let knowledge = summaries.knowledge.clone();
+    let points = uses.iter().filter_map(|each| each.call).map(|call| knowledge.at(call));
     let steps: Vec<Step> =
         points.map(|point| Step { facts: &point.facts, arguments: summaries.arguments(id, point, None) }).collect();
     let stays = |unknown: &Unknown| {
@@ -57,7 +58,7 @@ pub fn tighten<'a>(summaries: &mut Summaries<'a>, id: FunctionId, uses: &[Use<'a
     proved
 }
 
-impl Recursion<'_, '_> {
+impl Recursion<'_> {
     /// The body's cost, if its calls of itself keep these bounds.
     fn assuming(&mut self, bounds: &SortedMap<Subject, Charge>) -> Option<(Cost, Vec<Diagnostic>)> {
         let bounded = |part: Option<Subject>, charge: &Charge| {

@@ -17,7 +17,7 @@ use crate::regions::placed::{Placed, Shape};
 use crate::regions::report::{self, Shortfall};
 use crate::regions::term::TermKind;
 
-impl Inference<'_, '_> {
+impl Inference<'_> {
     pub(super) fn read_size(&mut self, size: Option<&ir::Size>) {
         size.into_iter().flat_map(ir::Size::reads).for_each(|read| self.read_all([read]));
     }

@@ -3,7 +3,6 @@
 use super::unify::Context;
 use super::{Freed, Inference, Use};
 use crate::base::Span;
-use crate::facts::Point;
 use crate::ir::{Expr, FunctionId, TypeId};
 use crate::regions::effect::trace::Action;
 use crate::regions::effect::{GLOB, Place, Subject};
@@ -13,7 +12,7 @@ use crate::regions::summary::{Instance, Member, Signature};
 use crate::regions::term::TermKind;
 use std::rc::Rc;
 
-impl<'a> Inference<'_, 'a> {
+impl Inference<'_> {
     /// The function `code`, whose closure is in `place` and has the current variables in its scope.
     pub(super) fn known(&mut self, code: FunctionId, ty: TypeId, place: Place, span: Span) -> Placed {
         let program = self.program;
@@ -28,16 +27,10 @@ impl<'a> Inference<'_, 'a> {
     }
 
     /// Without a call, it is for any argument.
-    fn instantiate(
-        &mut self,
-        known: &Known,
-        place: Place,
-        call: Option<&'a Point>,
-        span: Span,
-    ) -> (Instance, Signature) {
-        self.uses.push(Use { function: known.code, point: call });
+    fn instantiate(&mut self, known: &Known, place: Place, call: Option<&Expr>, span: Span) -> (Instance, Signature) {
+        self.uses.push(Use { function: known.code, call: call.map(|call| call.id) });
         let summary = self.summaries.get(known.code);
-        let environment = call.map_or_else(
+        let environment = call.map(|call| self.point(call)).map_or_else(
             || known.environment.clone(),
             |call| {
                 // A closure in the result may depend on more of the argument than the call itself does.
@@ -92,7 +85,7 @@ impl<'a> Inference<'_, 'a> {
             this.touch(function, Action::Call, span);
             match &function.shape {
                 Shape::Known(known) => {
-                    let (instance, signature) = this.instantiate(known, function.place, Some(point), span);
+                    let (instance, signature) = this.instantiate(known, function.place, Some(call), span);
                     this.pass(actual, &signature.param, Context::Argument, argument);
                     this.call_instance(instance, this.summaries.group.contains(&known.code), span);
                     signature.result

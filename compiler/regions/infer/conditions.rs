@@ -22,7 +22,7 @@ fn negated(test: Test) -> Test {
     Test::Not(Box::new(test))
 }
 
-impl Inference<'_, '_> {
+impl Inference<'_> {
     pub(super) fn fits(&mut self, size: &crate::ir::Size, target: &Expr, expr: &Expr) -> Place {
         self.with_operands([target], |this, values| {
             this.read_size(Some(size));

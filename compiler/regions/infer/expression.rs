@@ -14,7 +14,7 @@ use crate::regions::placed::{Known, Placed, Shape};
 use crate::regions::term::TermKind;
 use std::rc::Rc;
 
-impl Inference<'_, '_> {
+impl Inference<'_> {
     pub(super) fn place_of(&mut self, expr: &Expr) -> Placed {
         let (ty, span, types) = (expr.ty, expr.span, &self.program.types);
         match &expr.kind {

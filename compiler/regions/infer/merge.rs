@@ -67,7 +67,7 @@ fn replace_data_places(value: &Placed, replace: &impl Fn(Place) -> Place) -> Pla
     Placed { ty: value.ty, place: replace(value.place), shape }
 }
 
-impl Inference<'_, '_> {
+impl Inference<'_> {
     /// A region counts as new in a branch if it is made after `start`.
     pub(super) fn choice(&mut self, branches: Vec<Branch>, start: Time, expr: &Expr) -> Placed {
         let (time, was_reached) = (self.tick(), self.returns);

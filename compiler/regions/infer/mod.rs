@@ -20,15 +20,17 @@ use super::variables::Variables;
 use crate::base::data::Head;
 use crate::base::{Diagnostic, HashMap, Span};
 use crate::facts::Point;
-use crate::ir::{Annotation, Expr, Function, FunctionId, Pattern, PatternKind, Program, TypeId, VarId, WrittenPlace};
+use crate::ir::{
+    Annotation, Expr, ExprId, Function, FunctionId, Pattern, PatternKind, Program, TypeId, VarId, WrittenPlace,
+};
 use std::ops::RangeInclusive;
 use unify::Context;
 
 /// A use of a function's summary.
-pub struct Use<'a> {
+pub struct Use {
     pub function: FunctionId,
     /// If it is a call.
-    pub point: Option<&'a Point>,
+    pub call: Option<ExprId>,
 }
 
 /// An expression or a bound variable, as an editor asks about it.
@@ -50,7 +52,7 @@ pub struct Inferred<'a> {
     pub lifetimes: Vec<Lifetime>,
     pub detours: Vec<Detour>,
     pub diagnostics: Vec<Diagnostic>,
-    pub uses: Vec<Use<'a>>,
+    pub uses: Vec<Use>,
     /// Where it copies a closure of which only the type is known.
     pub closure_copies: Vec<(TypeId, Span)>,
     pub seen: Vec<Seen<'a>>,
@@ -63,9 +65,9 @@ enum Freed {
     ByLatent(Latent),
 }
 
-struct Inference<'s, 'a> {
+struct Inference<'a> {
     program: &'a Program,
-    summaries: &'s Summaries<'a>,
+    summaries: &'a Summaries,
     variables: Variables,
     /// For each variable, the number of its lifetime.
     scope: HashMap<VarId, usize>,
@@ -78,7 +80,7 @@ struct Inference<'s, 'a> {
     /// Whether the current point can be reached.
     returns: bool,
     diagnostics: Vec<Diagnostic>,
-    uses: Vec<Use<'a>>,
+    uses: Vec<Use>,
     closure_copies: Vec<(TypeId, Span)>,
     seen: Option<Vec<Seen<'a>>>,
 }
@@ -94,8 +96,8 @@ pub enum Extent {
     Inspection,
 }
 
-pub fn infer<'a>(summaries: &Summaries<'a>, id: FunctionId, extent: Extent) -> Inferred<'a> {
-    let (program, function) = (summaries.program, &summaries.program.functions[id]);
+pub fn infer<'a>(summaries: &'a Summaries, id: FunctionId, extent: Extent) -> Inferred<'a> {
+    let (program, function) = (&*summaries.program, &summaries.program.functions[id]);
     let mut inference = Inference {
         program,
         summaries,
@@ -120,16 +122,16 @@ pub fn infer<'a>(summaries: &Summaries<'a>, id: FunctionId, extent: Extent) -> I
     Inferred { signature, spent_at, terms, variables, lifetimes, detours, diagnostics, uses, closure_copies, seen }
 }
 
-impl<'a> Inference<'_, 'a> {
+impl<'a> Inference<'a> {
     fn point(&self, expr: &Expr) -> &'a Point {
-        self.summaries.knowledge.at(expr)
+        self.summaries.knowledge.at(expr.id)
     }
 
     fn expr(&mut self, expr: &Expr) -> Placed {
         let start = self.clock;
         let value = self.place_of(expr);
         if self.seen.is_some() {
-            self.see(expr.span, &value, start, self.summaries.knowledge.find(expr));
+            self.see(expr.span, &value, start, self.summaries.knowledge.find(expr.id));
         }
         value
     }

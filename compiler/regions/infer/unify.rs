@@ -42,7 +42,7 @@ impl Context {
     }
 }
 
-impl Inference<'_, '_> {
+impl Inference<'_> {
     pub(super) fn unify(&mut self, found: &Placed, wanted: &Placed, context: Context, span: Span) {
         match (&found.shape, &wanted.shape) {
             (Shape::Known(_), _) | (_, Shape::Known(_)) => {

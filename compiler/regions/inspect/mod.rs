@@ -48,7 +48,7 @@ fn terms_between<'t>(terms: &'t [Term], times: &RangeInclusive<Time>) -> &'t [Te
     around.map(|inner| terms_between(inner, times)).find(|found| !found.is_empty()).unwrap_or_default()
 }
 
-impl Summaries<'_> {
+impl Summaries {
     fn inspect<T>(&self, id: FunctionId, look: impl FnOnce(&Evaluation, &[Term], &[Seen]) -> Option<T>) -> Option<T> {
         self.summaries[id].as_ref()?;
         let inferred = infer(self, id, Extent::Inspection);
