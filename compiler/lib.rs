@@ -1,5 +1,6 @@
 //! The Spegion compiler. Its interface is the command line; `docs/architecture.md` maps the code.
 
+mod analysis;
 mod backend;
 mod base;
 mod driver;
@@ -10,17 +11,21 @@ mod fuzz;
 mod interp;
 mod ir;
 mod logic;
+mod lsp;
 mod names;
+mod profile;
 mod regions;
+mod render;
 mod specialise;
 mod syntax;
+mod trials;
 mod types;
 
 pub use driver::Allocator;
-#[cfg(fuzzing)]
-pub use driver::survive;
 use std::ffi::OsString;
 use std::process::ExitCode;
+#[cfg(fuzzing)]
+pub use trials::bytes::survive;
 
 /// Runs the `spegion` command. As in `std::env::args_os`, the first argument is the program's name.
 pub fn run(args: impl IntoIterator<Item = OsString>) -> ExitCode {

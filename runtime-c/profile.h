@@ -1,7 +1,7 @@
 /* What `spegion profile` adds to a program, and the record that it leaves. No other build has any of it.
  *
  * The record has a fixed size and is up to date after each event, so a run can end in any way. It is made of 64-bit
- * words, which compiler/driver/profile/record.rs reads in this order. Time is the number of events so far. */
+ * words, which compiler/profile/record.rs reads in this order. Time is the number of events so far. */
 #ifndef SPEGION_PROFILE_H
 #define SPEGION_PROFILE_H
 

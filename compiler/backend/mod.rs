@@ -59,8 +59,8 @@ type Parts<'a> = (&'a Program, FunctionId, &'a Sources);
 type Compiled<T> = Result<T, Box<Diagnostic>>;
 
 /// One self-contained C99 file. Of several programs, it runs the one whose number is the first byte of its input.
-pub fn compile(programs: &[(Parts, Proofs)], options: Options) -> Compiled<String> {
-    let prepare = |(number, &((program, entry, sources), ref proofs)): (usize, &(Parts, Proofs))| {
+pub fn compile(programs: &[(Parts, &Proofs)], options: Options) -> Compiled<String> {
+    let prepare = |(number, &((program, entry, sources), proofs)): (usize, &(Parts, &Proofs))| {
         let mut module = lower::lower(program, entry, proofs);
         optimise::optimise(&mut module, options, proofs.demands.as_ref())?;
         module.suffix = if programs.len() > 1 { format!("p{number}") } else { String::new() };

@@ -102,7 +102,8 @@ pub enum Command {
         options: BuildOptions,
     },
     /// Run a program, and draw what its regions do on one web page
-    Profile(super::profile::ProfileOptions),
+    #[command(after_help = help::PROFILE)]
+    Profile(ProfileOptions),
     /// Compare what programs do in the interpreter and as binaries, to qualify a C compiler
     #[command(after_help = help::DIFF)]
     Diff(DiffOptions),
@@ -110,7 +111,8 @@ pub enum Command {
     #[command(after_help = help::FUZZ)]
     Fuzz(FuzzOptions),
     /// Rewrite source files in the standard style
-    Fmt(super::fmt::FmtOptions),
+    #[command(after_help = help::FMT)]
+    Fmt(FmtOptions),
     /// Serve an editor over the Language Server Protocol
     #[command(after_help = help::LSP)]
     Lsp {
@@ -127,6 +129,35 @@ pub enum Command {
     /// Print the script with which a shell completes these commands
     #[command(after_help = help::COMPLETIONS)]
     Completions { shell: Shell },
+}
+
+#[derive(Args)]
+pub struct ProfileOptions {
+    /// The source file
+    #[arg(value_parser = path())]
+    pub file: PathBuf,
+    /// Where to write the page. With `-` it goes to standard output, and the program's output to standard error
+    /// [default: FILE's name with `.profile.html`]
+    #[arg(short, long, value_name = "OUT", allow_hyphen_values = true, value_parser = path())]
+    pub output: Option<PathBuf>,
+    /// The C compiler [default: $CC, or the system's]
+    #[arg(long, value_name = "COMPILER")]
+    pub cc: Option<PathBuf>,
+    #[command(flatten)]
+    pub linked: Linked,
+    /// The program's arguments
+    #[arg(last = true)]
+    pub args: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct FmtOptions {
+    /// Source files, folders to search for `.spg` files, or `-` for standard input and output
+    #[arg(required = true, value_name = "FILE", value_parser = path())]
+    pub files: Vec<PathBuf>,
+    /// Write nothing, list the files that would change, and exit with 1 if there are any
+    #[arg(long)]
+    pub check: bool,
 }
 
 #[derive(Args)]
@@ -305,7 +336,9 @@ pub fn parse(mut args: Vec<OsString>) -> Result<Arguments, clap::Error> {
     let is_source = |arg: &&mut OsString| {
         arg.to_str().is_some_and(|text| text.starts_with('-') && text.ends_with(".spg") && Path::new(text).is_file())
     };
-    args.iter_mut().take(separator.unwrap_or(usize::MAX)).filter(is_source).for_each(shield);
+    for arg in args.iter_mut().take(separator.unwrap_or(usize::MAX)).filter(is_source) {
+        shield(arg);
+    }
     Arguments::try_parse_from(&args).or_else(|error| {
         let lacks_file = error.kind() == ErrorKind::MissingRequiredArgument;
         let Some(at) = separator.filter(|at| lacks_file && at + 1 < args.len()) else { return Err(error) };

@@ -1,23 +1,31 @@
 //! What each command does. Each gives its exit code.
 
+use super::accept::{accept, analyse, main_of};
 use super::arguments::{BuildOptions, Emit};
 use super::build::{Built, Job, cannot_run};
-use super::execute::{describe_stop, exit_code};
-use super::pipeline::{Goal, accept};
-use super::render::{Reporter, to_stderr};
-use super::{EXIT_TRAP, Failure, Outcome, failure, memory, output};
+use super::execute::exit_code;
+use super::outcome::{Failure, Outcome, failure};
+use super::report::{Reporter, to_stderr};
+use super::{memory, output};
+use crate::analysis::Goal;
 use crate::base::Span;
-use crate::interp::{self, Console, Tracer};
+use crate::interp::{self, Console, Event, Tracer};
+use crate::trials::ending::describe_stop;
 use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 pub fn check(file: &Path, list_types: bool, reporter: Reporter) -> Outcome<u8> {
     memory::stay_within_machine();
-    let accepted = accept(file, if list_types { Goal::ListTypes } else { Goal::Check }, reporter)?;
-    output::to_stdout(accepted.listing.as_bytes())?;
+    let analysis = analyse(file, if list_types { Goal::ListTypes } else { Goal::Check }, reporter)?;
+    if analysis.has_errors() {
+        return Err(Failure::Refused);
+    }
+    if list_types {
+        output::to_stdout(analysis.list_types().as_bytes())?;
+    }
     // The process is about to end, which frees a large program sooner.
-    std::mem::forget(accepted);
+    std::mem::forget(analysis);
     Ok(0)
 }
 
@@ -51,7 +59,9 @@ pub fn build(
         Emit::Lib => job.library().and_then(|(built, header)| Ok((read(built)?, header)))?,
         Emit::Exe => (read(job.executable()?)?, None),
     };
-    header.into_iter().try_for_each(|header| output::write_header(&output, &header))?;
+    if let Some(header) = header {
+        output::write_header(&output, &header)?;
+    }
     output::write(&output, &bytes, emit == Emit::Exe)?;
     Ok(0)
 }
@@ -72,9 +82,10 @@ pub fn run(file: &Path, options: &BuildOptions, args: &[OsString], reporter: Rep
 pub fn interp(file: &Path, unchecked: bool, trace: bool, args: &[OsString], reporter: Reporter) -> Outcome<u8> {
     memory::stay_within_machine();
     let accepted = accept(file, if unchecked { Goal::RunUnchecked } else { Goal::Run }, reporter)?;
-    let mut list_event = |span: Span, event: &str| to_stderr(&format!("{}: {event}", accepted.sources.position(span)));
+    let mut list_event = |span: Span, event: Event| to_stderr(&format!("{}: {event}", accepted.sources.position(span)));
     let tracer: Option<Tracer> = trace.then_some(&mut list_event);
-    let (mut input, mut output) = (io::stdin().lock(), io::stdout().lock());
+    let mut input = io::stdin().lock();
+    let mut output = io::stdout().lock();
     // With a trace, each line of output comes out between the events around it.
     let by_lines = trace || output.is_terminal();
     let console = Console::new(
@@ -84,10 +95,12 @@ pub fn interp(file: &Path, unchecked: bool, trace: bool, args: &[OsString], repo
         by_lines,
     );
 
-    memory::on_exhaustion("trap: out-of-memory\n".to_owned(), EXIT_TRAP);
-    let outcome = interp::run(&accepted.program, accepted.entry()?, console, tracer, u64::MAX);
+    memory::trap_on_exhaustion();
+    let outcome = interp::run(accepted.program(), main_of(&accepted)?, console, tracer, u64::MAX);
     let Err((stop, span)) = outcome else { return Ok(0) };
     let (code, message) = describe_stop(stop, span, &accepted.sources);
-    message.lines().for_each(to_stderr);
+    for line in message.lines() {
+        to_stderr(line);
+    }
     Ok(code.expect("it has a console and no limit on its steps"))
 }

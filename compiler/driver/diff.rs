@@ -1,14 +1,16 @@
 //! `spegion diff`: a user's programs in the interpreter and as binaries.
 
+use super::accept::{accept, main_of};
 use super::arguments::{BuildOptions, DiffOptions};
 use super::build::Job;
-use super::execute::{self, Ending};
-use super::load::ROOT;
-use super::pipeline::{Accepted, Goal, accept};
-use super::render::Reporter;
-use super::{EXIT_FAULT, EXIT_REFUSED, Failure, Outcome, failure, output, ways};
+use super::disk::cannot_read;
+use super::outcome::{EXIT_REFUSED, Failure, Outcome};
+use super::report::Reporter;
+use super::{execute, output, ways};
+use crate::analysis::{Goal, ROOT, Runnable};
 use crate::base::diagnostic::counted;
 use crate::fuzz::Input;
+use crate::trials::ending::{self, Cause, Run};
 use std::io::{self, Read};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -49,8 +51,7 @@ struct Comparison<'a> {
 }
 
 pub fn diff(options: &DiffOptions, reporter: Reporter) -> Outcome<u8> {
-    let read =
-        |path: &Path| std::fs::read(path).map_err(|error| failure(format!("cannot read `{}`", path.display()), &error));
+    let read = |path: &Path| std::fs::read(path).map_err(|error| cannot_read(path, &error));
     let stdin = options.stdin.as_deref().map(read).transpose()?.unwrap_or_default();
     let ways = if options.place.board.is_some() || options.place.target.is_some() {
         ways::elsewhere(&options.cc, &options.place)?
@@ -70,7 +71,8 @@ pub fn diff(options: &DiffOptions, reporter: Reporter) -> Outcome<u8> {
         let details: String = problems.iter().map(|problem| format!("  {problem}\n")).collect();
         output::to_stdout(format!("{}: {verdict}\n{details}", file.display()).as_bytes())?;
     }
-    let (count, ways) = (options.files.len(), ways::listed(&comparison.ways));
+    let count = options.files.len();
+    let ways = ways::listed(&comparison.ways);
     let summary =
         format!("{} of {} the same in the interpreter and with {ways}\n", count - failed, counted(count, "program"));
     output::to_stdout(summary.as_bytes())?;
@@ -78,40 +80,44 @@ pub fn diff(options: &DiffOptions, reporter: Reporter) -> Outcome<u8> {
 }
 
 impl Comparison<'_> {
-    fn interpret(&mut self, accepted: &Accepted) -> Outcome<(Input, Ending)> {
+    fn interpret(&mut self, accepted: &Runnable) -> Outcome<Run> {
         let text = &accepted.sources.files[ROOT].text;
         let mut args: Vec<Vec<u8>> = self.options.args.iter().map(|arg| arg.as_encoded_bytes().to_vec()).collect();
-        if args.is_empty() {
-            args.extend(comments(text, "args").pop().into_iter().flat_map(str::split_whitespace).map(Vec::from));
+        if args.is_empty()
+            && let Some(own) = comments(text, "args").last()
+        {
+            args = own.split_whitespace().map(Vec::from).collect();
         }
         let mut own: Vec<u8> =
             comments(text, "stdin").iter().flat_map(|line| [line.as_bytes(), b"\n"].concat()).collect();
         let has_own = self.options.stdin.is_none() && !own.is_empty();
         let is_complete = has_own || self.options.stdin.is_some();
         let mut stdin = Recording { known: if has_own { &mut own } else { &mut self.stdin }, position: 0, is_complete };
-        let ending = execute::interpret(accepted.parts()?, &mut stdin, &args, u64::MAX);
-        Ok((Input { stdin: stdin.known.clone(), args }, ending))
+        let (ending, cause) = ending::interpret(accepted.parts(main_of(accepted)?), &mut stdin, &args, u64::MAX);
+        Ok(Run { input: Input { stdin: stdin.known.clone(), args }, ending, cause })
     }
 
-    fn problems(&mut self, accepted: &Accepted) -> Outcome<Vec<String>> {
+    fn problems(&mut self, accepted: &Runnable) -> Outcome<Vec<String>> {
         let start = Instant::now();
-        let (input, expected) = self.interpret(accepted)?;
-        if expected.code == Some(EXIT_FAULT) && expected.stopped_by("fault").is_some() {
-            return Ok(vec![format!("the checker accepts it, but {}", expected.stderr.trim_end())]);
+        let Run { input, ending: expected, cause } = self.interpret(accepted)?;
+        match cause {
+            Cause::Fault(_) => return Ok(vec![format!("the checker accepts it, but {}", expected.stderr.trim_end())]),
+            Cause::NeedsC => return Ok(vec![expected.stderr.trim_end().to_owned()]),
+            Cause::Exit | Cause::Trap(_) | Cause::OutOfSteps => {}
         }
-        if expected.stopped_by("error[unsupported]").is_some() {
-            return Ok(vec![expected.stderr.trim_end().to_owned()]);
-        }
-        let (patience, mut problems) = (PATIENCE + 10 * start.elapsed(), Vec::new());
+        let patience = PATIENCE + 10 * start.elapsed();
+        let mut problems = Vec::new();
         for way in &self.ways {
             let mut job = Job::new(accepted, way, self.reporter)?;
             job.warns = false;
             let difference = match job.executable() {
                 Ok(built) => execute::run(&built, &input, &expected, patience)?.difference_from(&expected),
                 Err(Failure::Message(message)) => Some(message),
-                Err(other) => return Err(other),
+                Err(Failure::Refused) => return Err(Failure::Refused),
             };
-            problems.extend(difference.map(|difference| format!("with {way}: {difference}")));
+            if let Some(difference) = difference {
+                problems.push(format!("with {way}: {difference}"));
+            }
         }
         Ok(problems)
     }

@@ -1,7 +1,8 @@
 //! `spegion explain`: a section of the error index.
 
-use super::render::Reporter;
-use super::{EXIT_USAGE, Outcome, output};
+use super::outcome::{EXIT_USAGE, Outcome};
+use super::output;
+use super::report::Reporter;
 use crate::base::diagnostic::closest;
 
 const INDEX: &str = include_str!("../../docs/errors.md");

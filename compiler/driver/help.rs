@@ -1,11 +1,4 @@
-//! The examples under each `--help`, and completions for shells.
-
-use super::arguments::Arguments;
-use super::build::board::BUILT_IN;
-use super::{Outcome, explain, output};
-use clap::CommandFactory;
-use clap::builder::PossibleValuesParser;
-use clap_complete::Shell;
+//! The examples under each `--help`.
 
 pub const OVERVIEW: &str = "\
 Examples:
@@ -55,6 +48,18 @@ Examples:
   spegion fuzz --time 10m
   spegion fuzz --seed 7 --count 1 --print";
 
+pub const PROFILE: &str = "\
+Examples:
+  spegion profile prog.spg                               writes prog.profile.html
+  spegion profile prog.spg -o report.html < input.txt
+  spegion profile prog.spg helper.c -l m -- ARGS";
+
+pub const FMT: &str = "\
+Examples:
+  spegion fmt prog.spg
+  spegion fmt --check src tests
+  spegion fmt - < prog.spg";
+
 pub const LSP: &str = "\
 Examples:
   spegion lsp   the command to give an editor, which then talks to it on standard input and output";
@@ -69,16 +74,3 @@ Examples:
   spegion completions bash > ~/.local/share/bash-completion/completions/spegion
   spegion completions zsh > ~/.zfunc/_spegion
   spegion completions fish > ~/.config/fish/completions/spegion.fish";
-
-pub fn completions(shell: Shell) -> Outcome<u8> {
-    let codes = PossibleValuesParser::new(explain::codes());
-    let mut command =
-        Arguments::command().mut_subcommand("explain", |it| it.mut_arg("code", |it| it.value_parser(codes)));
-    for name in ["build", "run", "mem", "diff"] {
-        let boards = PossibleValuesParser::new(BUILT_IN.map(|(board, _)| board));
-        command = command.mut_subcommand(name, |it| it.mut_arg("board", |it| it.value_parser(boards)));
-    }
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut command, "spegion", &mut script);
-    output::to_stdout(&script).map(|()| 0)
-}

@@ -1,14 +1,17 @@
 //! `spegion mem`: the memory that a program needs, for any input.
 
+use super::accept::accept;
 use super::arguments::{BuildOptions, Emit};
 use super::build::{Job, Usage, bounds};
-use super::pipeline::{Goal, accept};
-use super::render::{Reporter, as_json, plain_text};
-use super::{Outcome, output};
+use super::outcome::Outcome;
+use super::output;
+use super::report::Reporter;
+use crate::analysis::Goal;
 use crate::backend::Host;
 use crate::backend::plan::{Layout, Need, Plan};
 use crate::base::diagnostic::counted;
 use crate::base::{Diagnostic, Sources, Span};
+use crate::render::{as_json, plain_text};
 use serde_json::{Value, json};
 use std::path::Path;
 

@@ -1,7 +1,9 @@
 //! Running out of memory ends in a message, where Rust would abort and Linux would kill the process.
 
+use super::outcome::EXIT_REFUSED;
 use super::pool::{self, Class};
 use crate::base::memory;
+use crate::trials::ending::EXIT_TRAP;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::Write;
 use std::sync::{Mutex, PoisonError};
@@ -15,16 +17,20 @@ struct Plan {
     reserve: Vec<u8>,
 }
 
-static PLAN: Mutex<Plan> =
-    Mutex::new(Plan { message: String::new(), exit_code: super::EXIT_REFUSED, reserve: Vec::new() });
+static PLAN: Mutex<Plan> = Mutex::new(Plan { message: String::new(), exit_code: EXIT_REFUSED, reserve: Vec::new() });
 
-/// Says how the process ends if memory runs out from here on.
-pub fn on_exhaustion(message: String, exit_code: u8) {
+/// If memory runs out from here on, the process ends with this error.
+pub fn refuse_on_exhaustion(message: String) {
+    let plan = Plan { message, exit_code: EXIT_REFUSED, reserve: Vec::new() };
+    *PLAN.lock().unwrap_or_else(PoisonError::into_inner) = plan;
+}
+
+/// If memory runs out from here on, the interpreted program traps.
+pub fn trap_on_exhaustion() {
     let mut reserve = Vec::new();
-    if exit_code == super::EXIT_TRAP {
-        memory::fallibly(|| reserve.try_reserve(RESERVE_BYTES)).ok();
-    }
-    *PLAN.lock().unwrap_or_else(PoisonError::into_inner) = Plan { message, exit_code, reserve };
+    memory::fallibly(|| reserve.try_reserve(RESERVE_BYTES)).ok();
+    let plan = Plan { message: "trap: out-of-memory\n".to_owned(), exit_code: EXIT_TRAP, reserve };
+    *PLAN.lock().unwrap_or_else(PoisonError::into_inner) = plan;
 }
 
 /// The allocator for a program that calls [`run`](crate::run) and does nothing else. When memory runs out,

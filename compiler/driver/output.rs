@@ -1,6 +1,6 @@
 //! Writing results without putting any of the user's files at risk.
 
-use super::{Failure, Outcome, failure};
+use super::outcome::{Failure, Outcome, failure};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;

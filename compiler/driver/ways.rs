@@ -1,14 +1,36 @@
 //! The builds that `diff` and `fuzz` hold to the interpreter.
 
 use super::arguments::{BuildOptions, TargetOptions};
-use super::build::{self, Platform, Toolchain};
-use super::render::to_stderr;
-use super::{Failure, Outcome};
+use super::build::{self, Built, Platform, Toolchain};
+use super::execute;
+use super::outcome::{Failure, Outcome};
+use super::report::to_stderr;
+use crate::backend;
+use crate::fuzz::Input;
+use crate::trials::ending::Ending;
+use crate::trials::trial::Way;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::Duration;
 
 const KNOWN_COMPILERS: [&str; 3] = ["gcc", "clang", "tcc"];
 const TRIVIAL: &str = "int main(void) { return 0; }\n";
+
+impl Way for BuildOptions {
+    type Binary = Built;
+
+    fn for_backend(&self) -> backend::Options {
+        BuildOptions::for_backend(self)
+    }
+
+    fn build(&self, c_source: &str) -> Result<Built, String> {
+        build::executable(c_source, self).map_err(Failure::into_message)
+    }
+
+    fn run(binary: &Built, input: &Input, expected: &Ending, patience: Duration) -> Result<Ending, String> {
+        execute::run(binary, input, expected, patience).map_err(Failure::into_message)
+    }
+}
 
 fn on_path(name: &Path) -> Option<PathBuf> {
     let folders = std::env::var_os("PATH")?;
@@ -24,8 +46,8 @@ fn way(cc: &Option<PathBuf>, level: &str, sanitize: bool) -> BuildOptions {
     BuildOptions { level: Some(level.to_owned()), sanitize, cc: cc.clone(), ..BuildOptions::default() }
 }
 
-fn or_default(chosen: &[PathBuf]) -> impl Iterator<Item = Option<PathBuf>> {
-    chosen.iter().cloned().map(Some).chain(chosen.is_empty().then_some(None))
+fn or_default(chosen: &[PathBuf]) -> Vec<Option<PathBuf>> {
+    if chosen.is_empty() { vec![None] } else { chosen.iter().cloned().map(Some).collect() }
 }
 
 /// For a board or another machine. Only a board has checks that work in an emulator.

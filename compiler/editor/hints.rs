@@ -20,34 +20,49 @@ fn label(Spending { units, region, left, .. }: &Spending) -> String {
     }
 }
 
+pub struct Hint {
+    pub offset: u32,
+    pub label: String,
+}
+
+/// One charge, with the labels that it has in all instances.
+struct Alternatives {
+    offset: u32,
+    labels: Vec<String>,
+}
+
+impl Alternatives {
+    fn joined(mut self) -> Hint {
+        if self.labels.len() > MOST_ALTERNATIVES {
+            self.labels.splice(MOST_ALTERNATIVES.., ["...".to_owned()]);
+        }
+        Hint { offset: self.offset, label: self.labels.join("; or ") }
+    }
+}
+
 impl Analysis {
-    /// Each with the offset that it goes at.
-    pub fn hints(&self, start: u32, end: u32) -> Vec<(u32, String)> {
-        // In the order of a run, and for each the labels of all instances.
-        let mut hints: Vec<(u32, Vec<String>)> = Vec::new();
+    /// Those that go in a part of the first file. Several at one offset are in the order of a run.
+    pub fn hints(&self, shown: Span) -> Vec<Hint> {
+        let Some(checked) = &self.checked else { return Vec::new() };
+        let Some(summaries) = &checked.summaries else { return Vec::new() };
+        let mut charges: Vec<Alternatives> = Vec::new();
+        // A call can charge several regions, so a charge is told by its span and its rank there.
         let mut numbers: HashMap<(Span, usize), usize> = HashMap::default();
-        self.check(None, &mut Vec::new(), |program, summaries| {
-            let is_shown = |span: Span| span.file == self.root && span.start <= end && span.end >= start;
-            for (id, _) in program.functions.iter_enumerated().filter(|(_, function)| is_shown(function.extent())) {
-                let all = summaries.spending(id);
-                for (rank, spending) in all.chunk_by(|a, b| a.span == b.span).flat_map(|same| same.iter().enumerate()) {
-                    let number = *numbers.entry((spending.span, rank)).or_insert_with(|| {
-                        hints.push((spending.span.end, Vec::new()));
-                        hints.len() - 1
-                    });
-                    let known = &mut hints[number].1;
-                    known.extend(Some(label(spending)).filter(|label| !known.contains(label)));
+        for id in checked.outline.overlapping(shown).into_iter().filter(|&id| !checked.program.is_specimen(id)) {
+            let all = summaries.spending(id);
+            for (rank, spending) in all.chunk_by(|a, b| a.span == b.span).flat_map(|same| same.iter().enumerate()) {
+                let number = *numbers.entry((spending.span, rank)).or_insert(charges.len());
+                if number == charges.len() {
+                    charges.push(Alternatives { offset: spending.span.end, labels: Vec::new() });
+                }
+                let label = label(spending);
+                if !charges[number].labels.contains(&label) {
+                    charges[number].labels.push(label);
                 }
             }
-        });
-        hints.retain(|(offset, _)| (start..=end).contains(offset));
-        hints.sort_by_key(|(offset, _)| *offset);
-        let joined = |(offset, mut labels): (u32, Vec<String>)| {
-            if labels.len() > MOST_ALTERNATIVES {
-                labels.splice(MOST_ALTERNATIVES.., ["...".to_owned()]);
-            }
-            (offset, labels.join("; or "))
-        };
-        hints.into_iter().map(joined).collect()
+        }
+        charges.retain(|charge| (shown.start..=shown.end).contains(&charge.offset));
+        charges.sort_by_key(|charge| charge.offset);
+        charges.into_iter().map(Alternatives::joined).collect()
     }
 }

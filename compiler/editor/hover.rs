@@ -6,7 +6,6 @@ use super::words::{Word, name_of};
 use super::{Analysis, Typed};
 use crate::base::operator::Primitive;
 use crate::base::{Span, Symbol};
-use crate::ir::{FunctionId, Program};
 use crate::names::builtins::FUNCTIONS;
 use crate::names::hir::{Expr, ExprKind, Statement};
 use crate::regions::inspect::{Description, Whereabouts};
@@ -17,15 +16,6 @@ const LONGEST_SUBJECT: usize = 40;
 
 fn code(text: &str) -> String {
     format!("```spegion\n{text}\n```")
-}
-
-/// The functions that a span may be in: the innermost first, and of its instances the generic one, which is made last.
-fn functions_around(program: &Program, span: Span) -> Vec<FunctionId> {
-    let extent = |id: FunctionId| program.functions[id].extent();
-    let mut around: Vec<FunctionId> = program.functions.indices().rev().filter(|&id| extent(id).covers(span)).collect();
-    around.sort_by_key(|&id| extent(id).range().len());
-    around.dedup_by_key(|id| extent(*id));
-    around
 }
 
 impl Analysis {
@@ -75,9 +65,10 @@ impl Analysis {
 
     fn about_value(&self, typed: &Typed, word: &Word, declared: Option<&Decl>) -> Option<(Span, Vec<String>)> {
         let span = word.token.span;
-        if let Some((id, item)) =
-            typed.hir.items.iter_enumerated().find(|(_, item)| item.span == span && declared.is_some())
+        if let Ok(id) = typed.hir.items.binary_search_by_key(&span, |item| item.span)
+            && declared.is_some()
         {
+            let item = &typed.hir.items[id];
             let ty = self.instance_of(span).filter(|_| !item.is_const).unwrap_or_else(|| typed.item_type(id));
             return Some((span, vec![code(&format!("{} : {ty}", item.name))]));
         }
@@ -116,21 +107,15 @@ impl Analysis {
     }
 
     fn describe(&self, span: Span, whole: Span) -> Option<Description> {
-        self.check(Some(self.root), &mut Vec::new(), |program, summaries| {
-            functions_around(program, span).into_iter().find_map(|id| summaries.describe(id, span, whole))
-        })?
+        let checked = self.checked.as_ref()?;
+        let summaries = checked.summaries.as_ref()?;
+        checked.outline.around(span).find_map(|id| summaries.describe(id, span, whole))
     }
 
     /// The type of the function whose name or parameter has a span, with its places and effect.
     fn instance_of(&self, name: Span) -> Option<String> {
-        self.check(Some(name.file), &mut Vec::new(), |program, summaries| {
-            summaries.show(
-                program
-                    .functions
-                    .indices()
-                    .rfind(|&id| [program.functions[id].span, program.functions[id].param.span].contains(&name))?,
-            )
-        })?
+        let checked = self.checked.as_ref()?;
+        checked.summaries.as_ref()?.show(checked.outline.named(name)?)
     }
 
     fn place(&self, whereabouts: Whereabouts) -> Option<String> {

@@ -65,6 +65,12 @@ pub fn learn(program: &Program, diagnostics: &mut Vec<Diagnostic>) -> Knowledge 
     // Callees come first, so that a call knows whether it returns.
     let order =
         graph::components(program.functions.len(), program.mentions()).into_iter().flat_map(|group| group.members);
-    order.filter(|&id| program.functions[id].site.is_none()).for_each(|id| walk.function(id));
+    for id in order.filter(|&id| program.functions[id].site.is_none()) {
+        let count = walk.diagnostics.len();
+        walk.function(id);
+        if program.is_specimen(id) {
+            walk.diagnostics.truncate(count);
+        }
+    }
     walk.knowledge
 }

@@ -3,7 +3,8 @@
 use super::bytecode::{Address, Binary, Bytecode, Op, Operation};
 use super::calls::Caller;
 use super::io::Console;
-use super::store::{Store, Tracer};
+use super::store::Store;
+use super::trace::Tracer;
 use super::value::{GLOB, Value};
 use super::{Step, Stop, arithmetic, compare, compile, fault, predicate, sequences};
 use crate::base::operator::BinaryOp;

@@ -15,6 +15,7 @@ mod primitives;
 mod sequences;
 mod sizes;
 mod store;
+mod trace;
 mod value;
 
 use crate::base::data::Head;
@@ -24,7 +25,9 @@ use crate::base::{Code, Diagnostic, Span, Symbol, limits};
 use crate::ir::{Constant, FunctionId, Program, TypeId};
 pub use io::Console;
 use machine::Machine;
-pub use store::Tracer;
+#[cfg(test)]
+pub use trace::RegionNumber;
+pub use trace::{Event, Tracer};
 use value::{Data, Value};
 
 /// Why a run ended early.

@@ -1,14 +1,12 @@
 //! The paper's two-level store: regions, each with a size and its cells.
 
-use super::value::{Data, GLOB, RegionName, Value};
+use super::trace::{Event, RegionNumber, Tracer};
+use super::value::{Data, RegionName, Value};
 use super::{Step, Stop, fault};
 use crate::base::memory::fallibly;
 use crate::base::{Code, Span};
 use crate::ir::Amount;
 use std::collections::TryReserveError;
-
-/// Is told each region event.
-pub type Tracer<'a> = &'a mut dyn FnMut(Span, &str);
 
 struct Region {
     /// Moves on when the region is freed, which leaves all its values dangling.
@@ -53,13 +51,13 @@ impl<'a> Store<'a> {
         &mut self.regions[name.slot as usize]
     }
 
-    fn title(&self, name: RegionName) -> String {
-        if name == GLOB { "glob".to_owned() } else { format!("ρ{}", self.regions[name.slot as usize].number) }
+    fn number(&self, name: RegionName) -> RegionNumber {
+        RegionNumber(self.regions[name.slot as usize].number)
     }
 
-    fn trace(&mut self, span: Span, event: impl FnOnce(&Self) -> String) {
+    fn trace(&mut self, span: Span, event: impl FnOnce(&Self) -> Event) {
         if let Some(tracer) = self.tracer.take() {
-            tracer(span, &event(self));
+            tracer(span, event(self));
             self.tracer = Some(tracer);
         }
     }
@@ -111,8 +109,8 @@ impl<'a> Store<'a> {
         parent.map_or(Ok(()), |parent| self.take(parent, size))?;
         let name = self.open(size, false)?;
         self.trace(span, |store| match parent {
-            Some(parent) => format!("split {} {size} {}", store.title(parent), store.title(name)),
-            None => format!("fresh {} {size}", store.title(name)),
+            Some(parent) => Event::Split { parent: store.number(parent), size, region: store.number(name) },
+            None => Event::Fresh { region: store.number(name), size },
         });
         self.charge(name, Amount::Units(1), span)?;
         Ok(name)
@@ -142,7 +140,7 @@ impl<'a> Store<'a> {
 
     pub fn charge(&mut self, name: RegionName, size: Amount, span: Span) -> Step {
         self.take(name, size)?;
-        self.trace(span, |store| format!("alloc {size} {}", store.title(name)));
+        self.trace(span, |store| Event::Alloc { size, region: store.number(name) });
         Ok(())
     }
 
@@ -153,7 +151,7 @@ impl<'a> Store<'a> {
         if self.region(name).pinned {
             return fault(Code::FreeGlobal, "the region cannot be freed".to_owned());
         }
-        self.trace(span, |store| format!("free {}", store.title(name)));
+        self.trace(span, |store| Event::Free { region: store.number(name) });
         self.close(name);
         Ok(())
     }

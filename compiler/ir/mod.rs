@@ -35,6 +35,9 @@ pub struct Program {
     pub entry: Option<FunctionId>,
     pub library: Option<foreign::Library>,
     expression_count: Cell<usize>,
+    /// The functions from here on are specimens: instances at type variables, and what they call, made only so that
+    /// their types can be shown. No earlier function mentions one, and they have no part in a verdict.
+    pub first_specimen: Option<FunctionId>,
 }
 
 /// One instance of a top-level function or of a lambda.
@@ -233,6 +236,7 @@ impl Program {
             vars: IndexVec::default(),
             entry: None,
             library: None,
+            first_specimen: None,
             expression_count: Cell::new(0),
         }
     }
@@ -245,6 +249,10 @@ impl Program {
 
     pub fn unit(&self, span: Span) -> Expr {
         self.expr(ExprKind::Literal(Literal::Unit), TypeId::UNIT, span)
+    }
+
+    pub fn is_specimen(&self, function: FunctionId) -> bool {
+        self.first_specimen.is_some_and(|first| function >= first)
     }
 
     /// From each function to each one that its body names.

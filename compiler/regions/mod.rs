@@ -21,7 +21,7 @@ mod term;
 mod variables;
 mod verdict;
 
-use crate::base::graph;
+use crate::base::graph::{self, Component};
 use crate::base::{Diagnostic, HashMap, HashSet, IndexVec, Span};
 use crate::facts::{self, Entry, Knowledge, Point};
 use crate::ir::{Function, FunctionId, Program, Proofs, TypeId, units};
@@ -65,27 +65,40 @@ fn summarise_all(
     let (group, largest_closures, closure_copies) = Default::default();
     let mut all =
         Summaries { purpose, group, program: program.clone(), knowledge, summaries, largest_closures, closure_copies };
-    for (id, function) in program.functions.iter_enumerated() {
-        let size = all.closure_size(id);
-        let largest = all.largest_closures.entry(function.ty).or_default();
-        *largest = size.max(*largest);
-    }
-    for component in graph::components(program.functions.len(), program.mentions()) {
-        all.group = component.members.iter().copied().collect();
-        match all.can_check().then(|| all.settle(&component)) {
-            Some(Ok(found)) => diagnostics.extend(found),
-            Some(Err(error)) => {
-                diagnostics.push(*error);
-                component.members.iter().for_each(|&id| all.summaries[id] = None);
-            }
-            None => {}
-        }
-    }
+    let groups = graph::components(program.functions.len(), program.mentions());
+    let (specimens, own): (Vec<_>, Vec<_>) = groups.into_iter().partition(|it| program.is_specimen(it.members[0]));
+    all.summarise_groups(&own, diagnostics);
     all.check_closure_copies(diagnostics);
+    // They come last, so that the verdict is the same with and without them.
+    all.summarise_groups(&specimens, &mut Vec::new());
     all
 }
 
 impl Summaries {
+    /// Each group comes after those that it calls.
+    fn summarise_groups(&mut self, groups: &[Component<FunctionId>], diagnostics: &mut Vec<Diagnostic>) {
+        for &id in groups.iter().flat_map(|group| &group.members) {
+            let size = self.closure_size(id);
+            let largest = self.largest_closures.entry(self.program.functions[id].ty).or_default();
+            *largest = size.max(*largest);
+        }
+        for group in groups {
+            self.group = group.members.iter().copied().collect();
+            if !self.can_check() {
+                continue;
+            }
+            match self.settle(group) {
+                Ok(found) => diagnostics.extend(found),
+                Err(error) => {
+                    diagnostics.push(*error);
+                    for &id in &group.members {
+                        self.summaries[id] = None;
+                    }
+                }
+            }
+        }
+    }
+
     fn entry(&self, function: FunctionId) -> &Entry {
         self.knowledge.entry(function).expect("only functions with an entry are checked")
     }

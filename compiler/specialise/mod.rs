@@ -30,7 +30,7 @@ type Limited<T> = Result<T, Box<Diagnostic>>;
 
 pub struct Specialised {
     pub program: ir::Program,
-    /// With `every_generic`: each of the root file's functions, at type variables that stand for anything.
+    /// Each function of the files that `wants_generic` chooses, at type variables that stand for anything.
     pub generic_instances: Vec<FunctionId>,
 }
 
@@ -39,7 +39,7 @@ pub struct Input<'a> {
     pub typing: &'a Typing,
     pub sources: &'a Sources,
     pub evaluate: Evaluate<'a>,
-    pub every_generic: Option<FileId>,
+    pub wants_generic: &'a dyn Fn(FileId) -> bool,
 }
 
 pub fn specialise(input: Input, diagnostics: &mut Vec<Diagnostic>) -> Option<Specialised> {
@@ -98,10 +98,19 @@ impl<'a> Specialiser<'a> {
                 self.generic_instance(item)?;
             }
         }
-        let listed = |item: &ItemId| Some(hir.items[*item].file) == self.input.every_generic;
-        let mut listed: Vec<ItemId> = functions.into_iter().filter(listed).collect();
+        let mut listed = functions;
+        listed.retain(|&item| (self.input.wants_generic)(hir.items[item].file));
         listed.sort();
-        listed.into_iter().map(|item| self.generic_instance(item)).collect()
+        Ok(self.specimens(listed))
+    }
+
+    /// What goes wrong here, and a limit that is reached, is not about the program that would run.
+    fn specimens(&mut self, items: Vec<ItemId>) -> Vec<FunctionId> {
+        self.program.first_specimen = Some(self.program.functions.next_idx());
+        let count = self.diagnostics.len();
+        let instances = items.into_iter().map_while(|item| self.generic_instance(item).ok()).collect();
+        self.diagnostics.truncate(count);
+        instances
     }
 
     fn generic_instance(&mut self, item: ItemId) -> Limited<FunctionId> {

@@ -1,6 +1,6 @@
 //! Boards: their processor, their memory, and how to emulate them.
 
-use crate::driver::{Failure, Outcome, failure};
+use crate::driver::outcome::{Failure, Outcome, failure};
 use serde::Deserialize;
 use std::path::Path;
 

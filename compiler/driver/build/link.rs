@@ -6,7 +6,7 @@ use super::toolchain::Toolchain;
 use crate::backend::{self, Embedded};
 use crate::base::HashMap;
 use crate::driver::arguments::Linked;
-use crate::driver::{Failure, Outcome, failure};
+use crate::driver::outcome::{Failure, Outcome, failure};
 use object::{Object, ObjectSymbol};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -43,7 +43,9 @@ impl Linked {
     }
 
     fn add_libraries(&self, command: &mut Command) {
-        self.folders.iter().for_each(|folder| _ = command.arg("-L").arg(folder));
+        for folder in &self.folders {
+            command.arg("-L").arg(folder);
+        }
         command.args(self.libraries.iter().map(|name| format!("-l{name}")));
     }
 }

@@ -7,10 +7,11 @@ mod platform;
 mod stack;
 mod toolchain;
 
+use super::accept::main_of;
 use super::arguments::{BuildOptions, Emit, Linked};
-use super::pipeline::Accepted;
-use super::render::Reporter;
-use super::{Failure, Outcome};
+use super::outcome::{Failure, Outcome};
+use super::report::Reporter;
+use crate::analysis::Runnable;
 use crate::backend::plan::Plan;
 use crate::backend::probes::Probes;
 use crate::backend::{self, Embedded, Host, Surroundings};
@@ -43,7 +44,7 @@ pub fn executable(c_source: &str, options: &BuildOptions) -> Outcome<Built> {
 }
 
 pub struct Job<'a> {
-    pub accepted: &'a Accepted,
+    pub accepted: &'a Runnable,
     pub options: &'a BuildOptions,
     pub platform: Platform,
     reporter: Reporter,
@@ -51,7 +52,7 @@ pub struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    pub fn new(accepted: &'a Accepted, options: &'a BuildOptions, reporter: Reporter) -> Outcome<Job<'a>> {
+    pub fn new(accepted: &'a Runnable, options: &'a BuildOptions, reporter: Reporter) -> Outcome<Job<'a>> {
         options.linked.check()?;
         Ok(Job { accepted, options, platform: Platform::of(&options.place)?, reporter, warns: true })
     }
@@ -71,7 +72,8 @@ impl<'a> Job<'a> {
 
     /// A file with both `main` and exports is a program only as an executable.
     pub fn entry(&self, emit: Emit) -> Outcome<FunctionId> {
-        let (main, library) = (self.accepted.program.entry, self.library_entry());
+        let main = self.accepted.program().entry;
+        let library = self.library_entry();
         let entry = match emit {
             Emit::Exe => main.or(library),
             Emit::C => library.or(main),
@@ -81,23 +83,22 @@ impl<'a> Job<'a> {
     }
 
     fn library_entry(&self) -> Option<FunctionId> {
-        self.accepted.program.library.as_ref().map(|library| library.entry)
+        self.accepted.program().library.as_ref().map(|library| library.entry)
     }
 
     pub fn embed(&self, entry: FunctionId, host: Host) -> Outcome<Embedded> {
-        let (Accepted { program, sources, .. }, demands) = (self.accepted, self.accepted.proofs(entry).demands);
         let most_planned_bytes = if self.platform.is_bare() { MOST_PLANNED_BARE } else { MOST_PLANNED_HOSTED };
         let around = Surroundings {
             host,
             pointer_bytes: self.platform.pointer_bytes(),
             most_planned_bytes,
-            demands: demands.as_ref(),
+            demands: self.accepted.proofs(entry).demands.as_ref(),
         };
-        self.shown(backend::embed((program, entry, sources), self.options.for_backend(), &around))
+        self.shown(backend::embed(self.accepted.parts(entry), self.options.for_backend(), &around))
     }
 
     pub fn misfit(&self, entry: FunctionId, plan: &Plan, usage: Option<&Usage>) -> Option<Diagnostic> {
-        bounds::misfit(self.platform.board.as_ref()?, plan, usage, self.accepted.program.functions[entry].span)
+        bounds::misfit(self.platform.board.as_ref()?, plan, usage, self.accepted.program().functions[entry].span)
     }
 
     /// With all that can be said of its memory before the C compiler has run.
@@ -124,7 +125,7 @@ impl<'a> Job<'a> {
         }
         Ok((
             self.shown(backend::compile(
-                &[(self.accepted.parts()?, self.accepted.proofs(entry))],
+                &[(self.accepted.parts(entry), self.accepted.proofs(entry))],
                 self.options.for_backend(),
             ))?,
             None,
@@ -133,9 +134,9 @@ impl<'a> Job<'a> {
 
     fn toolchain(&self, header: Option<&str>) -> Outcome<Toolchain> {
         let toolchain = Toolchain::new(self.options, self.platform.clone())?;
-        header
-            .into_iter()
-            .try_for_each(|header| toolchain.offer_header(&format!("{}.h", self.accepted.stem()), header))?;
+        if let Some(header) = header {
+            toolchain.offer_header(&format!("{}.h", self.accepted.stem()), header)?;
+        }
         Ok(toolchain)
     }
 
@@ -164,7 +165,7 @@ impl<'a> Job<'a> {
 
     /// Whether it is a library that no C file calls.
     pub fn lacks_main(&self) -> bool {
-        self.accepted.program.entry.is_none() && self.options.linked.files.is_empty()
+        self.accepted.program().entry.is_none() && self.options.linked.files.is_empty()
     }
 
     /// Without a board, bare metal gets an object file.
@@ -187,8 +188,9 @@ impl<'a> Job<'a> {
 
     /// A hosted executable that keeps a record for `spegion profile`.
     pub fn executable_with_probes(&self) -> Outcome<(Built, Probes)> {
-        let (c_source, probes) = self.shown(backend::compile_with_probes(self.accepted.parts()?))?;
-        Ok((self.link(self.accepted.entry()?, (c_source, None))?, probes))
+        let entry = main_of(self.accepted)?;
+        let (c_source, probes) = self.shown(backend::compile_with_probes(self.accepted.parts(entry)))?;
+        Ok((self.link(entry, (c_source, None))?, probes))
     }
 
     /// `source` is that of `entry`.

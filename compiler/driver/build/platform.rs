@@ -2,7 +2,7 @@
 
 use super::board::Board;
 use crate::driver::arguments::TargetOptions;
-use crate::driver::{Failure, Outcome, reason};
+use crate::driver::outcome::{Failure, Outcome, reason};
 use std::ffi::OsString;
 use std::io;
 use std::path::Path;

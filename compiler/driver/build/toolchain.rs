@@ -2,7 +2,7 @@
 
 use super::platform::{HOST, Platform};
 use crate::driver::arguments::BuildOptions;
-use crate::driver::{Failure, Outcome, failure, reason};
+use crate::driver::outcome::{Failure, Outcome, failure, reason};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

@@ -2,30 +2,16 @@
 
 mod encoding;
 
-use super::arguments::path;
-use super::load::{cannot_read, read, read_source};
-use super::render::Reporter;
-use super::{EXIT_REFUSED, Failure, Outcome, failure, memory, output};
+use super::arguments::FmtOptions;
+use super::disk::{cannot_read, read, read_source};
+use super::outcome::{EXIT_REFUSED, Failure, Outcome, failure};
+use super::report::Reporter;
+use super::{memory, output};
 use crate::base::source::SourceFile;
 use crate::base::{HashSet, Sources, limits};
-use clap::Args;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
-
-#[derive(Args)]
-#[command(after_help = "Examples:
-  spegion fmt prog.spg
-  spegion fmt --check src tests
-  spegion fmt - < prog.spg")]
-pub struct FmtOptions {
-    /// Source files, folders to search for `.spg` files, or `-` for standard input and output
-    #[arg(required = true, value_name = "FILE", value_parser = path())]
-    files: Vec<PathBuf>,
-    /// Write nothing, list the files that would change, and exit with 1 if there are any
-    #[arg(long)]
-    check: bool,
-}
 
 struct Run {
     only_checks: bool,
@@ -38,7 +24,9 @@ struct Run {
 pub fn fmt(options: &FmtOptions, reporter: Reporter) -> Outcome<u8> {
     memory::stay_within_machine();
     let mut run = Run { only_checks: options.check, reporter, seen: HashSet::default(), has_failed: false };
-    options.files.iter().for_each(|path| run.visit(path));
+    for path in &options.files {
+        run.visit(path);
+    }
     Ok(if run.has_failed { EXIT_REFUSED } else { 0 })
 }
 
