@@ -14,7 +14,5 @@ pub const MATCH_STEPS: usize = 20_000_000;
 pub const CONSTANT_STEPS: u64 = 10_000_000;
 /// Regions that a function hands on only through the closures in its result.
 pub const HIDDEN_REGIONS: usize = 200;
-/// Inequalities that the solver may derive for one question.
-pub const SOLVER_STEPS: usize = 200_000;
 /// Enough for every pass to recurse `NESTING` levels deep.
 pub const COMPILER_STACK_BYTES: usize = 192 << 20;

@@ -4,7 +4,7 @@ use super::value::Value;
 use super::walk::Walk;
 use crate::base::{Code, Diagnostic, Span};
 use crate::ir::{Expr, Function, FunctionId};
-use crate::logic::{Formula, Verdict, prove};
+use crate::logic::{CutOff, Formula, Verdict, prove};
 
 /// A part of a predicate that could not be proved.
 struct Doubt {
@@ -25,6 +25,9 @@ impl Doubt {
             Some(goal) => format!("`{goal}` is not known here"),
             None => "it is not known to hold here".to_owned(),
         });
+        if let Some(note) = self.verdict.cut_off().map(CutOff::note) {
+            return error.note(note);
+        }
         match &self.verdict {
             Verdict::Refuted(model) => model
                 .show(&self.goal.unknowns())

@@ -1,19 +1,12 @@
 //! The largest value that a polynomial can have, in terms of only some of its unknowns.
 
 use super::formula::{Facts, Formula};
+use super::limits::{self, CutOff};
 use super::linear::{Row, Steps, Stop};
 use super::poly::{Atom, Poly};
-use super::solver::{find_max, prove_within, split_any, split_max, system_of};
+use super::solver::{find_max, prove_within, split_any, split_max, system_of, with_larger};
 use super::system::System;
 use super::unknown::{Range, Unknown};
-use crate::base::limits;
-
-/// How many times one path of the search splits cases. What is not split is only bounded more loosely.
-const SPLITS: u32 = 6;
-/// The facts that one bound draws on.
-const MOST_FACTS: usize = 32;
-/// Of several bounds that all hold, this many are kept.
-const MOST_BOUNDS: usize = 3;
 
 /// Picks the unknowns that a bound may mention.
 pub type Keep<'a> = &'a dyn Fn(&Unknown) -> bool;
@@ -25,51 +18,76 @@ pub(super) struct Case {
     pub most: Option<Poly>,
 }
 
+/// Cases that cover all values for which the facts hold.
+#[derive(Default)]
+pub(super) struct Cases {
+    pub list: Vec<Case>,
+    /// Set if a limit may have made them looser.
+    pub cut_off: Option<CutOff>,
+}
+
 struct Search<'a> {
     keep: Keep<'a>,
     /// Facts about kept unknowns alone.
     context: &'a Facts,
     steps: Steps,
-    cases: Vec<Case>,
+    found: Cases,
 }
 
-/// The cases cover all values for which the facts hold.
-pub(super) fn cases(facts: &Facts, value: &Poly, keep: Keep) -> Vec<Case> {
+pub(super) fn cases(facts: &Facts, value: &Poly, keep: Keep) -> Cases {
     let context = facts.filtered(|formula| !formula.any_unknown(&mut |unknown| !keep(unknown)));
-    let mut search = Search { keep, context: &context, steps: Steps(limits::SOLVER_STEPS / 4), cases: Vec::new() };
+    let mut search = Search { keep, context: &context, steps: Steps(limits::BOUND_STEPS), found: Cases::default() };
     let mut related = facts.related_to(value.unknowns(), &|unknown| !keep(unknown));
-    if related.len() > MOST_FACTS {
-        let unknowns = value.unknowns();
-        related.sort_by_cached_key(|formula| !formula.any_unknown(&mut |unknown| unknowns.contains(unknown)));
-        let direct = related.partition_point(|formula| formula.any_unknown(&mut |unknown| unknowns.contains(unknown)));
-        // The oldest may be a `where`, and the newest are the nearest guards.
-        related.drain(MOST_FACTS / 2..direct.saturating_sub(MOST_FACTS / 2).max(MOST_FACTS / 2));
-        related.truncate(MOST_FACTS);
+    search.found.cut_off = value.cut_off().or_else(|| related.iter().find_map(Formula::cut_off));
+    if related.len() > limits::BOUND_FACTS {
+        keep_nearest(&mut related, value);
+        search.meet(CutOff::BoundFacts);
     }
     // Their signs matter in a product.
     if value.terms.iter().any(|(monomial, _)| monomial.len() > 1) {
         related.extend(context.related_to(value.unknowns(), &|_| true));
     }
-    search.explore(related, value, SPLITS);
-    search.cases
+    search.explore(related, value, limits::BOUND_SPLITS);
+    search.found
+}
+
+/// First come the facts that mention the value's own unknowns. Of those, the oldest may be a `where`, and the newest
+/// are the nearest guards.
+fn keep_nearest(related: &mut Vec<Formula>, value: &Poly) {
+    let unknowns = value.unknowns();
+    let is_direct = |formula: &Formula| formula.any_unknown(&mut |unknown| unknowns.contains(unknown));
+    related.sort_by_cached_key(|formula| !is_direct(formula));
+    let direct = related.partition_point(is_direct);
+    let half = limits::BOUND_FACTS / 2;
+    related.drain(half..direct.saturating_sub(half).max(half));
+    related.truncate(limits::BOUND_FACTS);
 }
 
 /// What the formulas tell of the kept unknowns, leaving out their disjunctions.
-pub(super) fn consequences(formulas: &[Formula], keep: Keep) -> Vec<Formula> {
+pub(super) fn consequences(formulas: &[Formula], keep: Keep) -> Result<Vec<Formula>, Option<CutOff>> {
     let context = Facts::default();
-    let mut search = Search { keep, context: &context, steps: Steps(limits::SOLVER_STEPS / 100), cases: Vec::new() };
-    search.explore(formulas.to_vec(), &Poly::from(0), 0);
-    search.cases.pop().map_or_else(|| vec![Formula::FALSE], |case| case.when)
+    let mut search =
+        Search { keep, context: &context, steps: Steps(limits::CONSEQUENCE_STEPS), found: Cases::default() };
+    match search.project(Formula::all(formulas.iter().cloned()).conjuncts(), &Poly::from(0)) {
+        Ok(case) => Ok(case.when),
+        Err(Stop::Contradiction) => Ok(vec![Formula::FALSE]),
+        Err(Stop::Undecided(cut_off)) => Err(cut_off),
+    }
 }
 
 /// A lower bound of the value wherever the facts hold.
 pub fn least(facts: &Facts, value: &Poly, keep: Keep) -> Option<Poly> {
-    let bounds: Vec<Poly> = cases(facts, &-value, keep).into_iter().map(|case| case.most).collect::<Option<_>>()?;
+    let bounds: Vec<Poly> =
+        cases(facts, &-value, keep).list.into_iter().map(|case| case.most).collect::<Option<_>>()?;
     let most = bounds.into_iter().reduce(|a, b| a.larger(&b)).unwrap_or_default();
     Some(-&most).filter(|least| !least.any_unknown(&mut |unknown| !keep(unknown)))
 }
 
 impl Search<'_> {
+    fn meet(&mut self, cut_off: CutOff) {
+        self.found.cut_off.get_or_insert(cut_off);
+    }
+
     fn goes(&self, atom: &Atom) -> bool {
         atom.any_unknown(&mut |unknown| !(self.keep)(unknown))
     }
@@ -79,27 +97,54 @@ impl Search<'_> {
         let literals =
             formulas.iter().filter_map(|each| if let Formula::NotNegative(p) = each { Some(p) } else { None });
         let max = [value].into_iter().chain(literals).find_map(|poly| find_max(poly, &|atom| self.goes(atom)));
-        let choice = formulas.iter().position(|formula| matches!(formula, Formula::Any(_)));
-        let is_last = splits == 0 || (max.is_none() && choice.is_none());
-        match (self.project(&formulas, value), max, choice) {
-            (Err(Stop::Contradiction), ..) => {}
-            (Err(Stop::Undecided), ..) => self.cases.push(Case { when: Vec::new(), most: None }),
-            (Ok(case), ..) if is_last => self.cases.push(case),
-            (Ok(_), Some(max), _) => {
-                for (larger, case) in split_max(&formulas, &max) {
-                    self.explore(case, &value.replacing(&max, &larger), splits - 1);
-                }
+        if let Some(max) = max.as_ref().filter(|_| splits > 0 && self.steps.0 > 0) {
+            return self.explore_max(&formulas, value, max, splits);
+        }
+        let whole = match self.project(&formulas, value) {
+            Ok(case) => case,
+            Err(Stop::Contradiction) => return,
+            Err(Stop::Undecided(cut_off)) => {
+                self.found.cut_off = self.found.cut_off.or(cut_off);
+                return self.found.list.push(Case { when: Vec::new(), most: None });
             }
-            (Ok(whole), None, choice) => {
-                let first = self.cases.len();
-                let alternatives = choice.map_or_else(Vec::new, |index| split_any(&formulas, index));
-                alternatives.into_iter().for_each(|case| self.explore(case, value, splits - 1));
-                if self.cases[first..].iter().any(|case| case.most.is_none() || case.most == whole.most) {
-                    self.cases.truncate(first);
-                    self.cases.push(whole);
-                }
+        };
+        let choice = formulas.iter().position(|formula| matches!(formula, Formula::Any(_)));
+        if let Some(choice) = choice.filter(|_| splits > 0) {
+            let first = self.found.list.len();
+            for case in split_any(&formulas, choice) {
+                self.explore(case, value, splits - 1);
+            }
+            // The alternatives are only worth keeping apart if each of them does better.
+            if self.found.list[first..].iter().all(|case| case.most.is_some() && case.most != whole.most) {
+                return;
+            }
+            self.found.list.truncate(first);
+        } else if max.is_some() || choice.is_some() {
+            self.meet(CutOff::Cases);
+        }
+        self.found.list.push(whole);
+    }
+
+    /// A `max` has no upper bound until it is split, so no steps are spent on one before. Where the facts decide which
+    /// operand is the larger, that does not count as a split.
+    fn explore_max(&mut self, formulas: &[Formula], value: &Poly, max: &Atom, splits: u32) {
+        let first = &max.operands()[0];
+        let second = &max.operands()[1];
+        for (larger, smaller) in [(first, second), (second, first)] {
+            if !self.is_possible(&with_larger(formulas, max, smaller, Formula::less(larger, smaller))) {
+                let case = with_larger(formulas, max, larger, Formula::at_most(smaller, larger));
+                return self.explore(case, &value.replacing(max, larger), splits);
             }
         }
+        for (larger, case) in split_max(formulas, max) {
+            self.explore(case, &value.replacing(max, &larger), splits - 1);
+        }
+    }
+
+    fn is_possible(&mut self, formulas: &[Formula]) -> bool {
+        let outcome = system_of(formulas, &mut self.steps)
+            .and_then(|mut system| system.rows.eliminate(&|_| true, &mut self.steps));
+        !matches!(outcome, Err(Stop::Contradiction))
     }
 
     fn project(&mut self, formulas: &[Formula], value: &Poly) -> Result<Case, Stop> {
@@ -109,13 +154,15 @@ impl Search<'_> {
         if system.has_products() {
             system.add_products(&|monomial| !monomial.iter().any(|atom| self.goes(atom)))?;
         }
+        self.found.cut_off = self.found.cut_off.or(system.cut_off);
         let System { mut rows, monomials, .. } = system;
         let own = monomials.iter().position(|monomial| monomial[..] == [Atom::Unknown(below.clone())]);
         let goes: Vec<bool> = monomials.iter().map(|monomial| monomial.iter().any(|atom| self.goes(atom))).collect();
         rows.eliminate(&|column| goes[column] && Some(column) != own, &mut self.steps)?;
         rows.clone().eliminate(&|_| true, &mut self.steps)?;
 
-        let (mut when, mut bounds) = (Vec::new(), Vec::new());
+        let mut when = Vec::new();
+        let mut bounds = Vec::new();
         for row in rows.into_rows() {
             match own.map_or(0, |own| row.factor(own)) {
                 0 => when.push(Formula::not_negative(System::poly(&monomials, &row))),
@@ -131,7 +178,10 @@ impl Search<'_> {
 
     fn tightest(&mut self, mut bounds: Vec<Poly>, when: &[Formula]) -> Option<Poly> {
         bounds.sort_by_key(Poly::weight);
-        bounds.truncate(2 * MOST_BOUNDS);
+        if bounds.len() > 2 * limits::BOUNDS_KEPT {
+            self.meet(CutOff::Bounds);
+            bounds.truncate(2 * limits::BOUNDS_KEPT);
+        }
         let mut kept: Vec<Poly> = Vec::new();
         let facts = if bounds.len() > 1 { self.context.and_each(when) } else { Facts::default() };
         let mut at_most =
@@ -142,6 +192,9 @@ impl Search<'_> {
                 kept.push(bound);
             }
         }
-        kept.into_iter().take(MOST_BOUNDS).reduce(|a, b| a.smaller(&b))
+        if kept.len() > limits::BOUNDS_KEPT {
+            self.meet(CutOff::Bounds);
+        }
+        kept.into_iter().take(limits::BOUNDS_KEPT).reduce(|a, b| a.smaller(&b))
     }
 }

@@ -1,12 +1,10 @@
 //! Statements about integers, and the lists of them that hold at a point of a program.
 
+use super::limits::{self, CutOff};
 use super::poly::{Atom, Poly, Substitution};
 use super::unknown::{Range, Unknown, Unknowns};
 use std::cmp::Ordering;
 use std::rc::Rc;
-
-/// A longer list of facts keeps its oldest and its newest quarter.
-const MOST_FACTS: usize = 256;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Formula {
@@ -78,7 +76,7 @@ impl Formula {
         match self {
             Formula::Known(true) => &[],
             Formula::All(parts) => parts,
-            _ => std::slice::from_ref(self),
+            Formula::Known(false) | Formula::NotNegative(_) | Formula::Any(_) => std::slice::from_ref(self),
         }
     }
 
@@ -96,6 +94,18 @@ impl Formula {
 
     pub fn unknowns(&self) -> Unknowns {
         Unknown::gathered(|visit| self.any_unknown(visit))
+    }
+
+    /// The limit for which something is forgotten about one of its unknowns.
+    pub(super) fn cut_off(&self) -> Option<CutOff> {
+        Unknown::cut_off_among(|visit| self.any_unknown(visit))
+    }
+
+    /// Notes on each of its unknowns that the formula is given up for a limit.
+    pub fn forget(&self, cut_off: CutOff) {
+        for unknown in &self.unknowns() {
+            unknown.forget(cut_off);
+        }
     }
 
     pub fn weight(&self) -> usize {
@@ -139,8 +149,22 @@ impl Poly {
         self.atoms().any(|atom| atom == wanted || atom.operands().iter().any(|operand| operand.contains(wanted)))
     }
 
+    /// With `x` for each `max(x, 0)` where one fact says that they are the same, which spares the solver a case for each.
+    pub(super) fn unclamped(&self, facts: &Facts) -> Poly {
+        let is_natural = |poly: &Poly| {
+            facts.iter().any(|fact| {
+                matches!(fact, Formula::NotNegative(known) if known.terms == poly.terms && known.constant <= poly.constant)
+            })
+        };
+        let plain = |atom: &Atom| atom.clamped().filter(|operand| is_natural(operand)).cloned();
+        if self.atoms().any(|atom| plain(atom).is_some()) { self.rewritten(&plain) } else { self.clone() }
+    }
+
     pub(super) fn replacing(&self, old: &Atom, new: &Poly) -> Poly {
-        if self.contains(old) { self.rewritten(&|atom| (atom == old).then(|| new.clone())) } else { self.clone() }
+        if !self.contains(old) {
+            return self.clone();
+        }
+        self.rewritten(&|atom| if atom == old { Some(new.clone()) } else { None })
     }
 }
 
@@ -182,14 +206,21 @@ impl Facts {
         Facts(self.links().find(|link| link.count <= count).cloned())
     }
 
+    /// The oldest may be a `where`, and the newest are the nearest guards.
+    fn without_middle(&self) -> Facts {
+        let quarter = limits::FACTS / 4;
+        let all = self.oldest_first();
+        for formula in &all[quarter..3 * quarter] {
+            formula.forget(CutOff::Facts);
+        }
+        self.oldest(quarter).and_each(all[3 * quarter..].iter().copied())
+    }
+
     fn pushed(self, newest: &Formula) -> Facts {
         if self.is_false() || self.iter().take(16).any(|known| known == newest) {
             return self;
         }
-        let mut older = self;
-        if older.count() >= MOST_FACTS {
-            older = older.oldest(MOST_FACTS / 4).and_each(older.oldest_first().split_off(MOST_FACTS * 3 / 4));
-        }
+        let older = if self.count() >= limits::FACTS { self.without_middle() } else { self };
         Facts(Some(Rc::new(Link { newest: newest.clone(), count: older.count() + 1, older })))
     }
 
@@ -208,10 +239,13 @@ impl Facts {
     /// The older part that both share.
     pub fn common(&self, other: &Facts) -> Facts {
         let count = self.count().min(other.count());
-        let (own, other) = (self.oldest(count), other.oldest(count));
+        let own = self.oldest(count);
+        let other = other.oldest(count);
         let mut shared = count;
         for (a, b) in own.links().zip(other.links()).take_while(|(a, b)| !Rc::ptr_eq(a, b)) {
-            shared = if a.newest == b.newest { shared } else { a.count - 1 };
+            if a.newest != b.newest {
+                shared = a.count - 1;
+            }
         }
         own.oldest(shared)
     }
@@ -226,7 +260,8 @@ impl Facts {
     /// Whether it has every formula of `other`.
     pub fn includes(&self, other: &Facts) -> bool {
         let missing = other.count() - self.common(other).count();
-        missing <= 8 && other.iter().take(missing).all(|wanted| self.iter().any(|known| known == wanted))
+        missing <= limits::COMPARED_FACTS
+            && other.iter().take(missing).all(|wanted| self.iter().any(|known| known == wanted))
     }
 
     /// In an order that only the formulas decide.
@@ -257,7 +292,8 @@ impl Facts {
     /// Those that a chain of shared unknowns ties to `about`. Only unknowns that pass `ties` can be links.
     pub fn related_to(&self, mut about: Unknowns, ties: &dyn Fn(&Unknown) -> bool) -> Vec<Formula> {
         about.retain(ties);
-        let (mut related, mut rest): (Vec<Formula>, Vec<&Formula>) = (Vec::new(), self.iter().collect());
+        let mut related = Vec::new();
+        let mut rest: Vec<&Formula> = self.iter().collect();
         loop {
             let before = about.len();
             rest.retain(|&formula| {

@@ -1,10 +1,8 @@
 //! Fourier-Motzkin elimination over the integers, with checked arithmetic.
 
+use super::limits::{self, CutOff};
 use super::poly::gcd;
 use std::collections::{BTreeMap, BTreeSet};
-
-/// How often a search for an integer point may cut the space in two, on one path.
-const CUTS: u32 = 10;
 
 pub type Column = usize;
 pub type Point = BTreeMap<Column, i128>;
@@ -20,8 +18,32 @@ pub struct Row {
 pub enum Stop {
     /// The rows have no integer solution.
     Contradiction,
-    /// The steps have run out, or a number has overflowed.
-    Undecided,
+    /// Without a limit to blame, the question is about products, which the solver does not decide.
+    Undecided(Option<CutOff>),
+}
+
+const OVERFLOW: Stop = Stop::Undecided(Some(CutOff::LargeNumber));
+
+/// The first solution among the cases, which together cover all values.
+pub fn first_solution<T>(cases: impl IntoIterator<Item = Result<T, Stop>>) -> Result<T, Stop> {
+    let mut stop = Stop::Contradiction;
+    for case in cases {
+        match case {
+            Ok(solution) => return Ok(solution),
+            Err(Stop::Undecided(cut_off)) => stop = Stop::Undecided(stop.cut_off().or(cut_off)),
+            Err(Stop::Contradiction) => {}
+        }
+    }
+    Err(stop)
+}
+
+impl Stop {
+    fn cut_off(&self) -> Option<CutOff> {
+        match self {
+            Stop::Contradiction => None,
+            Stop::Undecided(cut_off) => *cut_off,
+        }
+    }
 }
 
 pub struct Steps(pub usize);
@@ -29,9 +51,29 @@ pub struct Steps(pub usize);
 impl Steps {
     pub fn spend(&mut self, steps: usize) -> Result<(), Stop> {
         self.0 = self.0.saturating_sub(steps);
-        if self.0 == 0 { Err(Stop::Undecided) } else { Ok(()) }
+        if self.0 == 0 { Err(Stop::Undecided(Some(CutOff::SolverSteps))) } else { Ok(()) }
     }
 }
+
+/// The lower or the upper bounds of one column.
+#[derive(Default)]
+struct Side {
+    rows: usize,
+    /// In one of them its factor is not 1.
+    is_scaled: bool,
+}
+
+/// What eliminating a column would do.
+#[derive(Clone, Copy)]
+struct Candidate {
+    column: Column,
+    /// It may let in solutions that are fractions.
+    is_inexact: bool,
+    new_rows: usize,
+}
+
+/// Each eliminated column, with its last bounds.
+type Trail = Vec<(Column, Vec<Row>)>;
 
 /// Of the rows with the same terms, only the strongest is kept.
 #[derive(Clone, Default)]
@@ -44,7 +86,8 @@ impl Row {
 
     /// The sum of multiples of a lower and an upper bound of `column` in which it cancels.
     fn combined(&self, upper: &Row, column: Column) -> Option<Row> {
-        let (mut terms, mut constant): (BTreeMap<Column, i128>, i128) = Default::default();
+        let mut terms: BTreeMap<Column, i128> = BTreeMap::new();
+        let mut constant: i128 = 0;
         for (row, by) in [(self, upper.factor(column).checked_neg()?), (upper, self.factor(column))] {
             constant = constant.checked_add(row.constant.checked_mul(by)?)?;
             for &(each, factor) in &row.terms {
@@ -71,7 +114,9 @@ impl Rows {
         if common == 0 {
             return if row.constant < 0 { Err(Stop::Contradiction) } else { Ok(()) };
         }
-        row.terms.iter_mut().for_each(|term| term.1 /= common);
+        for (_, factor) in &mut row.terms {
+            *factor /= common;
+        }
         let constant = row.constant.div_euclid(common);
         self.0.entry(row.terms).and_modify(|known| *known = constant.min(*known)).or_insert(constant);
         Ok(())
@@ -81,52 +126,77 @@ impl Rows {
         self.0.into_iter().map(|(terms, constant)| Row { terms, constant })
     }
 
-    /// Best is a column whose elimination loses no precision, and then one that makes few new rows.
-    fn next_column(&self, goes: &dyn Fn(Column) -> bool) -> Option<Column> {
-        // For lower and upper bounds: how many, and whether any has a factor other than 1.
-        let mut uses: BTreeMap<Column, [(usize, bool); 2]> = BTreeMap::new();
+    fn candidates(&self, goes: &dyn Fn(Column) -> bool) -> Vec<Candidate> {
+        let mut uses: BTreeMap<Column, [Side; 2]> = BTreeMap::new();
         for &(column, factor) in self.0.keys().flatten().filter(|term| goes(term.0)) {
-            let side = &mut uses.entry(column).or_default()[usize::from(factor < 0)];
-            *side = (side.0 + 1, side.1 || factor.abs() != 1);
+            let [lower, upper] = uses.entry(column).or_default();
+            let side = if factor < 0 { upper } else { lower };
+            side.rows += 1;
+            side.is_scaled |= factor.abs() != 1;
         }
-        let best = uses.into_iter().min_by_key(|(_, [lower, upper])| (lower.1 && upper.1, lower.0 * upper.0));
-        best.map(|(column, _)| column)
+        let candidate = |(column, [lower, upper]): (Column, [Side; 2])| Candidate {
+            column,
+            is_inexact: lower.is_scaled && upper.is_scaled,
+            new_rows: lower.rows * upper.rows,
+        };
+        uses.into_iter().map(candidate).collect()
     }
 
-    /// Leaves consequences of the rows that are free of the columns that go. Gives each column with its last bounds.
-    pub fn eliminate(
-        &mut self,
-        goes: &dyn Fn(Column) -> bool,
-        steps: &mut Steps,
-    ) -> Result<Vec<(Column, Vec<Row>)>, Stop> {
-        let mut trail = Vec::new();
-        while let Some(column) = self.next_column(goes) {
-            steps.spend(1 + self.0.len() / 4)?;
-            let keys: Vec<_> =
-                self.0.keys().filter(|terms| terms.iter().any(|term| term.0 == column)).cloned().collect();
-            let bounds = keys.iter().filter_map(|terms| self.0.remove_entry(terms));
-            let bounds: Vec<Row> = bounds.map(|(terms, constant)| Row { terms, constant }).collect();
-            let (lower, upper): (Vec<&Row>, Vec<&Row>) = bounds.iter().partition(|row| row.factor(column) > 0);
-            steps.spend(lower.len() * upper.len())?;
-            for (lower, upper) in lower.iter().flat_map(|lower| upper.iter().map(move |upper| (lower, upper))) {
-                self.add(lower.combined(upper, column).ok_or(Stop::Undecided)?)?;
+    /// Leaves consequences of the rows that are free of the columns that go.
+    ///
+    /// Exact eliminations go first. But those can make the rows multiply, as when a number goes before its several
+    /// quotients. Then it goes back to where it first passed over a cheaper column, and takes the cheapest from there on.
+    pub fn eliminate(&mut self, goes: &dyn Fn(Column) -> bool, steps: &mut Steps) -> Result<Trail, Stop> {
+        let most_rows = self.0.len() + limits::ROWS_FOR_EXACTNESS;
+        let mut trail = Trail::new();
+        let mut prefers_exact = true;
+        let mut fork: Option<(Rows, usize)> = None;
+        loop {
+            let candidates = self.candidates(goes);
+            let best = candidates.iter().min_by_key(|it| (prefers_exact && it.is_inexact, it.new_rows, it.is_inexact));
+            let Some(best) = best else { return Ok(trail) };
+            if fork.is_none() && candidates.iter().any(|other| other.new_rows < best.new_rows) {
+                fork = Some((self.clone(), trail.len()));
             }
-            trail.push((column, bounds));
+            if let Some((rows, done)) = fork.take_if(|_| self.0.len() + best.new_rows > most_rows) {
+                *self = rows;
+                trail.truncate(done);
+                prefers_exact = false;
+            } else {
+                trail.push((best.column, self.eliminate_column(best.column, steps)?));
+            }
         }
-        Ok(trail)
+    }
+
+    /// Gives the rows that it has taken out.
+    fn eliminate_column(&mut self, column: Column, steps: &mut Steps) -> Result<Vec<Row>, Stop> {
+        steps.spend(1 + self.0.len() / 4)?;
+        let keys: Vec<_> = self.0.keys().filter(|terms| terms.iter().any(|term| term.0 == column)).cloned().collect();
+        let bounds = keys.iter().filter_map(|terms| self.0.remove_entry(terms));
+        let bounds: Vec<Row> = bounds.map(|(terms, constant)| Row { terms, constant }).collect();
+        let (lower, upper): (Vec<&Row>, Vec<&Row>) = bounds.iter().partition(|row| row.factor(column) > 0);
+        steps.spend(lower.len() * upper.len())?;
+        for low in &lower {
+            for high in &upper {
+                self.add(low.combined(high, column).ok_or(OVERFLOW)?)?;
+            }
+        }
+        Ok(bounds)
     }
 
     /// An integer solution that is near 0.
     pub fn solve(&self, steps: &mut Steps) -> Result<Point, Stop> {
-        self.solve_with(CUTS, steps)
+        self.solve_with(limits::INTEGER_CUTS, steps)
     }
 
     fn solve_with(&self, cuts: u32, steps: &mut Steps) -> Result<Point, Stop> {
         let mut point = Point::new();
         for (column, bounds) in self.clone().eliminate(&|_| true, steps)?.into_iter().rev() {
-            let (mut least, mut most) = (i128::MIN, i128::MAX);
+            let mut least = i128::MIN;
+            let mut most = i128::MAX;
             for row in &bounds {
-                let (rest, factor) = (row.rest(column, &mut point).ok_or(Stop::Undecided)?, row.factor(column));
+                let rest = row.rest(column, &mut point).ok_or(OVERFLOW)?;
+                let factor = row.factor(column);
                 if factor > 0 {
                     least = least.max(rest.div_euclid(factor).saturating_neg());
                 } else {
@@ -145,20 +215,18 @@ impl Rows {
 
     /// Only fractions were left for a column, so this tries it, or one that it depends on, at a value and to each side.
     fn cut(&self, at: Option<(Column, i128)>, cuts: u32, steps: &mut Steps) -> Result<Point, Stop> {
-        let ((column, value), cuts) = at.zip(cuts.checked_sub(1)).ok_or(Stop::Undecided)?;
-        let value = i64::try_from(value).map(i128::from).map_err(|_| Stop::Undecided)?;
-        let mut stop = Stop::Contradiction;
-        for bounds in [&[(1, -value), (-1, value)][..], &[(1, -value - 1)], &[(-1, value - 1)]] {
+        let Some((column, value)) = at.filter(|_| cuts > 0) else {
+            return Err(Stop::Undecided(Some(CutOff::IntegerCuts)));
+        };
+        let value = i64::try_from(value).map(i128::from).map_err(|_| OVERFLOW)?;
+        let solve_within = |bounds: &[(i128, i128)]| {
             let mut part = self.clone();
-            bounds
-                .iter()
-                .try_for_each(|&(factor, constant)| part.add(Row { terms: vec![(column, factor)], constant }))?;
-            match part.solve_with(cuts, steps) {
-                Ok(point) => return Ok(point),
-                Err(Stop::Undecided) => stop = Stop::Undecided,
-                Err(Stop::Contradiction) => {}
+            for &(factor, constant) in bounds {
+                part.add(Row { terms: vec![(column, factor)], constant })?;
             }
-        }
-        Err(stop)
+            part.solve_with(cuts - 1, steps)
+        };
+        let parts = [&[(1, -value), (-1, value)][..], &[(1, -value - 1)], &[(-1, value - 1)]];
+        first_solution(parts.into_iter().map(solve_within))
     }
 }

@@ -1,13 +1,10 @@
 //! Polynomials with integer coefficients, in a normal form, so that a product of unknowns equals itself.
 
+use super::limits::{self, CutOff};
 use super::unknown::{Range, Unknown, Unknowns};
 use crate::base::SortedMap;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::rc::Rc;
-
-/// A result with more atoms, or a larger coefficient, becomes an unknown of its own. That forgets, but never errs.
-const HEAVIEST: usize = 1_000;
-pub(super) const LARGEST: i128 = 1 << 120;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Atom {
@@ -46,7 +43,7 @@ impl Atom {
     pub(super) fn clamped(&self) -> Option<&Poly> {
         match self {
             Atom::Max(pair) if pair[1].as_constant() == Some(0) => Some(&pair[0]),
-            _ => None,
+            Atom::Max(_) | Atom::Unknown(_) | Atom::Quotient(..) => None,
         }
     }
 
@@ -64,7 +61,7 @@ impl Atom {
     pub(super) fn any_unknown(&self, test: &mut dyn FnMut(&Unknown) -> bool) -> bool {
         match self {
             Atom::Unknown(unknown) => test(unknown),
-            _ => self.operands().iter().any(|operand| operand.any_unknown(test)),
+            Atom::Max(_) | Atom::Quotient(..) => self.operands().iter().any(|operand| operand.any_unknown(test)),
         }
     }
 
@@ -105,7 +102,8 @@ impl From<Unknown> for Poly {
 impl Poly {
     /// Adds up like terms. A coefficient of `None` has overflowed.
     pub(super) fn collected(constant: Option<i128>, terms: impl IntoIterator<Item = (Monomial, Option<i128>)>) -> Poly {
-        let fits = |number: Option<i128>| number.filter(|number| (-LARGEST..LARGEST).contains(number));
+        let fits =
+            |number: Option<i128>| number.filter(|number| (-limits::COEFFICIENT..limits::COEFFICIENT).contains(number));
         let collect = || {
             let terms = terms.into_iter().map(|(monomial, factor)| Some((monomial, fits(factor)?)));
             let mut terms: Vec<(Monomial, i128)> = terms.collect::<Option<_>>()?;
@@ -120,7 +118,23 @@ impl Poly {
             poly.terms.retain(|(_, factor)| *factor != 0);
             Some(poly)
         };
-        collect().filter(|poly| poly.weight() <= HEAVIEST).unwrap_or_else(|| Unknown::fleeting(Range::ANY).into())
+        match collect() {
+            Some(poly) if poly.weight() <= limits::POLY_WEIGHT => poly,
+            Some(_) => Poly::given_up(CutOff::LongExpression),
+            None => Poly::given_up(CutOff::LargeNumber),
+        }
+    }
+
+    /// An unknown in place of a value. That forgets, but never errs.
+    fn given_up(cut_off: CutOff) -> Poly {
+        let unknown = Unknown::fleeting(Range::ANY);
+        unknown.forget(cut_off);
+        unknown.into()
+    }
+
+    /// The limit for which something is forgotten about one of its unknowns.
+    pub(super) fn cut_off(&self) -> Option<CutOff> {
+        Unknown::cut_off_among(|visit| self.any_unknown(visit))
     }
 
     pub fn as_constant(&self) -> Option<i128> {
@@ -202,11 +216,11 @@ impl Poly {
             return whole;
         }
         let rest = Poly { terms: rest, constant: self.constant.rem_euclid(by) };
-        &whole
-            + &match gcd(rest.common_factor(), by) {
-                1 => Atom::Quotient(Rc::new(rest), by).into(),
-                common => rest.floor_div(common).floor_div(by / common),
-            }
+        let quotient = match gcd(rest.common_factor(), by) {
+            1 => Atom::Quotient(Rc::new(rest), by).into(),
+            common => rest.floor_div(common).floor_div(by / common),
+        };
+        &whole + &quotient
     }
 
     /// Cut toward 0, as in the language. `by` is not 0.
@@ -272,11 +286,14 @@ impl Mul for &Poly {
     type Output = Poly;
 
     fn mul(self, other: &Poly) -> Poly {
-        match (self.as_constant(), other.as_constant()) {
-            (Some(factor), _) => return other.scaled(factor),
-            (_, Some(factor)) => return self.scaled(factor),
-            _ if self.terms.len() * other.terms.len() > HEAVIEST => return Unknown::fleeting(Range::ANY).into(),
-            _ => {}
+        if let Some(factor) = self.as_constant() {
+            return other.scaled(factor);
+        }
+        if let Some(factor) = other.as_constant() {
+            return self.scaled(factor);
+        }
+        if self.terms.len() * other.terms.len() > limits::POLY_WEIGHT {
+            return Poly::given_up(CutOff::LongExpression);
         }
         let mut terms = Vec::new();
         for (monomial, factor) in &self.terms {
@@ -287,8 +304,9 @@ impl Mul for &Poly {
                 terms.push((atoms.into(), factor.checked_mul(*other_factor)));
             }
         }
-        terms
-            .extend(other.terms.iter().map(|(monomial, factor)| (monomial.clone(), factor.checked_mul(self.constant))));
+        for (monomial, factor) in &other.terms {
+            terms.push((monomial.clone(), factor.checked_mul(self.constant)));
+        }
         Poly::collected(self.constant.checked_mul(other.constant), terms)
     }
 }

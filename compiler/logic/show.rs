@@ -50,15 +50,27 @@ impl Poly {
                 }
                 _ => (*factor, atoms.iter().map(|each| atom(each, atoms.len() == 1 && factor.abs() == 1)).collect()),
             };
-            words.splice(0..0, (factor.abs() != 1).then(|| factor.abs().to_string()));
+            if factor.abs() != 1 {
+                words.insert(0, factor.abs().to_string());
+            }
             (factor < 0, words.join(" * "))
         };
-        let constant =
-            (self.constant != 0 || self.terms.is_empty()).then(|| (self.constant < 0, self.constant.abs().to_string()));
-        let mut terms: Vec<(bool, String)> = self.terms.iter().map(term).chain(constant).collect();
+        let mut terms: Vec<(bool, String)> = self.terms.iter().map(term).collect();
+        if self.constant != 0 || terms.is_empty() {
+            terms.push((self.constant < 0, self.constant.abs().to_string()));
+        }
         terms.sort_by_key(|(is_negative, _)| *is_negative);
-        let sign = |at: usize, is_negative: bool| [["", "-"], [" + ", " - "]][at.min(1)][usize::from(is_negative)];
-        terms.iter().enumerate().map(|(at, (is_negative, text))| format!("{}{text}", sign(at, *is_negative))).collect()
+        let mut written = String::new();
+        for (is_negative, text) in terms {
+            written += match (written.is_empty(), is_negative) {
+                (true, false) => "",
+                (true, true) => "-",
+                (false, false) => " + ",
+                (false, true) => " - ",
+            };
+            written += &text;
+        }
+        written
     }
 }
 
@@ -73,7 +85,8 @@ fn inequality(poly: &Poly) -> String {
         let terms = poly.terms.iter().filter(|term| term.1 * sign > 0).map(|(atoms, by)| (atoms.clone(), by * sign));
         Poly { terms: terms.collect(), constant: 0 }
     };
-    let (large, small) = (side(1), side(-1));
+    let large = side(1);
+    let small = side(-1);
     let is_truth = |side: &Poly| side.as_unknown().and_then(Unknown::name).is_some_and(|name| name.is_truth);
     match poly.constant {
         _ if is_truth(&large) => large.to_string(),
@@ -110,6 +123,6 @@ impl Model {
             false => Some(format!("{unknown} = {}", self.of(unknown))),
         };
         let entries: Vec<String> = unknowns.iter().filter_map(entry).take(8).collect();
-        (!entries.is_empty()).then(|| entries.join(", "))
+        if entries.is_empty() { None } else { Some(entries.join(", ")) }
     }
 }

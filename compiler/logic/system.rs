@@ -1,12 +1,10 @@
 //! Polynomial inequalities as linear ones. Each monomial is a column, and what is known of it becomes more rows.
 
+use super::limits::{self, CutOff};
 use super::linear::{Column, Row, Rows, Stop};
 use super::poly::{Atom, Monomial, Poly, monomial_range};
 use std::collections::BTreeMap;
 use std::rc::Rc;
-
-/// How many inequalities are multiplied with each other.
-const MOST_FACTORS: usize = 40;
 
 #[derive(Default)]
 pub struct System {
@@ -14,6 +12,8 @@ pub struct System {
     pub monomials: Vec<Monomial>,
     columns: BTreeMap<Monomial, Column>,
     inequalities: Vec<Poly>,
+    /// Set if products that could have been added were not.
+    pub cut_off: Option<CutOff>,
 }
 
 fn degree(poly: &Poly) -> usize {
@@ -22,7 +22,7 @@ fn degree(poly: &Poly) -> usize {
 
 /// Polynomials that are never negative, and say what a monomial is.
 fn lemmas(monomial: &Monomial) -> Vec<Poly> {
-    let (own, range) = (Poly { terms: vec![(monomial.clone(), 1)], constant: 0 }, monomial_range(monomial));
+    let own = Poly { terms: vec![(monomial.clone(), 1)], constant: 0 };
     match &monomial[..] {
         [Atom::Quotient(dividend, by)] => {
             let remainder = &**dividend - &own.scaled(*by);
@@ -30,6 +30,7 @@ fn lemmas(monomial: &Monomial) -> Vec<Poly> {
         }
         atoms => {
             let operands = if let [Atom::Max(pair)] = atoms { &pair[..] } else { &[] };
+            let range = monomial_range(monomial);
             let ends = [range.least.map(|least| own.plus(-least)), range.most.map(|most| (-&own).plus(most))];
             operands.iter().map(|operand| &own - operand).chain(ends.into_iter().flatten()).collect()
         }
@@ -44,8 +45,12 @@ impl System {
         let column = self.monomials.len();
         self.monomials.push(monomial.clone());
         self.columns.insert(monomial.clone(), column);
-        monomial.iter().try_for_each(|atom| self.column(&(Rc::new([atom.clone()]) as Monomial)).map(drop))?;
-        lemmas(monomial).into_iter().try_for_each(|lemma| self.require(lemma))?;
+        for atom in monomial.iter() {
+            self.column(&(Rc::new([atom.clone()]) as Monomial))?;
+        }
+        for lemma in lemmas(monomial) {
+            self.require(lemma)?;
+        }
         Ok(column)
     }
 
@@ -70,12 +75,21 @@ impl System {
         let is_part = |part: &Monomial| {
             products.iter().any(|whole| whole.len() > part.len() && part.iter().all(|atom| whole.contains(atom)))
         };
-        for wanted in 2..=products.iter().map(|product| product.len()).max().unwrap_or(0).min(4) {
-            let of_degree = |wanted: usize| -> Vec<Poly> {
-                let factors = self.inequalities.iter().filter(|poly| degree(poly) == wanted).filter(is_factor);
-                factors.take(MOST_FACTORS).cloned().collect()
+        let highest = products.iter().map(|product| product.len()).max().unwrap_or(0);
+        if highest > limits::MULTIPLIED_DEGREE {
+            self.cut_off = Some(CutOff::MultipliedFacts);
+        }
+        for wanted in 2..=highest.min(limits::MULTIPLIED_DEGREE) {
+            let mut of_degree = |wanted: usize| -> Vec<Poly> {
+                let mut factors = self.inequalities.iter().filter(|poly| degree(poly) == wanted).filter(is_factor);
+                let taken = factors.by_ref().take(limits::MULTIPLIED_FACTS).cloned().collect();
+                if factors.next().is_some() {
+                    self.cut_off = Some(CutOff::MultipliedFacts);
+                }
+                taken
             };
-            let (firsts, seconds) = (of_degree(1), of_degree(wanted - 1));
+            let firsts = of_degree(1);
+            let seconds = of_degree(wanted - 1);
             for product in firsts.iter().flat_map(|first| seconds.iter().map(move |second| first * second)) {
                 let is_old = |monomial: &Monomial| monomial.len() == 1 || products.contains(monomial);
                 let mut monomials = product.terms.iter().map(|(monomial, _)| monomial);

@@ -1,5 +1,6 @@
 //! Integers that are only known at run time.
 
+use super::limits::CutOff;
 use crate::base::{SortedSet, Span};
 use std::cell::{Cell, OnceCell};
 use std::cmp::Ordering;
@@ -30,6 +31,8 @@ struct Record {
     depth: Depth,
     range: Range,
     name: OnceCell<Name>,
+    /// Like the name, it serves messages only.
+    cut_off: OnceCell<CutOff>,
 }
 
 #[derive(Clone)]
@@ -43,12 +46,28 @@ thread_local! {
 
 impl Unknown {
     pub fn new(depth: Depth, range: Range) -> Unknown {
-        Unknown(Rc::new(Record { number: MADE.replace(MADE.get() + 1), depth, range, name: OnceCell::new() }))
+        let number = MADE.replace(MADE.get() + 1);
+        Unknown(Rc::new(Record { number, depth, range, name: OnceCell::new(), cut_off: OnceCell::new() }))
     }
 
     /// One that no scope keeps.
     pub fn fleeting(range: Range) -> Unknown {
         Unknown::new(Depth::MAX, range)
+    }
+
+    /// Notes that a limit has made the checker forget something about it. The first limit stays.
+    pub fn forget(&self, cut_off: CutOff) {
+        self.0.cut_off.get_or_init(|| cut_off);
+    }
+
+    /// The limit for which something is forgotten about one that a search visits.
+    pub(super) fn cut_off_among(search: impl FnOnce(&mut dyn FnMut(&Unknown) -> bool) -> bool) -> Option<CutOff> {
+        let mut found = None;
+        search(&mut |unknown| {
+            found = unknown.0.cut_off.get().copied();
+            found.is_some()
+        });
+        found
     }
 
     /// All that a search visits.
@@ -140,12 +159,10 @@ impl Range {
 
     pub(super) fn times(self, other: Range) -> Range {
         let mul = i128::checked_mul;
-        match self.is_natural() && other.is_natural() {
-            true => {
-                Range { least: both(self.least, other.least, mul).or(Some(0)), most: both(self.most, other.most, mul) }
-            }
-            false => Range::ANY,
+        if !self.is_natural() || !other.is_natural() {
+            return Range::ANY;
         }
+        Range { least: both(self.least, other.least, mul).or(Some(0)), most: both(self.most, other.most, mul) }
     }
 
     pub(super) fn larger(self, other: Range) -> Range {

@@ -1,43 +1,58 @@
 //! Comparing a size with the room for it.
 
 use super::{Factor, Product, Size};
-use crate::base::limits;
 use crate::logic::bound::{self, Keep};
 use crate::logic::formula::{Facts, Formula};
+use crate::logic::limits::{self, CutOff};
 use crate::logic::linear::Steps;
 use crate::logic::poly::Poly;
-use crate::logic::solver::{Verdict, prove_within};
+use crate::logic::solver::{Model, Verdict, prove_within};
 use crate::logic::unknown::{Unknown, Unknowns};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-/// The most ways to add up a size that are tried one by one.
-const MOST_SUMS: usize = 200;
 const MOST_REMEMBERED: usize = 4096;
 
 thread_local! {
     static ANSWERS: RefCell<BTreeMap<(Size, Poly), bool>> = const { RefCell::new(BTreeMap::new()) };
 }
 
-/// Where the facts hold, the size may be this much. `None` is `omega`.
-type Sum = (Facts, Option<Poly>);
+/// Where the facts hold, a size may be this much.
+#[derive(Clone)]
+pub(super) struct Sum {
+    pub when: Facts,
+    /// `None` is `omega`.
+    pub value: Option<Poly>,
+}
+
+impl Sum {
+    fn always(value: Option<Poly>) -> Sum {
+        Sum { when: Facts::default(), value }
+    }
+}
 
 /// The sums of two sizes that both count.
 fn combined(firsts: &[Sum], seconds: &[Sum], op: fn(&Poly, &Poly) -> Poly) -> Vec<Sum> {
-    let pair = |a: &Sum, b: &Sum| (a.0.and_all(&b.0), a.1.as_ref().zip(b.1.as_ref()).map(|(a, b)| op(a, b)));
+    let pair = |a: &Sum, b: &Sum| Sum {
+        when: a.when.and_all(&b.when),
+        value: a.value.as_ref().zip(b.value.as_ref()).map(|(a, b)| op(a, b)),
+    };
     firsts.iter().flat_map(|first| seconds.iter().map(move |second| pair(first, second))).collect()
 }
 
 impl Product {
     fn sums(&self, count: i128, most: usize) -> Option<Vec<Sum>> {
-        self.factors.iter().try_fold(vec![(self.when.clone(), Some(count.into()))], |sums, factor| {
-            let choices = match factor {
-                Factor::Natural(poly) => vec![(Facts::default(), Some(poly.natural()))],
-                Factor::Larger(pair) => [pair[0].sums(most)?, pair[1].sums(most)?].concat(),
-                Factor::Omega => vec![(Facts::default(), None)],
-            };
-            Some(combined(&sums, &choices, |a, b| a * b)).filter(|sums| sums.len() <= most)
-        })
+        self.factors.iter().try_fold(
+            vec![Sum { when: self.when.clone(), value: Some(count.into()) }],
+            |sums, factor| {
+                let choices = match factor {
+                    Factor::Natural(poly) => vec![Sum::always(Some(poly.natural()))],
+                    Factor::Larger(pair) => [pair[0].sums(most)?, pair[1].sums(most)?].concat(),
+                    Factor::Omega => vec![Sum::always(None)],
+                };
+                Some(combined(&sums, &choices, |a, b| a * b)).filter(|sums| sums.len() <= most)
+            },
+        )
     }
 }
 
@@ -47,9 +62,9 @@ impl Size {
         // A product that is left out of a sum must not follow from that sum's facts, so longer lists go first.
         let mut parts: Vec<&(Product, i128)> = self.parts.iter().collect();
         parts.sort_by_key(|(product, _)| std::cmp::Reverse(product.when.count()));
-        parts.into_iter().try_fold(vec![(Facts::default(), Some(Poly::from(0)))], |sums, (product, count)| {
+        parts.into_iter().try_fold(vec![Sum::always(Some(Poly::from(0)))], |sums, (product, count)| {
             let own = product.sums(*count, most)?;
-            let without = sums.iter().filter(|(facts, _)| !facts.includes(&product.when)).cloned();
+            let without = sums.iter().filter(|sum| !sum.when.includes(&product.when)).cloned();
             let sums: Vec<Sum> = without.chain(combined(&sums, &own, |a, b| a + b)).collect();
             (sums.len() <= most).then_some(sums)
         })
@@ -69,26 +84,48 @@ impl Size {
         if self.ceiling().is_some_and(|most| room.range().least >= Some(most)) {
             return Verdict::Proved;
         }
-        let steps = || Steps(limits::SOLVER_STEPS);
-        let at_once = |size: &Size| {
-            size.to_poly().is_some_and(|all| {
-                prove_within(facts, &Formula::at_most(&all, room), &mut Steps(limits::SOLVER_STEPS / 10)).is_proved()
-            })
-        };
-        if at_once(self) {
+        if self.fits_at_once(room, facts) {
             return Verdict::Proved;
         }
-        let verdict = self.fits_case_by_case(room, facts, &mut steps());
+        let verdict = self.fits_case_by_case(room, facts);
+        if !matches!(verdict, Verdict::Unknown(_)) {
+            return verdict.weakened_by(self.cut_off);
+        }
         // Too many cases, perhaps, but most unknowns may have bounds of their own.
-        let looser = |kept: Unknowns| self.projected_given(facts, &|unknown: &Unknown| kept.contains(unknown));
-        let fits_loosely = |kept: Unknowns| {
-            let looser = looser(kept);
-            at_once(&looser) || looser.fits_case_by_case(room, facts, &mut steps()).is_proved()
-        };
-        if matches!(verdict, Verdict::Unknown) && [room.unknowns(), Unknowns::new()].into_iter().any(fits_loosely) {
-            return Verdict::Proved;
+        for kept in [room.unknowns(), Unknowns::new()] {
+            let looser = self.projected_given(facts, &|unknown: &Unknown| kept.contains(unknown));
+            if looser.fits_at_once(room, facts) || looser.fits_case_by_case(room, facts).is_proved() {
+                return Verdict::Proved;
+            }
         }
-        verdict
+        self.plain_excess(room, facts).map_or(verdict, Verdict::Refuted).weakened_by(self.cut_off)
+    }
+
+    /// As if all of its facts held.
+    fn fits_at_once(&self, room: &Poly, facts: &Facts) -> bool {
+        let Some(all) = self.to_poly() else { return false };
+        let goal = Formula::not_negative((room - &all).unclamped(facts));
+        prove_within(facts, &goal, &mut Steps(limits::FIRST_TRY_STEPS)).is_proved()
+    }
+
+    /// Values for which it is too large, found without going through its cases, so that a plain mistake is not put
+    /// down to their number. It takes in one product after another, if that can count beside the others.
+    fn plain_excess(&self, room: &Poly, facts: &Facts) -> Option<Model> {
+        let mut steps = Steps(limits::FIRST_TRY_STEPS);
+        let mut counted = Sum { when: facts.clone(), value: Some(Poly::from(0)) };
+        let mut is_possible = |sum: &Sum| !prove_within(&sum.when, &Formula::FALSE, &mut steps).is_proved();
+        for (product, count) in self.parts.iter() {
+            let choices = product.sums(*count, limits::SUMS_TO_FIT).unwrap_or_default();
+            let sums = combined(std::slice::from_ref(&counted), &choices, |a, b| a + b);
+            if let Some(sum) = sums.into_iter().rev().find(&mut is_possible) {
+                counted = sum;
+            }
+        }
+        let goal = counted.value.map_or(Formula::FALSE, |value| Formula::at_most(&value, room));
+        match prove_within(&counted.when, &goal, &mut Steps(limits::FIRST_TRY_STEPS)) {
+            Verdict::Refuted(model) => Some(model),
+            Verdict::Proved | Verdict::Unknown(_) => None,
+        }
     }
 
     /// Costs ask the same each time that they are combined, so the answers are remembered.
@@ -108,15 +145,16 @@ impl Size {
         other.covers(self) || exact().is_some_and(|room| self.always_fits(&room))
     }
 
-    fn fits_case_by_case(&self, room: &Poly, facts: &Facts, steps: &mut Steps) -> Verdict {
-        let Some(sums) = self.sums(MOST_SUMS) else { return Verdict::Unknown };
+    fn fits_case_by_case(&self, room: &Poly, facts: &Facts) -> Verdict {
+        let Some(sums) = self.sums(limits::SUMS_TO_FIT) else { return Verdict::Unknown(Some(CutOff::Cases)) };
+        let mut steps = Steps(limits::SOLVER_STEPS);
         let mut verdict = Verdict::Proved;
-        for (when, value) in sums {
+        for Sum { when, value } in sums {
             let goal = value.map_or(Formula::FALSE, |value| Formula::at_most(&value, room));
-            match prove_within(&facts.and_all(&when), &goal, steps) {
+            match prove_within(&facts.and_all(&when), &goal, &mut steps) {
                 Verdict::Proved => {}
-                Verdict::Unknown => verdict = Verdict::Unknown,
-                refuted => return refuted,
+                Verdict::Unknown(cut_off) => verdict = Verdict::Unknown(verdict.cut_off().or(cut_off)),
+                refuted @ Verdict::Refuted(_) => return refuted,
             }
         }
         verdict
@@ -124,9 +162,9 @@ impl Size {
 
     /// A lower bound of what it leaves of `room`, wherever the facts hold.
     pub fn leaves(&self, room: &Poly, facts: &Facts, keep: Keep) -> Option<Poly> {
-        let sums = self.sums(MOST_SUMS / 10).or_else(|| self.unconditional().sums(MOST_SUMS / 10))?;
+        let sums = self.sums(limits::SUMS_TO_LEAVE).or_else(|| self.unconditional().sums(limits::SUMS_TO_LEAVE))?;
         let mut rests = Vec::new();
-        for (when, value) in sums {
+        for Sum { when, value } in sums {
             rests.push(bound::least(&facts.and_all(&when), &(room - &value?), keep)?);
         }
         rests.into_iter().reduce(|a, b| a.smaller(&b)).filter(|rest| !rest.any_unknown(&mut |unknown| !keep(unknown)))

@@ -2,14 +2,11 @@
 
 use super::{Factor, Product, Size};
 use crate::logic::formula::{Facts, Formula};
+use crate::logic::limits::{self, CutOff};
 use crate::logic::poly::Poly;
+use crate::logic::unknown::Unknowns;
+use std::cell::Cell;
 use std::collections::BTreeMap;
-
-/// Past this weight a size is loosened, and past the second it is given up.
-const HEAVY: usize = 64;
-const HEAVIEST: usize = 400;
-/// The newest facts of a product that a function's summary keeps.
-const SUMMARY_FACTS: usize = 12;
 
 impl Size {
     fn weight(&self) -> usize {
@@ -37,7 +34,7 @@ impl Size {
     fn with_facts(&self, change: &dyn Fn(&Product) -> Facts) -> Size {
         let factor = |factor: &Factor| match factor {
             Factor::Larger(pair) => pair[0].with_facts(change).exactly_larger(&pair[1].with_facts(change)),
-            _ => factor.alone(),
+            Factor::Natural(_) | Factor::Omega => factor.alone(),
         };
         self.map_parts(|product, count| product.mapped(count, &change(product), factor))
     }
@@ -56,7 +53,7 @@ impl Size {
     pub fn finite_and_endless(&self) -> (Size, Size) {
         let (endless, finite): (Vec<_>, Vec<_>) =
             self.parts.iter().cloned().partition(|(product, _)| product.times(1).has_omega());
-        (Size { parts: finite.into() }, Size { parts: endless.into() })
+        (self.with_parts(finite), self.with_parts(endless))
     }
 
     /// Without the products whose facts fail the test.
@@ -74,15 +71,16 @@ impl Size {
         };
         let facts = positive.iter().fold(self.common_facts(), |facts, factor| match factor {
             Factor::Natural(poly) => facts.and(&Formula::not_negative(poly.plus(-1))),
-            _ => facts,
+            Factor::Larger(_) | Factor::Omega => facts,
         });
-        Size::units(1).under(&facts)
+        Size::units(1).under(&facts).rounded_by(self.cut_off)
     }
 
     /// For a summary: without the facts that every caller knows anyway, and those that a factor of 0 says too.
     /// What a lambda knows from its surroundings stays, if it may bound a factor.
     pub fn tidied(&self, given: &Facts, is_lambda: bool) -> Size {
-        self.with_facts(&|product| {
+        let cut_off = Cell::new(None);
+        let tidied = self.with_facts(&|product| {
             let follows = |formula: &Formula, factor: &Factor| match (formula, factor) {
                 (Formula::NotNegative(known), Factor::Natural(poly)) => (known - poly).as_constant() >= Some(-1),
                 _ => false,
@@ -95,17 +93,50 @@ impl Size {
             // Those that bound a factor matter most, and then the newest.
             let own = product.times(1).unconditional().unknowns();
             kept.sort_by_key(|formula| formula.any_unknown(&mut |unknown| own.contains(unknown)));
-            let mut kept = kept.split_off(kept.len().saturating_sub(SUMMARY_FACTS));
+            if kept.len() > limits::SUMMARY_FACTS {
+                cut_off.set(Some(CutOff::SummaryFacts));
+                kept.drain(..kept.len() - limits::SUMMARY_FACTS);
+            }
             kept.sort();
             Facts::default().and_each(kept)
-        })
+        });
+        tidied.rounded_by(self.cut_off.or(cut_off.get()))
     }
 
-    pub(super) fn kept_small(self) -> Size {
-        let steps: [fn(&Size) -> Size; 4] =
-            [Size::merged, Size::bounded_by_constants, Size::unconditional, Size::split_up];
-        let size = steps.iter().fold(self, |size, step| if size.weight() > HEAVY { step(&size) } else { size });
-        if size.weight() > HEAVIEST { Size::omega() } else { size }
+    fn is_too_intricate(&self) -> bool {
+        let weight = self.weight();
+        if weight <= limits::EXACT_WEIGHT {
+            return false;
+        }
+        weight > limits::SIZE_WEIGHT || weight > limits::WEIGHT_PER_UNKNOWN * self.factor_unknowns().len()
+    }
+
+    /// Its unknowns, but for those that are only in its facts.
+    pub(super) fn factor_unknowns(&self) -> Unknowns {
+        let mut all = Unknowns::new();
+        for factor in self.parts.iter().flat_map(|(product, _)| &product.factors) {
+            match factor {
+                Factor::Natural(poly) => all.extend(poly.unknowns()),
+                Factor::Larger(pair) => all.extend(pair.iter().flat_map(Size::factor_unknowns)),
+                Factor::Omega => {}
+            }
+        }
+        all
+    }
+
+    /// Loosens it, in steps that each lose more, until it is simple enough.
+    pub(super) fn kept_small(mut self) -> Size {
+        let rounded = self.cut_off.or(Some(CutOff::IntricateSize));
+        for step in [Size::merged, Size::bounded_by_constants, Size::unconditional, Size::split_up] {
+            if !self.is_too_intricate() {
+                return self;
+            }
+            let looser = step(&self);
+            if looser != self {
+                self = looser.rounded_by(rounded);
+            }
+        }
+        if self.weight() > limits::SIZE_WEIGHT { Size::omega().rounded_by(rounded) } else { self }
     }
 
     /// The facts that hold wherever it is not 0.
@@ -126,7 +157,8 @@ impl Size {
             groups.entry(kind).or_default().push(part);
         }
         Size::sum(groups.into_values().map(|group| {
-            let (is_alone, sum) = (group.len() == 1, Size::sum(group));
+            let is_alone = group.len() == 1;
+            let sum = Size::sum(group);
             if is_alone && sum.ceiling().is_none() { sum } else { sum.unconditional().under(&sum.common_facts()) }
         }))
     }

@@ -7,14 +7,13 @@ mod project;
 mod show;
 
 use super::formula::Facts;
-use super::poly::{Atom, LARGEST, Poly, Substitution, gcd};
+use super::limits::{self, CutOff};
+use super::poly::{Atom, Poly, Substitution, gcd};
 use super::unknown::{Unknown, Unknowns};
 use crate::base::Shared;
+use std::cmp::Ordering;
 use std::ops::{Add, Mul};
 use std::rc::Rc;
-
-/// A multiplication that would give more is given up.
-const MOST_PRODUCTS: usize = 2_000;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 enum Factor {
@@ -31,10 +30,33 @@ struct Product {
     when: Facts,
 }
 
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// Sizes compare by their parts alone, so that a cut-off cannot hold up a fixed point.
+#[derive(Clone, Default)]
 pub struct Size {
     /// Sorted, each with a positive coefficient.
     parts: Shared<(Product, i128)>,
+    /// The first limit that has rounded it up, or a size that it was made from.
+    cut_off: Option<CutOff>,
+}
+
+impl PartialEq for Size {
+    fn eq(&self, other: &Size) -> bool {
+        self.parts == other.parts
+    }
+}
+
+impl Eq for Size {}
+
+impl PartialOrd for Size {
+    fn partial_cmp(&self, other: &Size) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Size {
+    fn cmp(&self, other: &Size) -> Ordering {
+        self.parts.cmp(&other.parts)
+    }
 }
 
 impl Factor {
@@ -69,7 +91,7 @@ impl Product {
 }
 
 impl Size {
-    pub const ZERO: Size = Size { parts: Shared::EMPTY };
+    pub const ZERO: Size = Size { parts: Shared::EMPTY, cut_off: None };
 
     pub fn units(count: impl Into<i128>) -> Size {
         Size::product(Vec::new(), Facts::default(), count.into())
@@ -84,15 +106,36 @@ impl Size {
         units.map_or_else(Size::omega, Size::natural)
     }
 
+    pub fn cut_off(&self) -> Option<CutOff> {
+        self.cut_off
+    }
+
+    /// Notes that a limit has made it larger than it need be. Nothing can have made 0 larger.
+    pub fn rounded_by(mut self, cut_off: Option<CutOff>) -> Size {
+        if !self.is_zero() {
+            self.cut_off = cut_off.or(self.cut_off);
+        }
+        self
+    }
+
+    /// Some of its own parts.
+    fn with_parts(&self, parts: Vec<(Product, i128)>) -> Size {
+        Size { parts: parts.into(), cut_off: None }.rounded_by(self.cut_off)
+    }
+
     fn product(mut factors: Vec<Factor>, when: Facts, mut coefficient: i128) -> Size {
         if coefficient <= 0 || when.is_false() {
             return Size::ZERO;
         }
-        if factors.contains(&Factor::Omega) || coefficient >= LARGEST {
-            (factors, coefficient) = (vec![Factor::Omega], 1);
+        let is_omega = factors.contains(&Factor::Omega);
+        let overflows = !is_omega && coefficient >= limits::COEFFICIENT;
+        if is_omega || overflows {
+            factors = vec![Factor::Omega];
+            coefficient = 1;
         }
         factors.sort();
-        Size { parts: Shared::single((Product { factors, when }, coefficient)) }
+        let cut_off = overflows.then_some(CutOff::LargeNumber);
+        Size { parts: Shared::single((Product { factors, when }, coefficient)), cut_off }
     }
 
     /// A negative value counts as 0.
@@ -126,7 +169,8 @@ impl Size {
     pub fn has_omega(&self) -> bool {
         self.parts.iter().flat_map(|(product, _)| &product.factors).any(|factor| match factor {
             Factor::Larger(pair) => pair.iter().any(Size::has_omega),
-            _ => *factor == Factor::Omega,
+            Factor::Natural(_) => false,
+            Factor::Omega => true,
         })
     }
 
@@ -152,8 +196,16 @@ impl Size {
         let mut sizes = sizes.into_iter().filter(|size| !size.is_zero());
         let first = sizes.next().unwrap_or_default();
         let Some(second) = sizes.next() else { return first };
-        let mut parts = [&first.parts[..], &second.parts].concat();
-        sizes.for_each(|size| parts.extend_from_slice(&size.parts));
+        let mut parts = Vec::with_capacity(first.parts.len() + second.parts.len());
+        let mut cut_off = None;
+        for size in [first, second].into_iter().chain(sizes) {
+            // It has no bound whatever limit the others have met.
+            if size.is_omega() && size.cut_off.is_none() {
+                return size;
+            }
+            parts.extend_from_slice(&size.parts);
+            cut_off = cut_off.or(size.cut_off);
+        }
         parts.sort_by(|a, b| a.0.cmp(&b.0));
         parts.dedup_by(|later, kept| {
             let is_like = later.0 == kept.0;
@@ -162,13 +214,17 @@ impl Size {
             }
             is_like
         });
-        let is_endless =
-            |(product, count): &(Product, i128)| product.is_omega() && product.when.count() == 0 || *count >= LARGEST;
-        if parts.iter().any(is_endless) { Size::omega() } else { Size { parts: parts.into() } }
+        if parts.iter().any(|(product, _)| product.is_omega() && product.when.count() == 0) {
+            Size::omega().rounded_by(cut_off)
+        } else if parts.iter().any(|(_, count)| *count >= limits::COEFFICIENT) {
+            Size::omega().rounded_by(cut_off.or(Some(CutOff::LargeNumber)))
+        } else {
+            Size { parts: parts.into(), cut_off }
+        }
     }
 
     fn map_parts(&self, change: impl Fn(&Product, i128) -> Size) -> Size {
-        Size::sum(self.parts.iter().map(|(product, count)| change(product, *count)))
+        Size::sum(self.parts.iter().map(|(product, count)| change(product, *count))).rounded_by(self.cut_off)
     }
 
     /// The sum of its products, whatever their facts, if each factor has a polynomial.
@@ -179,8 +235,8 @@ impl Size {
     }
 
     fn multiplied(&self, other: &Size) -> Size {
-        if self.parts.len() * other.parts.len() > MOST_PRODUCTS {
-            return Size::omega();
+        if self.parts.len() * other.parts.len() > limits::SIZE_PRODUCTS {
+            return Size::omega().rounded_by(Some(CutOff::IntricateSize));
         }
         let times = |product: &Product, count: i128| {
             other.map_parts(|each, by| {
@@ -204,7 +260,7 @@ impl Size {
             return self.clone();
         }
         let factor = |factor: &Factor| match factor {
-            Factor::Natural(poly) => Size::natural(&poly.substituted(substitution)),
+            Factor::Natural(poly) => Size::natural(&poly.substituted(substitution)).rounded_by(poly.cut_off()),
             Factor::Larger(pair) => pair[0].substituted(substitution).larger(&pair[1].substituted(substitution)),
             Factor::Omega => Size::omega(),
         };
@@ -220,13 +276,15 @@ impl Size {
         let mut left: Vec<i128> = self.parts.iter().map(|(_, count)| *count).collect();
         let first_omega = self.parts.iter().position(|(product, _)| product.is_omega()).unwrap_or(self.parts.len());
         let mut is_covered = |(wanted, count): &(Product, i128)| {
-            let (mut missing, applies) = (*count, |product: &Product| wanted.when.includes(&product.when));
+            let applies = |product: &Product| wanted.when.includes(&product.when);
+            let mut missing = *count;
             let first = self.parts.partition_point(|(product, _)| product.factors < wanted.factors);
             let alike =
                 (self.parts.iter().zip(&mut left).skip(first)).take_while(|(part, _)| part.0.factors == wanted.factors);
             for (_, left) in alike.filter(|(part, _)| applies(&part.0)) {
                 let taken = missing.min(*left);
-                (missing, *left) = (missing - taken, *left - taken);
+                missing -= taken;
+                *left -= taken;
             }
             missing == 0 || self.parts[first_omega..].iter().any(|(product, _)| product.is_omega() && applies(product))
         };
@@ -260,7 +318,7 @@ impl Size {
         let shared = self.without(&self.without(other));
         let mut pair = [self, other].map(|size| size.without(&shared));
         pair.sort();
-        Size::sum([shared, Factor::Larger(Rc::new(pair)).alone()])
+        Size::sum([shared, Factor::Larger(Rc::new(pair)).alone()]).rounded_by(self.cut_off.or(other.cut_off))
     }
 
     /// At least this size less 1, where it is positive.
@@ -268,7 +326,7 @@ impl Size {
         let whole = self.parts.iter().position(|(product, _)| {
             product.factors.is_empty() && self.parts.iter().all(|(other, _)| other.when.includes(&product.when))
         });
-        match (whole, &self.parts[..]) {
+        let less = match (whole, &self.parts[..]) {
             (Some(at), _) => self.map_parts(|each, count| each.times(count - i128::from(*each == self.parts[at].0))),
             (_, [(Product { factors, when }, 1)]) => match &factors[..] {
                 [Factor::Natural(poly)] => Size::natural(&poly.plus(-1)).under(when),
@@ -276,7 +334,8 @@ impl Size {
                 _ => self.clone(),
             },
             _ => self.clone(),
-        }
+        };
+        less.rounded_by(self.cut_off)
     }
 
     /// For a size that is linear in `marker`: the most that comes on top of it, on the branches that have it.
@@ -290,8 +349,8 @@ impl Size {
                 factors if factors.iter().any(|factor| factor.any_unknown(&mut |each| each == marker)) => Size::ZERO,
                 _ => return None,
             };
-            let others = Size { parts: [&self.parts[..at], &self.parts[at + 1..]].concat().into() }.substituted(&zero);
-            Some((&others + &(&own * &Size::units(*count))).under(&product.when))
+            let others = self.with_parts([&self.parts[..at], &self.parts[at + 1..]].concat()).substituted(&zero);
+            Some((&others + &(&own * &Size::units(*count))).under(&product.when).rounded_by(self.cut_off))
         };
         self.parts.iter().enumerate().filter_map(choice).reduce(|a, b| a.larger(&b))
     }

@@ -1,14 +1,12 @@
 //! Eliminating unknowns from a size: the result is at least the size for every value of them.
 
+use super::fit::Sum;
 use super::{Factor, Product, Size};
 use crate::logic::bound::{self, Keep};
 use crate::logic::formula::{Facts, Formula};
+use crate::logic::limits::{self, CutOff};
 use crate::logic::poly::Poly;
 use crate::logic::unknown::{Unknown, Unknowns};
-
-/// The most products that are bounded together, as `k` and `n - k` must be, and the most ways to add them up.
-const LARGEST_GROUP: usize = 6;
-const MOST_SUMS: usize = 16;
 
 impl Facts {
     /// What they tell of the kept unknowns.
@@ -20,18 +18,68 @@ impl Facts {
         if links.is_empty() {
             return kept;
         }
-        let consequences = bound::consequences(&self.related_to(links, &|unknown| !keep(unknown)), keep);
-        kept.and_each(consequences.iter().filter(|formula| !goes(formula)))
+        match bound::consequences(&self.related_to(links.clone(), &|unknown| !keep(unknown)), keep) {
+            Ok(consequences) => kept.and_each(consequences.iter().filter(|formula| !goes(formula))),
+            Err(None) => kept,
+            Err(Some(cut_off)) => {
+                for unknown in &links {
+                    unknown.forget(cut_off);
+                }
+                kept
+            }
+        }
     }
 }
 
-fn bounded(value: &Poly, facts: &Facts, keep: Keep) -> Size {
+/// Gathers the items that have unknowns in common, directly or through others.
+fn grouped<T>(items: impl IntoIterator<Item = (Unknowns, T)>, join: impl Fn(T, T) -> T) -> Vec<T> {
+    let mut groups: Vec<(Unknowns, T)> = Vec::new();
+    for (mut unknowns, mut item) in items {
+        while let Some(at) = groups.iter().position(|(others, _)| !others.is_disjoint(&unknowns)) {
+            let (others, other) = groups.swap_remove(at);
+            unknowns = &unknowns | &others;
+            item = join(item, other);
+        }
+        groups.push((unknowns, item));
+    }
+    groups.into_iter().map(|(_, item)| item).collect()
+}
+
+/// Those of the unknowns that go, and all others that go and that the facts tie to them.
+fn tied_to(mut unknowns: Unknowns, facts: &Facts, keep: Keep) -> Unknowns {
+    let related = facts.related_to(unknowns.clone(), &|unknown| !keep(unknown));
+    unknowns.extend(related.iter().flat_map(Formula::unknowns));
+    unknowns.retain(|unknown| !keep(unknown));
+    unknowns
+}
+
+/// Bounding several numbers together is only there to do better, so where it runs into a limit they are bounded apart.
+fn together_or_apart(together: Size, apart: impl FnOnce() -> Size) -> Size {
+    if together.has_omega() && together.cut_off.is_some() { apart().rounded_by(together.cut_off) } else { together }
+}
+
+fn bounded_together(value: &Poly, facts: &Facts, keep: Keep) -> Size {
     let size = |case: bound::Case| {
         let goes = &mut |unknown: &Unknown| !keep(unknown);
         let most = Size::of(case.most.as_ref().filter(|most| !most.any_unknown(goes)));
         most.under(&Facts::default().and_each(case.when.iter().filter(|formula| !formula.any_unknown(goes))))
     };
-    bound::cases(facts, value, keep).into_iter().map(size).fold(Size::ZERO, |a, b| a.larger(&b))
+    let cases = bound::cases(facts, value, keep);
+    cases.list.into_iter().map(size).fold(Size::ZERO, |a, b| a.larger(&b)).rounded_by(cases.cut_off)
+}
+
+/// The cases of terms without an unknown in common multiply, and there may be too many.
+fn bounded(value: &Poly, facts: &Facts, keep: Keep) -> Size {
+    let together = bounded_together(value, facts, keep);
+    together_or_apart(together.clone(), || {
+        let terms = value.terms.iter().map(|term| Poly { terms: vec![term.clone()], constant: 0 });
+        let summands = grouped(terms.map(|term| (term.unknowns(), term)), |a, b| &a + &b);
+        if summands.len() < 2 {
+            return together;
+        }
+        let bounds = summands.iter().map(|summand| bounded_together(summand, facts, keep));
+        Size::sum(bounds.chain([Size::units(value.constant)]))
+    })
 }
 
 impl Size {
@@ -45,39 +93,37 @@ impl Size {
         if !self.any_unknown(goes) {
             return self.clone();
         }
-        let mut groups: Vec<(Unknowns, Size)> = Vec::new();
         let mut results = Vec::new();
+        let mut to_bound = Vec::new();
         for (product, count) in self.parts.iter() {
-            if !product.factors.iter().any(|factor| factor.any_unknown(goes)) {
+            if product.factors.iter().any(|factor| factor.any_unknown(goes)) {
+                let part = product.times(*count);
+                to_bound.push((tied_to(part.factor_unknowns(), &given.and_all(&product.when), keep), part));
+            } else {
                 results.push(Size::product(product.factors.clone(), product.when.projected(keep), *count));
-                continue;
             }
-            let mut group = (product.times(1).unconditional().unknowns(), product.times(*count));
-            let related = given.and_all(&product.when).related_to(group.0.clone(), &|unknown| !keep(unknown));
-            group.0.extend(related.iter().flat_map(Formula::unknowns));
-            group.0.retain(|unknown| !keep(unknown));
-            while let Some(at) = groups.iter().position(|other| !other.0.is_disjoint(&group.0)) {
-                let (unknowns, size) = groups.swap_remove(at);
-                group = (&group.0 | &unknowns, Size::sum([group.1, size]));
-            }
-            groups.push(group);
         }
-        let apart = |group: &Size| group.map_parts(|product, count| product.projected(count, given, keep));
-        results.extend(
-            groups.iter().map(|(_, group)| group.projected_together(given, keep).unwrap_or_else(|| apart(group))),
-        );
-        Size::sum(results).kept_small()
+        for group in grouped(to_bound, |a, b| Size::sum([a, b])) {
+            let apart = || group.map_parts(|product, count| product.projected(count, given, keep));
+            let is_linear = group.parts.iter().all(|(product, _)| product.factors.len() == 1);
+            results.push(if is_linear && group.parts.len() > 1 {
+                together_or_apart(group.projected_together(given, keep), apart)
+            } else {
+                apart()
+            });
+        }
+        Size::sum(results).rounded_by(self.cut_off).kept_small()
     }
 
-    fn projected_together(&self, given: &Facts, keep: Keep) -> Option<Size> {
-        let is_linear = self.parts.iter().all(|(product, _)| product.factors.len() == 1);
-        if !is_linear || !(2..=LARGEST_GROUP).contains(&self.parts.len()) {
-            return None;
+    fn projected_together(&self, given: &Facts, keep: Keep) -> Size {
+        let sums = if self.parts.len() <= limits::PRODUCTS_TOGETHER { self.sums(limits::SUMS_TO_BOUND) } else { None };
+        let Some(sums) = sums else { return Size::omega().rounded_by(Some(CutOff::Cases)) };
+        let mut most = Size::ZERO;
+        for Sum { when, value } in sums {
+            let bound = value.map_or_else(Size::omega, |value| bounded_together(&value, &given.and_all(&when), keep));
+            most = most.larger(&bound.under(&when.projected(keep)));
         }
-        let bound = |(facts, value): (Facts, Option<Poly>)| {
-            Some(bounded(&value?, &given.and_all(&facts), keep).under(&facts.projected(keep)))
-        };
-        self.sums(MOST_SUMS)?.into_iter().try_fold(Size::ZERO, |most, sum| Some(most.larger(&bound(sum)?)))
+        most
     }
 }
 
@@ -90,7 +136,7 @@ impl Product {
             Factor::Larger(pair) => {
                 pair[0].projected_given(&facts, keep).larger(&pair[1].projected_given(&facts, keep))
             }
-            _ => factor.alone(),
+            Factor::Natural(_) | Factor::Omega => factor.alone(),
         })
     }
 }

@@ -15,8 +15,11 @@ fn product(product: &Product, count: i128) -> String {
         Factor::Larger(pair) => format!("max({}, {})", pair[0], pair[1]),
         Factor::Omega => "ω".to_owned(),
     };
-    let coefficient = (count != 1 || product.factors.is_empty()).then(|| count.to_string());
-    let text = coefficient.into_iter().chain(product.factors.iter().map(factor)).collect::<Vec<_>>().join(" * ");
+    let mut words: Vec<String> = product.factors.iter().map(factor).collect();
+    if count != 1 || words.is_empty() {
+        words.insert(0, count.to_string());
+    }
+    let text = words.join(" * ");
     if product.when.count() == 0 { text } else { format!("({text} if {})", product.when) }
 }
 
@@ -71,7 +74,7 @@ impl Size {
     pub fn without_max(&self) -> Size {
         let factor = |factor: &Factor| match factor {
             Factor::Larger(pair) => &pair[0].without_max() + &pair[1].without_max(),
-            _ => factor.alone(),
+            Factor::Natural(_) | Factor::Omega => factor.alone(),
         };
         self.map_parts(|product, count| product.mapped(count, &product.when, factor))
     }

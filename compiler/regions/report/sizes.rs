@@ -4,7 +4,7 @@ use super::charges::{self, units};
 use super::describe;
 use crate::base::diagnostic::{Fix, counted};
 use crate::base::{Code, Diagnostic, Span};
-use crate::logic::{Facts, Formula, Model, Poly, Size, Unknown, Verdict, least, prove};
+use crate::logic::{CutOff, Facts, Formula, Model, Poly, Size, Unknown, Verdict, least, prove};
 use crate::regions::effect::cost::Charge;
 use crate::regions::effect::{Budget, Room};
 
@@ -47,6 +47,9 @@ impl Shortfall<'_> {
     }
 
     fn with_evidence(&self, error: Diagnostic) -> Diagnostic {
+        if let Some(note) = self.verdict.cut_off().map(CutOff::note) {
+            return error.note(note);
+        }
         let (needed, mut unknowns) = (self.needed(), self.room.unknowns());
         let Some(model) = self.model() else {
             return error.note("the checker reasons about sums, and could neither prove nor refute that it fits");
