@@ -14,7 +14,7 @@ pub struct Checked {
     pub summaries: Option<Summaries>,
     /// Empty but for `Goal::Edit`.
     pub outline: Outline,
-    generic_instances: Vec<FunctionId>,
+    pub(super) generic_instances: Vec<FunctionId>,
 }
 
 impl Checked {
@@ -29,9 +29,10 @@ impl Checked {
         Checked { program, summaries, outline, generic_instances }
     }
 
-    pub(super) fn list_types(&self) -> String {
-        let Some(summaries) = &self.summaries else { return String::new() };
+    /// A line for each, with its type, places and effect.
+    pub(super) fn list(&self, functions: &[FunctionId]) -> Option<String> {
+        let summaries = self.summaries.as_ref()?;
         let line = |&id: &FunctionId| Some(format!("{} : {}\n", self.program.functions[id].name, summaries.show(id)?));
-        self.generic_instances.iter().filter_map(line).collect()
+        Some(functions.iter().filter_map(line).collect())
     }
 }

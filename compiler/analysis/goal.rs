@@ -7,6 +7,7 @@ use crate::base::FileId;
 pub enum Goal {
     Check,
     ListTypes,
+    Dump,
     Build,
     Run,
     RunUnchecked,
@@ -35,7 +36,7 @@ impl Goal {
         match self {
             Goal::Run | Goal::RunUnchecked => Start::Main,
             Goal::Build => Start::MainOrExport,
-            Goal::Check | Goal::ListTypes | Goal::Edit | Goal::Complete => Start::MainOrPublic,
+            Goal::Check | Goal::ListTypes | Goal::Dump | Goal::Edit | Goal::Complete => Start::MainOrPublic,
         }
     }
 
@@ -43,21 +44,21 @@ impl Goal {
         match self {
             Goal::Complete => Depth::Types,
             Goal::RunUnchecked => Depth::Program,
-            Goal::Check | Goal::ListTypes | Goal::Build | Goal::Run | Goal::Edit => Depth::Verdict,
+            Goal::Check | Goal::ListTypes | Goal::Dump | Goal::Build | Goal::Run | Goal::Edit => Depth::Verdict,
         }
     }
 
     pub(super) fn reads_past_syntax_errors(self) -> bool {
         match self {
             Goal::Edit | Goal::Complete => true,
-            Goal::Check | Goal::ListTypes | Goal::Build | Goal::Run | Goal::RunUnchecked => false,
+            Goal::Check | Goal::ListTypes | Goal::Dump | Goal::Build | Goal::Run | Goal::RunUnchecked => false,
         }
     }
 
     /// Whether the syntax trees and the typed tree outlive their phases.
     pub(super) fn keeps_trees(self) -> bool {
         match self {
-            Goal::Edit | Goal::Complete => true,
+            Goal::Dump | Goal::Edit | Goal::Complete => true,
             Goal::Check | Goal::ListTypes | Goal::Build | Goal::Run | Goal::RunUnchecked => false,
         }
     }
@@ -67,7 +68,7 @@ impl Goal {
         match self {
             Goal::Edit => true,
             Goal::ListTypes => file == ROOT,
-            Goal::Check | Goal::Build | Goal::Run | Goal::RunUnchecked | Goal::Complete => false,
+            Goal::Check | Goal::Dump | Goal::Build | Goal::Run | Goal::RunUnchecked | Goal::Complete => false,
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Commands and flags.
 
-use super::help;
+use super::{dump, help};
 use crate::backend;
-use clap::builder::{OsStringValueParser, TypedValueParser};
+use clap::builder::{OsStringValueParser, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use clap_complete::Shell;
@@ -45,6 +45,9 @@ pub enum Command {
         /// Print each top-level function's type, with its places and latent effect
         #[arg(long)]
         types: bool,
+        /// Print what a phase of the compiler has made. The forms may change in any release
+        #[arg(long, value_name = "PHASE", value_parser = PossibleValuesParser::new(dump::names()), conflicts_with = "types")]
+        dump: Option<String>,
     },
     /// Check a program and compile it to a native binary
     #[command(after_help = help::BUILD)]

@@ -6,7 +6,7 @@ use super::build::{Built, Job, cannot_run};
 use super::execute::exit_code;
 use super::outcome::{Failure, Outcome, failure};
 use super::report::{Reporter, to_stderr};
-use super::{memory, output};
+use super::{dump, memory, output};
 use crate::analysis::Goal;
 use crate::base::Span;
 use crate::interp::{self, Console, Event, Tracer};
@@ -27,6 +27,20 @@ pub fn check(file: &Path, list_types: bool, reporter: Reporter) -> Outcome<u8> {
     // The process is about to end, which frees a large program sooner.
     std::mem::forget(analysis);
     Ok(0)
+}
+
+/// A refused program is shown too, as that is when a dump helps most.
+pub fn dump(file: &Path, phase: &str, reporter: Reporter) -> Outcome<u8> {
+    memory::stay_within_machine();
+    let analysis = analyse(file, Goal::Dump, reporter)?;
+    let is_refused = analysis.has_errors();
+    let text = dump::print(phase, analysis);
+    output::to_stdout(text.as_deref().unwrap_or_default().as_bytes())?;
+    match text {
+        _ if is_refused => Err(Failure::Refused),
+        None => Err(Failure::Message(format!("there is no `{phase}` without a `main` or an `export fun`"))),
+        Some(_) => Ok(0),
+    }
 }
 
 pub fn build(

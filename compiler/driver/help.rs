@@ -13,6 +13,7 @@ pub const CHECK: &str = "\
 Examples:
   spegion check prog.spg
   spegion check prog.spg --types
+  spegion check prog.spg --dump summaries
   spegion check prog.spg --error-format json";
 
 pub const BUILD: &str = "\

@@ -7,6 +7,7 @@ mod commands;
 mod completions;
 mod diff;
 mod disk;
+mod dump;
 mod execute;
 mod explain;
 mod fmt;
@@ -41,7 +42,8 @@ pub fn run(args: Vec<OsString>) -> ExitCode {
     };
     let reporter = Reporter::new(arguments.error_format);
     let execute = || match &arguments.command {
-        Command::Check { file, types } => commands::check(file, *types, reporter),
+        Command::Check { file, dump: Some(phase), .. } => commands::dump(file, phase, reporter),
+        Command::Check { file, types, dump: None } => commands::check(file, *types, reporter),
         Command::Build { file, output, emit, options } => {
             commands::build(file, output.as_deref(), *emit, options, reporter)
         }

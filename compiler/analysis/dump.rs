@@ -1,0 +1,23 @@
+//! What each phase has made, as text, for `spegion check --dump`. The forms are for people, and may change.
+
+use super::analyse::Analysis;
+use crate::ir::FunctionId;
+
+pub struct Phase {
+    pub name: &'static str,
+    /// For an analysis with `Goal::Dump`. `None` if errors have ended it before this phase.
+    pub print: fn(&Analysis) -> Option<String>,
+}
+
+/// In the order in which they run. `tests/dumps/` has a snapshot of each.
+pub const PHASES: &[Phase] = &[Phase { name: "summaries", print: summaries }];
+
+/// The instances of the first file's functions. Those of its imports would bury them.
+fn own_functions(analysis: &Analysis) -> Option<Vec<FunctionId>> {
+    let functions = &analysis.checked.as_ref()?.program.functions;
+    Some(functions.indices().filter(|&id| functions[id].span.file == analysis.root).collect())
+}
+
+fn summaries(analysis: &Analysis) -> Option<String> {
+    analysis.checked.as_ref()?.list(&own_functions(analysis)?)
+}
