@@ -15,7 +15,7 @@ const QUICK_LINES: [usize; 2] = [100, 1_000];
 const EXAMPLES: [&str; 2] = ["hello_regions.spg", "json.spg"];
 
 /// It has at least so many lines, and `main` reaches every function.
-fn generate(builder: &Builder, lines: usize) -> Outcome<PathBuf> {
+pub fn generate(builder: &Builder, lines: usize) -> Outcome<PathBuf> {
     let count = lines.div_ceil(CHAPTER.lines().count());
     let chapter = |number: usize| {
         let blanks = [("{this}", number), ("{earlier}", number / 2), ("{previous}", number.saturating_sub(1))];

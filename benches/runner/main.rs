@@ -3,6 +3,7 @@
 mod board;
 mod compile_times;
 mod contenders;
+mod editor;
 mod measure;
 mod regions;
 mod report;
@@ -45,6 +46,8 @@ enum Part {
     Interpreted,
     /// The time and memory of `spegion check` and `spegion build`
     Check,
+    /// The time that `spegion lsp` takes to answer
+    Editor,
     /// Instructions and flash on an emulated board
     Board,
     /// The memory that small regions take
@@ -112,15 +115,17 @@ fn run_contest(contest: Contest, workloads: &[&Workload], builder: &Builder, opt
 fn run(options: &Options) -> Outcome<()> {
     let workloads = select_workloads(&options.filters)?;
     let builder = Builder::install_tools()?;
+    let runs = if options.quick { 1 } else { options.runs.get() };
     let mut compared = 0;
     for part in options.part.as_ref().map_or(Part::value_variants(), std::slice::from_ref) {
         compared += match part {
             Part::Native => run_contest(Contest::Native, &workloads, &builder, options)?,
             Part::Interpreted => run_contest(Contest::Interpreted, &workloads, &builder, options)?,
-            _ if !options.filters.is_empty() => 0,
-            Part::Check => {
-                compile_times::run(&builder, if options.quick { 1 } else { options.runs.get() }, options.quick)
-                    .map(|()| 1)?
+            Part::Check | Part::Editor | Part::Board | Part::Regions if !options.filters.is_empty() => 0,
+            Part::Check => compile_times::run(&builder, runs, options.quick).map(|()| 1)?,
+            Part::Editor => {
+                let source = compile_times::generate(&builder, if options.quick { 1_000 } else { 20_000 })?;
+                editor::run(&source, runs, options.quick).map(|()| 1)?
             }
             Part::Board => board::run().map(|()| 1)?,
             Part::Regions => regions::run().map(|()| 1)?,
