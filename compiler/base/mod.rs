@@ -3,6 +3,7 @@
 pub mod c_names;
 pub mod data;
 pub mod diagnostic;
+pub mod encoding;
 pub mod graph;
 pub mod limits;
 pub mod memory;

@@ -1,5 +1,6 @@
 //! Source files and positions in them.
 
+use super::encoding::Encoding;
 use super::{IndexVec, define_index};
 
 define_index!(FileId);
@@ -37,30 +38,17 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub fn decode(name: String, bytes: &[u8], is_library: bool) -> SourceFile {
-        let (mut text, mut undecodable) = (String::with_capacity(bytes.len()), Vec::new());
-        let mut push = |decoded: Option<char>| {
+        let mut text = String::with_capacity(bytes.len());
+        let mut undecodable = Vec::new();
+        let (encoding, content) = Encoding::of(bytes);
+        encoding.decode(content, |decoded, _| {
             match decoded {
                 None => undecodable.push(text.len()),
                 Some('\n') if text.ends_with('\r') => drop(text.pop()),
                 Some(_) => {}
             }
             text.push(decoded.unwrap_or(char::REPLACEMENT_CHARACTER));
-        };
-        match bytes {
-            [first @ 0xFF, 0xFE, rest @ ..] | [first @ 0xFE, 0xFF, rest @ ..] => {
-                let read = if *first == 0xFF { u16::from_le_bytes } else { u16::from_be_bytes };
-                let units = rest.chunks(2).map(|pair| pair.try_into().map_or(0xD800, read));
-                char::decode_utf16(units).for_each(|decoded| push(decoded.ok()));
-            }
-            [0xEF, 0xBB, 0xBF, rest @ ..] | rest => {
-                for chunk in rest.utf8_chunks() {
-                    chunk.valid().chars().for_each(|decoded| push(Some(decoded)));
-                    if !chunk.invalid().is_empty() {
-                        push(None);
-                    }
-                }
-            }
-        }
+        });
         // A lone carriage return is the line end of classic Mac OS.
         let text = text.replace('\r', "\n");
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();
