@@ -250,7 +250,8 @@ fn a_question_is_shown_before_its_answer_is_read() {
 
 #[test]
 fn any_file_name_survives_in_traps_and_line_directives() {
-    let (folder, name) = (Folder::with(HELLO), "-a \"b\" ??! \\ %s 区域.spg");
+    let folder = Folder::with(HELLO);
+    let name = "-a \"b\" ??! \\ %s 区域.spg";
     folder.write(name, "1 / 0");
     for verb in ["run -g", "interp", "run --", "interp --"] {
         for name in [format!("./{name}"), name.to_owned()] {
@@ -273,7 +274,8 @@ fn nothing_but_the_path_need_be_set() {
 
 #[test]
 fn files_are_read_as_editors_save_them() {
-    let (folder, text) = (Folder::with(HELLO), "// é\nprintln(\"é\n\");\n1\n");
+    let folder = Folder::with(HELLO);
+    let text = "// é\nprintln(\"é\n\");\n1\n";
     let utf16 =
         |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
     for bytes in [

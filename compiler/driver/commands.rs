@@ -69,7 +69,7 @@ pub fn build(
         Emit::C if !options.linked.files.is_empty() => {
             return Err(Failure::Message("`--emit c` links nothing, so it takes no other files".to_owned()));
         }
-        Emit::C => job.source(job.entry(emit)?).map(|(c_source, header)| (c_source.into_bytes(), header))?,
+        Emit::C => job.source(job.entry(emit)?).map(|unit| (unit.c_source.into_bytes(), unit.header))?,
         Emit::Lib => job.library().and_then(|(built, header)| Ok((read(built)?, header)))?,
         Emit::Exe => (read(job.executable()?)?, None),
     };

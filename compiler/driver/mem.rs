@@ -142,8 +142,8 @@ impl Report<'_> {
         let bytes = |bytes: u64| counted(bytes, "byte");
         let mut totals = vec![["regions".to_owned(), or_else(self.region_bytes().map(bytes), "no bound")]];
         if let (Some(board), Some(usage)) = (&self.job.platform.board, &self.usage) {
-            let (ram, is_exact) =
-                (usage.static_bytes + usage.stack.reserve, self.plan.layout.is_ok() && self.stack_bytes().is_ok());
+            let ram = usage.static_bytes + usage.stack.reserve;
+            let is_exact = self.plan.layout.is_ok() && self.stack_bytes().is_ok();
             totals.extend([
                 ["stack".to_owned(), self.stack_bytes().map_or_else(|why| format!("unknown: {why}"), bytes)],
                 ["other data".to_owned(), or_else(self.static_bytes().map(bytes), "")],
@@ -157,9 +157,13 @@ impl Report<'_> {
             totals.push(["stack".to_owned(), "unknown: name the C file that has `main`".to_owned()]);
         }
         text += &table(&totals);
-        bounds::causes(self.plan)
-            .into_iter()
-            .chain(self.misfit.clone())
-            .fold(text, |text, each| text + "\n" + &plain_text(each, self.sources) + "\n")
+        let mut diagnostics = bounds::causes(self.plan);
+        if let Some(misfit) = &self.misfit {
+            diagnostics.push(misfit.clone());
+        }
+        for diagnostic in diagnostics {
+            text += &format!("\n{}\n", plain_text(diagnostic, self.sources));
+        }
+        text
     }
 }

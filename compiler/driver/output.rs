@@ -37,8 +37,8 @@ pub fn write_header(library: &Path, header: &str) -> Outcome<()> {
     if library == Path::new("-") || library.metadata().is_ok_and(|existing| !existing.is_file()) {
         return Ok(());
     }
-    let (stem, is_archive) =
-        (library.file_stem().unwrap_or_default().to_string_lossy(), library.extension().is_some_and(|it| it == "a"));
+    let stem = library.file_stem().unwrap_or_default().to_string_lossy();
+    let is_archive = library.extension().is_some_and(|it| it == "a");
     let stem = stem.strip_prefix("lib").filter(|rest| is_archive && !rest.is_empty()).unwrap_or(&stem);
     let path = library.with_file_name(format!("{stem}.h"));
     let is_foreign = path.exists() && !std::fs::read(&path).is_ok_and(|old| old.starts_with(b"/* Made by spegion"));

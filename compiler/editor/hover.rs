@@ -35,9 +35,16 @@ impl Analysis {
         };
         let value = self.typed.as_ref().and_then(|typed| self.about_value(typed, &word, declared));
         let (span, mut paragraphs) = value.unwrap_or((word.token.span, Vec::new()));
-        paragraphs.extend(declared.and_then(|decl| self.source_of(decl)).map(|source| code(&source)));
-        paragraphs.extend(declared.map(|decl| self.comment_of(decl)).filter(|comment| !comment.is_empty()));
-        (!paragraphs.is_empty()).then(|| (span, paragraphs.join("\n\n")))
+        if let Some(decl) = declared {
+            if let Some(source) = self.source_of(decl) {
+                paragraphs.push(code(&source));
+            }
+            let comment = self.comment_of(decl);
+            if !comment.is_empty() {
+                paragraphs.push(comment);
+            }
+        }
+        if paragraphs.is_empty() { None } else { Some((span, paragraphs.join("\n\n"))) }
     }
 
     /// All of a type or a constant, and of a function the parameters that its sizes are written in.
@@ -51,12 +58,13 @@ impl Analysis {
                 Some(format!("type {}", text[..end].trim_end()))
             }
             DeclKind::Fun { param, result, .. } => {
-                let (name, param) = (decl.name.name, self.text(param.span));
+                let name = decl.name.name;
+                let param = self.text(param.span);
                 let param = if param.starts_with('(') { param.to_owned() } else { format!("({param})") };
                 // An `extern fun` without a result has one made up, at its name.
-                let result =
-                    result.iter().filter(|ty| ty.span != decl.name.span).map(|ty| format!(": {}", self.text(ty.span)));
-                Some(format!("fun {name}{param}{}", result.collect::<String>()))
+                let result = result.as_ref().filter(|ty| ty.span != decl.name.span);
+                let result = result.map(|ty| format!(": {}", self.text(ty.span))).unwrap_or_default();
+                Some(format!("fun {name}{param}{result}"))
             }
             DeclKind::Const { value, .. } => Some(format!("const {} = {}", decl.name.name, self.text(value.span))),
             DeclKind::Import(_) => None,
@@ -96,13 +104,16 @@ impl Analysis {
         let mut ty = ty.or_else(|| self.instance_of(function?)).unwrap_or(plain);
         let mut name = Some(self.text(subject)).filter(|text| text.len() <= LONGEST_SUBJECT && !text.contains('\n'));
         if let Some((builtin, parameters)) = descent.expr(0).and_then(|call| builtin_call(typed, word, call)) {
-            (name, ty) = (Some(builtin.as_str()), format!("{parameters} -> {ty}"));
+            name = Some(builtin.as_str());
+            ty = format!("{parameters} -> {ty}");
         }
         let mut paragraphs = vec![code(&name.map_or_else(|| ty.clone(), |name| format!("{name} : {ty}")))];
-        paragraphs.extend(whereabouts.and_then(|whereabouts| self.place(whereabouts)).map(|it| format!("Place: {it}")));
-        paragraphs.extend(
-            effect.map(|effect| format!("Effect{}: `{effect}`", if whole == subject { "" } else { " of this call" })),
-        );
+        if let Some(place) = whereabouts.and_then(|whereabouts| self.place(whereabouts)) {
+            paragraphs.push(format!("Place: {place}"));
+        }
+        if let Some(effect) = effect {
+            paragraphs.push(format!("Effect{}: `{effect}`", if whole == subject { "" } else { " of this call" }));
+        }
         Some((if subject.covers(span) { subject } else { span }, paragraphs))
     }
 
@@ -134,19 +145,24 @@ impl Analysis {
 /// The parameter of the lambda that a block binds to a pattern.
 fn bound_lambda(block: &Expr, pattern: Span) -> Option<Span> {
     let ExprKind::Block(statements, _) = &block.kind else { return None };
-    statements.iter().find_map(|statement| match statement {
-        Statement::Let { pattern: own, value } if own.span == pattern => Some(value.as_lambda()?.function.param.span),
-        _ => None,
-    })
+    let value = statements.iter().find_map(|statement| {
+        let Statement::Let { pattern: own, value } = statement else { return None };
+        (own.span == pattern).then_some(value)
+    })?;
+    Some(value.as_lambda()?.function.param.span)
 }
 
 /// The predefined function that the word calls, and the types of its arguments.
 fn builtin_call(typed: &Typed, word: &Word, call: &Expr) -> Option<(Symbol, String)> {
     let name = name_of(&word.token).filter(|name| FUNCTIONS.contains_key(name.as_str()))?;
-    let args: Vec<&Expr> = match &call.kind {
-        ExprKind::Primitive(op, args) if !matches!(op, Primitive::Foreign(_)) => args.iter().collect(),
-        ExprKind::FilledArray { length, element } => vec![length, element],
-        _ => return None,
+    let args: Vec<&Expr> = if let ExprKind::FilledArray { length, element } = &call.kind {
+        vec![length, element]
+    } else if let ExprKind::Primitive(op, args) = &call.kind
+        && !matches!(op, Primitive::Foreign(_))
+    {
+        args.iter().collect()
+    } else {
+        return None;
     };
     let types: Vec<String> = args.iter().map(|arg| typed.show(typed.typing.exprs[arg.id])).collect();
     Some((name, if let [only] = &types[..] { only.clone() } else { format!("({})", types.join(", ")) }))

@@ -141,17 +141,22 @@ impl Record {
     pub fn blank(unit_bytes: impl Iterator<Item = u64>, tally_count: usize) -> Vec<u8> {
         let mut words = vec![0; FIRST_SITE];
         words.extend(unit_bytes.flat_map(|bytes| [bytes].into_iter().chain([0; SITE_WORDS - 1])));
-        (words[0], words[1]) = (((words.len() - FIRST_SITE) / SITE_WORDS) as u64, tally_count as u64);
+        words[0] = ((words.len() - FIRST_SITE) / SITE_WORDS) as u64;
+        words[1] = tally_count as u64;
         words.resize(words.len() + tally_count * TALLY_WORDS, 0);
         words.into_iter().flat_map(u64::to_ne_bytes).collect()
     }
 
     /// `None` if no run can have made this of `blank`. C in the program can write anywhere.
     pub fn read(bytes: &[u8], blank: &[u8]) -> Option<Record> {
-        (bytes.len() == blank.len() && bytes[..16] == blank[..16]).then_some(())?;
+        if bytes.len() != blank.len() || bytes[..16] != blank[..16] {
+            return None;
+        }
         let words = words_of(bytes);
         let &[site_count, _, ending, events, _, _, open_column, column_shift] = words.first_chunk()?;
-        (open_column < COLUMNS as u64 && column_shift < 54 && events < 1 << 62).then_some(())?;
+        if open_column >= COLUMNS as u64 || column_shift >= 54 || events >= 1 << 62 {
+            return None;
+        }
         let site_count = site_count as usize;
 
         let columns = words[HEAD_WORDS..].chunks(COLUMN_WORDS).take(open_column as usize + 1);

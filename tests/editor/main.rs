@@ -70,7 +70,8 @@ fn neovim_works_with_the_lines_that_we_give_it() {
     if std::env::var_os("CI").is_none() && Command::new("nvim").arg("--version").output().is_err() {
         return eprintln!("skipped: Neovim is not installed");
     }
-    let (folder, root) = (tempfile::tempdir().unwrap(), env!("CARGO_MANIFEST_DIR"));
+    let folder = tempfile::tempdir().unwrap();
+    let root = env!("CARGO_MANIFEST_DIR");
     let binaries = std::path::Path::new(env!("CARGO_BIN_EXE_spegion")).parent().unwrap();
     let mut command = Command::new("nvim");
     command.args(["--headless", "--clean", "-n", "-u"]).arg(format!("{root}/editors/neovim/spegion.lua"));

@@ -5,7 +5,8 @@ use crate::client::{Client, offset};
 #[track_caller]
 fn expect_hints(shown: &str) {
     let mut text: String = shown.split(['«', '»']).step_by(2).collect();
-    let (plain, hints) = (text.clone(), Client::with(&text).ask_at("inlayHint", 0));
+    let plain = text.clone();
+    let hints = Client::with(&text).ask_at("inlayHint", 0);
     for hint in hints.as_array().unwrap().iter().rev() {
         text.insert_str(offset(&plain, &hint["position"]), &format!("«{}»", hint["label"].as_str().unwrap()));
     }

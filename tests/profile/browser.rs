@@ -36,7 +36,8 @@ pub fn the_page_is_drawn() {
 
     // The split lives from event 3 to 7, its parent from 1 to 5, and a line joins them.
     let x = |event: f64| floor.left + (floor.right - floor.left) * event / 8.0;
-    let (bars, line) = (browser.bounds(".life .room"), browser.bounds(".splits path").remove(0));
+    let bars = browser.bounds(".life .room");
+    let line = browser.bounds(".splits path").remove(0);
     for (bar, (made, freed)) in bars[1..].iter().zip([(1.0, 5.0), (3.0, 7.0)]) {
         assert_near(bar.left, x(made));
         assert_near(bar.right, x(freed));
@@ -58,7 +59,8 @@ pub fn the_page_is_drawn() {
 }
 
 pub fn source_text_stays_text() {
-    let (file, arg) = ("<img src=x onerror=f()>&lt;\"é'.spg", "</title><script>f()</script>");
+    let file = "<img src=x onerror=f()>&lt;\"é'.spg";
+    let arg = "</title><script>f()</script>";
     let lines = [
         r#"let größe = newrgn in // </script></style></svg><img src="x" onerror='f()'> &amp;  日本語 <!--"#,
         r#"while read_byte() >= 0 || fits [1] at größe do ("</code><b>", 0) at größe; assert(false) done"#,

@@ -69,7 +69,9 @@ impl Chromium {
     pub fn call(&mut self, method: &str, params: Value) -> Value {
         self.last_call += 1;
         let mut message = json!({ "id": self.last_call, "method": method, "params": params });
-        self.session.iter().for_each(|session| message["sessionId"] = session.clone());
+        if let Some(session) = &self.session {
+            message["sessionId"] = session.clone();
+        }
         self.process.stdin.as_mut().unwrap().write_all(format!("{message}\0").as_bytes()).unwrap();
         loop {
             let mut answer = self.receive();

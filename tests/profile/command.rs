@@ -88,7 +88,8 @@ pub fn an_interrupted_run_gets_a_page() {
     command.args(["--default-signal=INT", env!("CARGO_BIN_EXE_spegion"), "profile", "prog.spg"]);
     command.current_dir(folder.path("")).stdin(Stdio::piped()).stdout(Stdio::piped()).process_group(0);
     let mut child = command.spawn().unwrap();
-    let (_open_input, mut question) = (child.stdin.take(), [0]);
+    let _open_input = child.stdin.take();
+    let mut question = [0];
     child.stdout.as_mut().unwrap().read_exact(&mut question).unwrap();
     folder.run(Command::new("sh").args(["-c", &format!("kill -INT -{}", child.id())])).expect(0, "");
     assert_eq!(child.wait().unwrap().code(), Some(130));
@@ -97,7 +98,8 @@ pub fn an_interrupted_run_gets_a_page() {
 }
 
 pub fn other_compilers_and_plain_c_give_the_same_page() {
-    let (folder, expected) = (Folder::with(SPLITTING), Page::of(SPLITTING));
+    let folder = Folder::with(SPLITTING);
+    let expected = Page::of(SPLITTING);
     for (compiler, flags) in [("clang", "-O2"), ("tcc", ""), ("cc", "-DSPG_NO_POSIX -DSPG_NO_BUILTINS")] {
         let mut command = folder.profile(&format!("prog.spg --cc {compiler}"));
         folder.run(command.env("CFLAGS", format!("{STRICT} {flags}"))).expect(0, "");

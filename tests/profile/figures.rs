@@ -129,7 +129,8 @@ pub fn the_examples_stay_within_their_bounds() {
         folder.run(command.stdin(File::open(folder.path("input")).unwrap())).expect(0, &comments("// stdout:"));
 
         let report: Value = serde_json::from_str(&folder.spegion("mem prog.spg --json").stdout).unwrap();
-        let (page, bound) = (folder.page(), report["region_bytes"].as_u64().unwrap());
+        let page = folder.page();
+        let bound = report["region_bytes"].as_u64().unwrap();
         assert_eq!(page.figure("bound"), Some(bound), "{name}");
         assert!((1..=bound).contains(&page.figure("peak").unwrap()), "{name}");
     }

@@ -38,7 +38,8 @@ pub fn a_long_run_keeps_its_peak_and_its_totals() {
 }
 
 pub fn many_sites_and_long_lines_make_a_small_page() {
-    let (name, comment) = ("n".repeat(200), "<&>".repeat(500));
+    let name = "n".repeat(200);
+    let comment = "<&>".repeat(500);
     let line = |units: usize| {
         format!("/* {comment} */ (let {name} = newrgn in 0 [{units}] at {name}; freergn {name}); // {comment}\n")
     };
@@ -46,7 +47,8 @@ pub fn many_sites_and_long_lines_make_a_small_page() {
     assert!(page.0.len() < MOST_PAGE_BYTES, "{}", page.0.len());
     assert_eq!(["peak", "regions"].map(|id| page.figure(id).unwrap()), [8 * 451, 1350]);
 
-    let (sites, lines) = (page.rows("sites"), page.rows("lines"));
+    let sites = page.rows("sites");
+    let lines = page.rows("lines");
     assert!(sites[0].contains("prog.spg:451 | 3 | 1 | 3,608 |"), "{}", sites[0]);
     assert!(sites.last().unwrap().starts_with("390 more sites | 1,170 |"));
     assert!(lines[0].starts_with("prog.spg:451 | …") && lines[0].contains("newrgn in 0 [450] at"), "{}", lines[0]);

@@ -57,8 +57,8 @@ impl Board {
         };
         let wrong = |offset: usize, message: &str| {
             let before = text.get(..offset).unwrap_or_default();
-            let (line, column) =
-                (before.matches('\n').count() + 1, before.chars().rev().take_while(|&c| c != '\n').count() + 1);
+            let line = before.matches('\n').count() + 1;
+            let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
             Failure::Message(format!("{shown}:{line}:{column}: {}", message.trim_end()))
         };
         let board: Board =

@@ -11,8 +11,9 @@ const LIMIT_IT: &str = "limit the number just before, as with `assert(n <= 100)`
 
 pub fn unbounded(cause: &Cause, code: Code) -> Diagnostic {
     let new = |span: Span, why: &str| Diagnostic::new(code, span, format!("there is no bound on memory: {why}"));
-    let repeated = |error: Diagnostic, span: Option<Span>| {
-        span.into_iter().fold(error, |error, span| error.label(span, "this can repeat it any number of times"))
+    let repeated = |error: Diagnostic, span: Option<Span>| match span {
+        Some(span) => error.label(span, "this can repeat it any number of times"),
+        None => error,
     };
     match *cause {
         Cause::Size(span) => new(span, "this size has no known limit").help(LIMIT_IT),
@@ -25,9 +26,10 @@ pub fn unbounded(cause: &Cause, code: Code) -> Diagnostic {
             let mut error =
                 new(excess.allocation.or(region).unwrap_or_default(), &format!("{whose} can grow without end"));
             if excess.allocation.is_some() {
-                error = region
-                    .into_iter()
-                    .fold(error.here("allocated here"), |error, span| error.label(span, "the region is made here"));
+                error = error.here("allocated here");
+                if let Some(span) = region {
+                    error = error.label(span, "the region is made here");
+                }
             }
             repeated(error, excess.repeated_by)
                 .help("use a region with a size and test with `fits`, limit the input, or declare `spends`")
@@ -41,8 +43,8 @@ pub fn unbounded(cause: &Cause, code: Code) -> Diagnostic {
 
 /// Why there is no bound, once for each place.
 pub fn causes(plan: &Plan) -> Vec<Diagnostic> {
-    let causes = plan.layout.as_ref().err().into_iter().flatten();
-    let mut causes: Vec<Diagnostic> = causes.map(|cause| unbounded(cause, Code::Unbounded)).collect();
+    let Err(causes) = &plan.layout else { return Vec::new() };
+    let mut causes: Vec<Diagnostic> = causes.iter().map(|cause| unbounded(cause, Code::Unbounded)).collect();
     causes.sort_by_key(|cause| cause.primary.span);
     causes.dedup_by_key(|cause| cause.primary.span);
     causes

@@ -58,7 +58,11 @@ impl Toolchain {
                 return Ok(plain(path));
             }
             let mut command = self.command();
-            command.args(flags).args((number >= own.len()).then_some("-std=gnu11")).arg("-I").arg(self.path("include"));
+            command.args(flags);
+            if number >= own.len() {
+                command.arg("-std=gnu11");
+            }
+            command.arg("-I").arg(self.path("include"));
             self.make(command.arg("-c").arg(plain(path)), &format!("spegion{number}.o"))
         };
         own.iter().chain(&linked.files).enumerate().map(object).collect()
@@ -73,8 +77,9 @@ impl Toolchain {
         let mut command = self.command();
         command.args(own).args(self.objects(&[], linked, &[])?);
         // It then needs nothing on the machine or the emulator that it is taken to.
-        command
-            .args((self.platform.is_emulated() && linked.libraries.is_empty() && !is_sanitized).then_some("-static"));
+        if self.platform.is_emulated() && linked.libraries.is_empty() && !is_sanitized {
+            command.arg("-static");
+        }
         linked.add_libraries(&mut command);
         self.make(&mut command, "program")
     }
@@ -102,7 +107,9 @@ impl Toolchain {
         let depths: HashMap<&str, Option<u32>> =
             recursions.flat_map(|(names, it)| names.iter().map(|name| (name.as_str(), it.depth))).collect();
         let mut flags = vec!["-fstack-usage", "-fcallgraph-info=su", "-fno-lto", "-fno-ipa-icf"];
-        flags.extend(depths.values().any(Option::is_none).then_some("-DSPG_CHECKS_STACK="));
+        if depths.values().any(Option::is_none) {
+            flags.push("-DSPG_CHECKS_STACK=");
+        }
         let own = [self.write("program.c", &embedded.c_source)?, self.write("board.c", &backend::board_source())?];
         let objects = self.objects(&own, linked, &flags)?;
 

@@ -32,6 +32,13 @@ pub struct Built {
     pub toolchain: Toolchain,
 }
 
+/// One C file.
+pub struct Unit {
+    pub c_source: String,
+    /// That of a library.
+    pub header: Option<String>,
+}
+
 /// A program that is its own C file.
 pub fn executable(c_source: &str, options: &BuildOptions) -> Outcome<Built> {
     let toolchain = Toolchain::new(options, Platform::of(&options.place)?)?;
@@ -109,27 +116,28 @@ impl<'a> Job<'a> {
         } else {
             self.platform.is_bare().then_some(Code::Unbounded)
         };
-        let causes = embedded.plan.layout.as_ref().err().into_iter().flatten();
-        let depths = bounds::unknown_depths(&embedded.plan).filter(|_| self.options.require_depth);
-        self.report(causes.filter_map(|cause| Some(bounds::unbounded(cause, code?))).chain(depths))?;
+        let mut objections = Vec::new();
+        if let (Some(code), Err(causes)) = (code, &embedded.plan.layout) {
+            objections.extend(causes.iter().map(|cause| bounds::unbounded(cause, code)));
+        }
+        if self.options.require_depth {
+            objections.extend(bounds::unknown_depths(&embedded.plan));
+        }
+        self.report(objections)?;
         self.report(self.misfit(entry, &embedded.plan, None)).map(|()| embedded)
     }
 
-    /// The C file, and the header if it is a library.
-    pub fn source(&self, entry: FunctionId) -> Outcome<(String, Option<String>)> {
+    pub fn source(&self, entry: FunctionId) -> Outcome<Unit> {
         if self.platform.is_bare() || Some(entry) == self.library_entry() {
-            return self.embed_within_bounds(entry, Host::Any).map(|embedded| (embedded.c_source, embedded.header));
+            let Embedded { c_source, header, .. } = self.embed_within_bounds(entry, Host::Any)?;
+            return Ok(Unit { c_source, header });
         }
         if self.options.require_bound || self.options.require_depth {
             self.embed_within_bounds(entry, Host::Any)?;
         }
-        Ok((
-            self.shown(backend::compile(
-                &[(self.accepted.parts(entry), self.accepted.proofs(entry))],
-                self.options.for_backend(),
-            ))?,
-            None,
-        ))
+        let program = (self.accepted.parts(entry), self.accepted.proofs(entry));
+        let c_source = self.shown(backend::compile(&[program], self.options.for_backend()))?;
+        Ok(Unit { c_source, header: None })
     }
 
     fn toolchain(&self, header: Option<&str>) -> Outcome<Toolchain> {
@@ -148,7 +156,7 @@ impl<'a> Job<'a> {
                 "a static library cannot hold others; name them when the program is linked".to_owned(),
             ));
         }
-        let (c_source, header) = self.source(self.entry(Emit::Lib)?)?;
+        let Unit { c_source, header } = self.source(self.entry(Emit::Lib)?)?;
         let toolchain = self.toolchain(header.as_deref())?;
         let path = toolchain.library(&[toolchain.write("library.c", &c_source)?], linked)?;
         Ok((Built { path, toolchain }, header))
@@ -190,20 +198,25 @@ impl<'a> Job<'a> {
     pub fn executable_with_probes(&self) -> Outcome<(Built, Probes)> {
         let entry = main_of(self.accepted)?;
         let (c_source, probes) = self.shown(backend::compile_with_probes(self.accepted.parts(entry)))?;
-        Ok((self.link(entry, (c_source, None))?, probes))
+        Ok((self.link(entry, Unit { c_source, header: None })?, probes))
     }
 
     /// `source` is that of `entry`.
-    fn link(&self, entry: FunctionId, source: (String, Option<String>)) -> Outcome<Built> {
+    fn link(&self, entry: FunctionId, source: Unit) -> Outcome<Built> {
         let linked = &self.options.linked;
         // C that the program calls may call its exports. They have their own regions.
-        let exports = self.library_entry().filter(|&library| library != entry && !linked.files.is_empty());
-        let units = [Ok(source)].into_iter().chain(exports.map(|entry| self.source(entry)));
-        let units = units.collect::<Outcome<Vec<_>>>()?;
-        let toolchain = self.toolchain(units.iter().find_map(|(_, header)| header.as_deref()))?;
-        let own =
-            units.iter().zip(["program.c", "library.c"]).map(|((c_source, _), name)| toolchain.write(name, c_source));
-        let own = own.collect::<Outcome<Vec<PathBuf>>>()?;
+        let mut units = vec![source];
+        if let Some(library) = self.library_entry()
+            && library != entry
+            && !linked.files.is_empty()
+        {
+            units.push(self.source(library)?);
+        }
+        let toolchain = self.toolchain(units.iter().find_map(|unit| unit.header.as_deref()))?;
+        let mut own = Vec::new();
+        for (unit, name) in units.iter().zip(["program.c", "library.c"]) {
+            own.push(toolchain.write(name, &unit.c_source)?);
+        }
         let path = match self.platform.is_bare() {
             true => toolchain.object_file(&own, linked)?,
             false => toolchain.executable(&own, linked, self.options.has_sanitizers())?,

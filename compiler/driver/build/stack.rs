@@ -34,6 +34,14 @@ struct CallGraph<'t> {
     calls: Vec<(Node, Node)>,
 }
 
+/// The most stack that a call of one function can use.
+#[derive(Clone, Copy, Default)]
+struct Worst<'t> {
+    bytes: u64,
+    /// A function that it can reach, and of which nothing is known.
+    unknown: Option<&'t str>,
+}
+
 fn quoted<'t>(line: &'t str, key: &str) -> Option<&'t str> {
     line.split_once(&format!("{key}: \""))?.1.split('"').next()
 }
@@ -64,13 +72,17 @@ impl<'t> CallGraph<'t> {
 pub fn worst_case(listings: &[Listing], depths: &HashMap<&str, Option<u32>>) -> Stack {
     let mut calls = CallGraph::default();
     for Listing { text, is_own } in listings {
-        text.lines().for_each(|line| _ = calls.read(line, if *is_own { 0 } else { SPILLED_BYTES }));
+        for line in text.lines() {
+            calls.read(line, if *is_own { 0 } else { SPILLED_BYTES });
+        }
     }
     let root = calls.node("spegion_reset");
     calls.calls.sort_unstable();
-    let mut worst: IndexVec<Node, (u64, Option<&str>)> = calls.nodes.iter().map(|_| (0, None)).collect();
+    let mut worst: IndexVec<Node, Worst> = calls.nodes.iter().map(|_| Worst::default()).collect();
     for group in graph::components(calls.nodes.len(), calls.calls.iter().copied()) {
-        let (mut frame, mut below, mut unknown) = (0, 0, None);
+        let mut frame = 0;
+        let mut below = 0;
+        let mut unknown = None;
         for &member in &group.members {
             let (name, bytes) = calls.nodes[member];
             let is_helper = name.starts_with("__") && name != "__indirect_call";
@@ -79,8 +91,10 @@ pub fn worst_case(listings: &[Listing], depths: &HashMap<&str, Option<u32>>) -> 
             let leaving = calls.calls[calls.calls.partition_point(|call| call.0 < member)..]
                 .iter()
                 .take_while(|call| call.0 == member);
-            leaving
-                .for_each(|&(_, callee)| (below, unknown) = (below.max(worst[callee].0), unknown.or(worst[callee].1)));
+            for &(_, callee) in leaving {
+                below = below.max(worst[callee].bytes);
+                unknown = unknown.or(worst[callee].unknown);
+            }
         }
         // GCC adds to a name after a dot when it makes a special version.
         let name = |member: &Node| calls.nodes[*member].0.split('.').next().unwrap_or_default();
@@ -94,9 +108,11 @@ pub fn worst_case(listings: &[Listing], depths: &HashMap<&str, Option<u32>>) -> 
                     1
                 }
             };
-        group.members.iter().for_each(|&member| worst[member] = (u64::from(frames) * frame + below, unknown));
+        for &member in &group.members {
+            worst[member] = Worst { bytes: u64::from(frames) * frame + below, unknown };
+        }
     }
-    let (bytes, unknown) = worst[root];
+    let Worst { bytes, unknown } = worst[root];
     let describe = |name: &str| {
         if name == "__indirect_call" { "a call through a pointer".to_owned() } else { format!("`{name}`") }
     };

@@ -44,7 +44,10 @@ fn settings(options: &BuildOptions, platform: &Platform, folder: &Path) -> cc::B
 /// `cc` takes any compiler that answers to `-?` for Microsoft's, and tcc does.
 fn plain_command(compiler: &Path, options: &BuildOptions) -> Command {
     let mut command = Command::new(compiler);
-    command.args(["-std=c99", "-O2"]).args(options.debug.then_some("-g"));
+    command.args(["-std=c99", "-O2"]);
+    if options.debug {
+        command.arg("-g");
+    }
     command.args(std::env::var("CFLAGS").unwrap_or_default().split_whitespace());
     command
 }
@@ -66,9 +69,13 @@ impl Toolchain {
         // `-Ofast` makes the processor flush tiny floats to zero, and no later flag takes that back.
         let mut flags: Vec<OsString> =
             configured.get_args().map(|arg| if arg == "-Ofast" { "-O3".into() } else { arg.into() }).collect();
-        flags.extend(platform.board.iter().flat_map(|board| &board.flags).map(OsString::from));
+        if let Some(board) = &platform.board {
+            flags.extend(board.flags.iter().map(OsString::from));
+        }
         // These come after `CFLAGS`, so that they hold whatever it says.
-        flags.extend(options.level.iter().map(|level| format!("-O{level}").into()));
+        if let Some(level) = &options.level {
+            flags.push(format!("-O{level}").into());
+        }
         let own: &[&str] = match (platform.is_bare(), options.has_sanitizers()) {
             (true, _) => &["-ffreestanding", "-fno-stack-protector", "-fno-asynchronous-unwind-tables"],
             (_, true) => {
@@ -102,13 +109,16 @@ impl Toolchain {
         if self.platform.is_served_by(&machine) {
             return Ok(());
         }
-        let (name, triple, hint) = (self.compiler.display(), &self.platform.triple, self.platform.compiler_hint());
+        let name = self.compiler.display();
+        let triple = &self.platform.triple;
+        let hint = self.platform.compiler_hint();
         let unset = if std::env::var_os("CC").is_some() { "unset `CC`, " } else { "" };
         Err(Failure::Message(format!("the C compiler `{name}` does not make code for `{triple}`; {unset}{hint}")))
     }
 
     fn missing(&self, error: &std::io::Error) -> Failure {
-        let (name, hint) = (self.compiler.display(), self.platform.compiler_hint());
+        let name = self.compiler.display();
+        let hint = self.platform.compiler_hint();
         Failure::Message(format!("cannot run the C compiler `{name}`: {}; {hint}", reason(error)))
     }
 

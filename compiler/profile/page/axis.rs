@@ -28,14 +28,16 @@ pub fn chart(record: &Record, id: &str, label: &str, (top, bottom): (f64, f64), 
     let tick = |time: u64| {
         let text =
             if step < 10_000 { number(time) } else { abbreviated(time, 1000, ["", "k", "M", "G", "T", "P", "E"]) };
-        let (x, y) = (x(record, time), bottom + 17.0);
+        let x = x(record, time);
+        let y = bottom + 17.0;
         format!(
             "<path class=\"grid\" d=\"M{x} {top}V{}\"/><text class=\"middle\" x=\"{x}\" y=\"{y}\">{text}</text>\n",
             bottom + 4.0
         )
     };
     let ticks: String = (0..=record.events / step).map(|count| tick(count * step)).collect();
-    let (height, middle) = (bottom + AXIS_HEIGHT, (LEFT + RIGHT) / 2.0);
+    let height = bottom + AXIS_HEIGHT;
+    let middle = (LEFT + RIGHT) / 2.0;
     format!(
         "<div class=\"wide\"><svg id=\"{id}\" viewBox=\"0 0 {WIDTH} {height}\" role=\"img\" aria-label=\"{label}\">\n{ticks}\
          <text class=\"middle\" x=\"{middle}\" y=\"{}\">time, in events: each newrgn, split, allocation and freergn is one</text>\n\

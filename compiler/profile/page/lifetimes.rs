@@ -30,7 +30,9 @@ struct Bar {
 }
 
 pub fn section(findings: &Findings) -> String {
-    let (mut svg, mut bars, mut top) = (String::new(), Vec::new(), TOP);
+    let mut svg = String::new();
+    let mut bars = Vec::new();
+    let mut top = TOP;
     for row in rows(findings) {
         let lanes = lanes(&row.lives);
         let lane_count = lanes.iter().max().map_or(1.0, |last| *last as f64 + 1.0);
@@ -46,7 +48,8 @@ pub fn section(findings: &Findings) -> String {
     svg.extend(bars.iter().map(|bar| draw(findings, bar)));
     svg += &splits(findings, &bars);
 
-    let (shown, made) = (bars.iter().filter(|bar| bar.life.site != GLOB).count() as u64, findings.regions_made());
+    let shown = bars.iter().filter(|bar| bar.life.site != GLOB).count() as u64;
+    let made = findings.regions_made();
     let thinned = match shown < made {
         true => format!(" This is a sample of {} of the {}.", number(shown), amount(made, "region")),
         false => String::new(),
@@ -96,7 +99,8 @@ fn lanes(lives: &[Life]) -> Vec<usize> {
 }
 
 fn label(findings: &Findings, row: &Row, middle: f64) -> String {
-    let (x, made) = (10 * row.depth.min(DEEPEST_INDENT), findings.record.sites[row.site].made);
+    let x = 10 * row.depth.min(DEEPEST_INDENT);
+    let made = findings.record.sites[row.site].made;
     let count = if made > 1 { format!(" ×{}", number(made)) } else { String::new() };
     let place = if row.site == GLOB { "the whole run".to_owned() } else { findings.short_place(row.site) };
     format!(
@@ -111,7 +115,8 @@ fn label(findings: &Findings, row: &Row, middle: f64) -> String {
 fn draw(findings: &Findings, &Bar { ref life, y, height }: &Bar) -> String {
     let x = axis::x(&findings.record, life.made).max(LEFT);
     let end = life.freed.map_or(RIGHT, |time| axis::x(&findings.record, time));
-    let (width, bottom) = (rounded((end - x).max(THINNEST_BAR)), rounded(y + height));
+    let width = rounded((end - x).max(THINNEST_BAR));
+    let bottom = rounded(y + height);
     let part = |class: &str, share: f64| {
         format!("<path{class} d=\"M{x} {bottom}h{width}v-{:.2}H{x}z\"/>", height * share.min(1.0))
     };
@@ -134,15 +139,20 @@ fn describe(findings: &Findings, life: &Life) -> String {
         _ => format!("#{number} {}", findings.short_label(site)),
     };
     let mut lines = vec![region(life.number, life.site)];
-    lines.extend(life.parent.map(|(number, site)| format!("split off {}", region(number, site))));
+    if let Some((number, site)) = life.parent {
+        lines.push(format!("split off {}", region(number, site)));
+    }
     lines.push(match life.freed {
         Some(freed) => format!("events {} to {}", number(life.made), number(freed)),
         None => format!("from event {}, never freed", number(life.made)),
     });
     let growth = if life.asked.is_none() { " in chunks" } else { "" };
     lines.push(format!("used {} of {}{growth}", number(life.used), bytes(life.reserved)));
-    let given = life.asked.map(|asked| asked.saturating_sub(life.reserved)).filter(|&given| given > 0);
-    lines.extend(given.map(|given| format!("gave {} to splits", bytes(given))));
+    if let Some(asked) = life.asked
+        && asked > life.reserved
+    {
+        lines.push(format!("gave {} to splits", bytes(asked - life.reserved)));
+    }
     lines.join("\n")
 }
 
@@ -150,7 +160,8 @@ fn splits(findings: &Findings, bars: &[Bar]) -> String {
     let middles: HashMap<u64, f64> =
         bars.iter().map(|bar| (bar.life.number, rounded(bar.y + bar.height / 2.0))).collect();
     let line = |bar: &Bar| {
-        let (from, to) = (middles.get(&bar.life.parent?.0)?, middles[&bar.life.number]);
+        let from = middles.get(&bar.life.parent?.0)?;
+        let to = middles[&bar.life.number];
         Some(format!("<path d=\"M{} {from}V{to}\"/>", axis::x(&findings.record, bar.life.made)))
     };
     format!(

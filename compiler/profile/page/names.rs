@@ -30,7 +30,8 @@ impl Findings<'_> {
     pub(super) fn short_place(&self, site: usize) -> String {
         let Some(span) = self.sites[site].span else { return String::new() };
         let file = &self.sources.files[span.file];
-        let (module, line) = (Path::new(&file.name).file_stem().unwrap_or_default(), file.line(span.start));
+        let module = Path::new(&file.name).file_stem().unwrap_or_default();
+        let line = file.line(span.start);
         match span.file {
             ROOT => format!("line {line}"),
             _ => {
@@ -50,7 +51,8 @@ impl Findings<'_> {
     /// With its colour and its file.
     pub(super) fn label(&self, site: usize) -> String {
         let place = self.sites[site].span.map(|span| format!(" <small>{}</small>", place(self.sources, span)));
-        let (colour, name) = (self.colour(site), self.name(site, 40));
+        let colour = self.colour(site);
+        let name = self.name(site, 40);
         format!("<i class=\"key {colour}\"></i><code>{name}</code>{}", place.unwrap_or_default())
     }
 }

@@ -35,13 +35,15 @@ fn most_reserved(findings: &Findings) -> u64 {
 }
 
 pub fn header(findings: &Findings, args: &[OsString]) -> String {
-    let (record, peak) = (&findings.record, findings.record.peak());
+    let record = &findings.record;
+    let peak = findings.record.peak();
     let (bound, about_bound) = match findings.bound {
         Ok(0) => (bytes(0), "for any input".to_owned()),
         Ok(bound) => (bytes(bound), format!("the peak is {} of it", percent(peak.used, bound))),
         Err(_) => ("none".to_owned(), "<a href=\"#causes\">why not</a>".to_owned()),
     };
-    let (unfreed, left) = (sum(record.sites.iter().map(|it| it.live)), sum(record.sites.iter().map(|it| it.used)));
+    let unfreed = sum(record.sites.iter().map(|it| it.live));
+    let left = sum(record.sites.iter().map(|it| it.used));
     let has_chunks = findings.ranking.iter().any(|&site| record.sites[site].fullest.asked.is_none());
     let about_reserved = if has_chunks { "without the room in chunks" } else { "at once, used or not" };
     let cards = [

@@ -10,7 +10,8 @@ const MOST_LINES: usize = 25;
 const MOST_LIBRARY_LINES: usize = 3;
 
 fn meter(colour: &str, part: u64, whole: u64) -> String {
-    let (width, share) = (100.0 * fraction(part, whole).min(1.0), percent(part, whole));
+    let width = 100.0 * fraction(part, whole).min(1.0);
+    let share = percent(part, whole);
     format!(
         "<span class=\"meter {colour}\"><i style=\"width:{width:.1}%\"></i></span><span class=\"share\">{share}</span>"
     )
@@ -29,7 +30,8 @@ fn table(id: &str, headings: &[(&str, &str)], rows: &str) -> String {
 }
 
 fn site_row(findings: &Findings, site: usize) -> String {
-    let (totals, colour) = (&findings.record.sites[site], findings.colour(site));
+    let totals = &findings.record.sites[site];
+    let colour = findings.colour(site);
     let count = |count: u64| number(if site == GLOB { 1 } else { count });
     let growth = if totals.fullest.asked.is_none() { "<small>in chunks</small> " } else { "" };
     let cells = [
@@ -74,7 +76,8 @@ pub fn sites(findings: &Findings) -> String {
 
 pub fn lines(findings: &Findings) -> String {
     let add = |lines: &[Line]| lines.iter().fold(Allocations::default(), |all, line| all.plus(line.total));
-    let (all, sources) = (add(&findings.lines), findings.sources);
+    let all = add(&findings.lines);
+    let sources = findings.sources;
     let figures = |class: &str, [place, source]: [String; 2], part: Allocations| {
         row(class, &[place, source, number(part.count), number(part.bytes), meter("c0", part.bytes, all.bytes)])
     };

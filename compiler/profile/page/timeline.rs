@@ -57,19 +57,22 @@ impl Timeline<'_> {
         let step = (self.most / 6 + 1).next_power_of_two().max(8);
         let tick = |bytes: u64| {
             let text = abbreviated(bytes, 1024, [" B", " KiB", " MiB", " GiB", " TiB", " PiB", " EiB"]);
-            let (x, y) = (LEFT - 8.0, self.y(bytes));
+            let x = LEFT - 8.0;
+            let y = self.y(bytes);
             format!(
                 "<path class=\"grid\" d=\"M{LEFT} {y}H{RIGHT}\"/><text class=\"end\" x=\"{x}\" y=\"{y}\">{text}</text>\n"
             )
         };
         let ticks: String = (0..=self.most / step).map(|count| tick(count * step)).collect();
-        let (x, y) = (LEFT - 84.0, (TOP + BOTTOM) / 2.0);
+        let x = LEFT - 84.0;
+        let y = (TOP + BOTTOM) / 2.0;
         format!("{ticks}<text class=\"middle\" transform=\"translate({x} {y}) rotate(-90)\">live bytes</text>\n")
     }
 
     /// A path of steps, from the bottom left to the right edge.
     fn steps(&self, height: impl Fn(&Column) -> u64) -> String {
-        let (mut path, mut level) = (format!("M{LEFT} {BOTTOM}"), BOTTOM);
+        let mut path = format!("M{LEFT} {BOTTOM}");
+        let mut level = BOTTOM;
         for (number, column) in self.findings.record.columns.iter().enumerate() {
             let y = self.y(height(column));
             if std::mem::replace(&mut level, y) != y {
@@ -90,7 +93,8 @@ impl Timeline<'_> {
     /// Each area reaches down to the axis and is covered by the next, which halves the points.
     fn areas(&self) -> String {
         let area = |class: &str, path: String| format!("<path class=\"{class}\" d=\"{path}V{BOTTOM}Z\"/>\n");
-        let (bands, reserved) = (self.bands(), self.steps(|column| column.most_reserved));
+        let bands = self.bands();
+        let reserved = self.steps(|column| column.most_reserved);
         let mut svg = area("reserved", reserved);
         if self.findings.ranking.len() > bands.len() {
             svg += &area("band rest", self.steps(|column| column.used));
@@ -127,7 +131,8 @@ impl Timeline<'_> {
     /// Its label keeps clear of the bound's line, whose own label is in the other half of the chart.
     fn peak(&self) -> String {
         let used = self.findings.record.peak().used;
-        let (x, y) = (self.peak_x(), self.y(used));
+        let x = self.peak_x();
+        let y = self.y(used);
         let anchor = match x {
             _ if x < LEFT + 90.0 => "start",
             _ if x > RIGHT - 90.0 => "end",
@@ -147,8 +152,11 @@ impl Timeline<'_> {
         let columns = &self.findings.record.columns;
         let size = columns.len().div_ceil(MOST_TOOLTIPS);
         let tooltip = |(index, group): (usize, &[Column])| {
-            let (x, end) = (self.x(index * size), self.x((index + 1) * size));
-            let (width, height, text) = (rounded(end - x), BOTTOM - TOP, self.describe(group));
+            let x = self.x(index * size);
+            let end = self.x((index + 1) * size);
+            let width = rounded(end - x);
+            let height = BOTTOM - TOP;
+            let text = self.describe(group);
             format!("<rect x=\"{x}\" y=\"{TOP}\" width=\"{width}\" height=\"{height}\"><title>{text}</title></rect>\n")
         };
         format!("<g class=\"hover\">\n{}</g>\n", columns.chunks(size).enumerate().map(tooltip).collect::<String>())
@@ -179,8 +187,9 @@ impl Timeline<'_> {
         if let rest @ 1.. = findings.ranking.len() - entries.len() {
             entries.push(format!("<i class=\"key rest\"></i>{}", amount(rest as u64, "other site")));
         }
-        let has_spare = findings.record.columns.iter().any(|column| column.most_reserved > column.used);
-        entries.extend(has_spare.then(|| "<i class=\"key reserved\"></i>reserved, not used".to_owned()));
+        if findings.record.columns.iter().any(|column| column.most_reserved > column.used) {
+            entries.push("<i class=\"key reserved\"></i>reserved, not used".to_owned());
+        }
         let entries: String = entries.iter().map(|entry| format!("<li>{entry}</li>\n")).collect();
         format!("<ul class=\"legend\">\n{entries}</ul>\n")
     }
