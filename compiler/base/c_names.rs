@@ -7,9 +7,10 @@ const KEYWORDS: &str = "alignas alignof and asm auto bool break case catch char 
     static struct switch template this throw true try typedef typeid typename typeof union unsigned using virtual void \
     volatile while xor";
 
-/// Macros of C compilers, and what the header and the runtime take from the C library.
+/// Macros of C compilers, what the header and the runtime take from the C library, and the keywords with `_`.
 const TAKEN: &str = "unix linux i386 errno stdin stdout stderr assert offsetof setjmp longjmp exit malloc calloc realloc \
-    free fread fwrite memcpy memmove memset memcmp";
+    free fread fwrite memcpy memmove memset memcmp _Alignas _Alignof _Atomic _Bool _Complex _Generic _Imaginary _Noreturn \
+    _Pragma _Static_assert _Thread_local";
 
 /// Why a header cannot declare it.
 pub fn objection_in_header(name: &str) -> Option<&'static str> {
