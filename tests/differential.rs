@@ -1,8 +1,10 @@
 //! `spegion fuzz` and `spegion diff`.
 #![cfg(unix)]
 
+mod comments;
 mod folder;
 
+use comments::Comments;
 use folder::Folder;
 
 /// A C compiler that gets subtraction wrong at `-O2`.
@@ -51,11 +53,10 @@ fn a_failure_is_shrunk_to_a_test() {
     assert!(ending.code == Some(1) && ending.stdout.contains("a binary differs"), "{}", ending.stdout);
     let path = ending.stdout.lines().find_map(|line| line.strip_prefix("  shrunk to ")).unwrap();
     let test = std::fs::read_to_string(folder.path(path)).unwrap();
-    let expected: String =
-        test.lines().filter_map(|line| Some(format!("{}\n", line.strip_prefix("// stdout: ")?))).collect();
-    let stdin = test.lines().find_map(|line| line.strip_prefix("// stdin: ")).unwrap();
-    folder.write("input", stdin);
-    let mut interpret = folder.command(&format!("interp {path} -- pear"));
+    let comments = Comments(&test);
+    let expected = comments.lines("stdout");
+    folder.write("input", comments.lines("stdin"));
+    let mut interpret = folder.command(&format!("interp {path} -- {}", comments.args().join(" ")));
     assert_eq!(folder.run(interpret.stdin(std::fs::File::open(folder.path("input")).unwrap())).stdout, expected);
     assert_eq!(folder.spegion(&format!("diff {path} --cc {faulty}")).code, Some(1));
 }

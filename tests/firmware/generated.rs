@@ -1,5 +1,6 @@
 //! The bound against the peak, on generated programs.
 
+use crate::comments::Comments;
 use crate::folder::Folder;
 use crate::peaks::{BOARDS, Board, Run};
 use fastrand::Rng;
@@ -53,8 +54,8 @@ fn lifetimes(seed: u64, relays_last: bool) -> String {
 }
 
 fn agree_on(board: &Board, run: &Run, text: &str) {
-    let (found, expected) = (run.on_board(board, &run.report(board)), run.spegion(&["interp"], ""));
-    let found = found.unwrap_or_else(|problem| panic!("{problem}\n{text}"));
+    let expected = run.spegion(&["interp"], "");
+    let found = run.on_board(board, &run.report(board)).unwrap_or_else(|problem| panic!("{problem}\n{text}"));
     let stderr = String::from_utf8_lossy(&found.stderr);
     assert!(
         (found.status, &found.stdout) == (expected.status, &expected.stdout),
@@ -91,23 +92,31 @@ pub fn lifetimes_are_laid_out_apart() {
     }
 }
 
+pub fn peaks_that_are_missing_or_too_high_fail() {
+    let folder = Folder::with("len(array(100, 0) at newrgn)");
+    let run = Run { path: &folder.path("prog.spg"), stdin: "", args: Vec::new() };
+    let mut report = run.report(&BOARDS[0]);
+    assert_eq!(run.on_board(&BOARDS[0], &report).unwrap().stdout, b"100\n");
+    report["region_bytes"] = 400.into();
+    assert!(run.on_board(&BOARDS[0], &report).unwrap_err().contains("more than the bound"));
+    folder.write("prog.spg", "no program");
+    assert!(run.on_board(&BOARDS[0], &report).unwrap_err().contains("the peaks are missing"));
+}
+
 pub fn the_fuzzers_programs_keep_their_bounds() {
-    let (folder, mut bounded) = (Folder::with(""), 0);
+    let folder = Folder::with("");
+    let mut bounded = 0;
     let printed = folder.spegion("fuzz --print --seed 1 --count 150").stdout;
     for (text, board) in
         printed.split("// From").skip(1).map(|rest| format!("// From{rest}")).zip(BOARDS.iter().cycle())
     {
         folder.write("prog.spg", &text);
-        let value = |key: &str| text.lines().find_map(|line| line.strip_prefix(key)).unwrap_or_default();
-        let run = Run {
-            path: &folder.path("prog.spg"),
-            stdin: &format!("{}\n", value("// stdin: ")),
-            args: value("// args:").split_whitespace().collect(),
-        };
-        if let Some(bound) = (folder.spegion("check prog.spg").code == Some(0))
-            .then(|| run.report(board)["region_bytes"].as_u64())
-            .flatten()
-        {
+        let comments = Comments(&text);
+        let run = Run { path: &folder.path("prog.spg"), stdin: &comments.lines("stdin"), args: comments.args() };
+        if folder.spegion("check prog.spg").code != Some(0) {
+            continue;
+        }
+        if let Some(bound) = run.report(board)["region_bytes"].as_u64() {
             bounded += 1;
             run.compare_with_trace(bound, false).unwrap_or_else(|problem| panic!("{problem}\n{text}"));
             agree_on(board, &run, &text);

@@ -1,6 +1,8 @@
 //! Other targets, C in both directions, and the bound on memory. A test whose tools are missing is shown as ignored.
 
 mod boards;
+#[path = "../comments/mod.rs"]
+mod comments;
 #[path = "../folder/mod.rs"]
 mod folder;
 mod foreign;
@@ -48,6 +50,7 @@ fn main() -> ExitCode {
             boards::firmware_replaces_the_hooks,
             libraries::the_firmware_example_runs,
             libraries::two_libraries_link_into_firmware,
+            generated::peaks_that_are_missing_or_too_high_fail,
             report::a_board_adds_stack_data_and_flash,
         ],
         all_boards => [

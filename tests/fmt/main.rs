@@ -1,6 +1,8 @@
 //! `spegion fmt`: its style, what it does to files, and what holds for every program.
 #![cfg(unix)]
 
+#[path = "../comments/mod.rs"]
+mod comments;
 mod files;
 #[path = "../folder/mod.rs"]
 mod folder;

@@ -1,5 +1,6 @@
 //! What holds for every program, however it is laid out. `PROGRAMS=N` sets how many are generated, and `SEED=S` which.
 
+use crate::comments::Comments;
 use crate::folder::Folder;
 use crate::scramble::{comments, scrambled, spaced, spellings};
 use crate::{grammar, root, sources};
@@ -64,12 +65,12 @@ fn format_in_every_layout(folder: &Folder, programs: &[Program]) {
 
 /// The checker's verdict, and how the program runs on the input in its comments. Positions are left out.
 fn meaning(folder: &Folder, layout: &str, program: &Program) -> (Option<i32>, String, Vec<String>) {
-    let values = |key: &'static str| program.text.lines().filter_map(move |line| line.strip_prefix(key));
-    folder.write("input", values("// stdin: ").map(|line| format!("{line}\n")).collect::<String>());
+    let comments = Comments(&program.text);
+    folder.write("input", comments.lines("stdin"));
     // The tests of the back end run for seconds.
     let action = if program.name.starts_with("codegen/") { "check" } else { "interp" };
     let mut command = folder.command(&format!("{action} {layout}/{} --error-format json --", program.name));
-    command.args(values("// args: ").flat_map(str::split_whitespace)).stdin(File::open(folder.path("input")).unwrap());
+    command.args(comments.args()).stdin(File::open(folder.path("input")).unwrap());
     let ending = folder.run(&mut command);
     let summary = |line: &str| match serde_json::from_str::<serde_json::Value>(line) {
         Ok(diagnostic) => diagnostic["code"].to_string(),

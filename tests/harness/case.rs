@@ -1,5 +1,6 @@
 //! Finding the test programs, and reading what their comments expect.
 
+use crate::comments::Comments;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -19,18 +20,16 @@ impl Case {
         Case { name, snapshot: Some(path.with_extension("stderr")), shown: None, path, text }
     }
 
-    pub fn values(&self, key: &str) -> Vec<&str> {
-        let values =
-            self.text.lines().filter_map(|line| line.strip_prefix("// ")?.strip_prefix(key)?.strip_prefix(':'));
-        values.map(|value| value.strip_prefix(' ').unwrap_or(value)).collect()
+    pub fn comments(&self) -> Comments<'_> {
+        Comments(&self.text)
     }
 
     pub fn value(&self, key: &str) -> Option<&str> {
-        self.values(key).pop()
+        self.comments().value(key)
     }
 
     pub fn lines(&self, key: &str) -> String {
-        self.values(key).iter().map(|line| format!("{line}\n")).collect()
+        self.comments().lines(key)
     }
 
     /// It is accepted, and is a whole program.

@@ -53,10 +53,6 @@ fn require(holds: bool, what: &str, ending: &Ending) -> Result<(), Failed> {
     if holds { Ok(()) } else { Err(format!("{what}\nexit: {code:?}\nstdout:\n{stdout}\nstderr:\n{stderr}").into()) }
 }
 
-fn args(case: &Case) -> impl Iterator<Item = &str> {
-    case.value("args").unwrap_or_default().split_whitespace()
-}
-
 fn expect_run(case: &Case, who: &str, ending: &Ending) -> Result<(), Failed> {
     require(ending.stdout == case.lines("stdout"), &format!("{who} should print:\n{}", case.lines("stdout")), ending)?;
     let ends_right = match case.value("trap") {
@@ -76,7 +72,7 @@ pub fn binary(case: &Case, way: &Way) -> Result<Ending, Failed> {
     build.args(way.flags).arg("-o").arg(&executable).env("CFLAGS", "-Wall -Wextra -pedantic -Werror");
     let built = run(&mut build, "");
     require(built.code == Some(0), "it should build", &built)?;
-    let ending = run(Command::new(executable).args(args(case)), &case.lines("stdin"));
+    let ending = run(Command::new(executable).args(case.comments().args()), &case.lines("stdin"));
     expect_run(case, "the binary", &ending).map(|()| ending)
 }
 
@@ -88,12 +84,12 @@ impl From<Output> for Ending {
 }
 
 pub fn on_board(case: &Case, board: &Board) -> Result<(), Failed> {
-    let run = Run { path: &case.path, stdin: &case.lines("stdin"), args: args(case).collect() };
+    let run = Run { path: &case.path, stdin: &case.lines("stdin"), args: case.comments().args() };
     expect_run(case, "the board", &run.on_board(board, &run.report(board))?.into())
 }
 
 pub fn on_aarch64(case: &Case) -> Result<(), Failed> {
-    let run = Run { path: &case.path, stdin: &case.lines("stdin"), args: args(case).collect() };
+    let run = Run { path: &case.path, stdin: &case.lines("stdin"), args: case.comments().args() };
     let mut ending = Ending::from(
         run.spegion(&["run", "--error-format=json", "--target=aarch64-unknown-linux-gnu"], "-Wall -Werror"),
     );
@@ -103,16 +99,18 @@ pub fn on_aarch64(case: &Case) -> Result<(), Failed> {
 
 /// A program without input has no other case than the worst, and one that states its bound is given that.
 fn compare_bound(case: &Case) -> Result<(), Failed> {
-    let run = Run { path: &case.path, stdin: &case.lines("stdin"), args: args(case).collect() };
-    let (bound, stated) = (run.report(&BOARDS[1])["region_bytes"].as_u64(), case.value("region-bytes"));
+    let run = Run { path: &case.path, stdin: &case.lines("stdin"), args: case.comments().args() };
+    let bound = run.report(&BOARDS[1])["region_bytes"].as_u64();
+    let stated = case.value("region-bytes");
     if stated.is_some_and(|stated| stated.parse().ok() != bound) {
         return Err(format!("its bound is {bound:?}").into());
     }
     let is_worst_case =
         stated.is_some() || (run.stdin.is_empty() && run.args.is_empty() && case.value("loose").is_none());
-    Ok(bound
-        .filter(|_| case.value("needs") != Some("hosted"))
-        .map_or(Ok(()), |bound| run.compare_with_trace(bound, is_worst_case))?)
+    if let Some(bound) = bound.filter(|_| case.value("needs") != Some("hosted")) {
+        run.compare_with_trace(bound, is_worst_case)?;
+    }
+    Ok(())
 }
 
 fn compare_diagnostics(case: &Case, checked: &Ending) -> Result<(), Failed> {
@@ -122,8 +120,8 @@ fn compare_diagnostics(case: &Case, checked: &Ending) -> Result<(), Failed> {
     }
     match &case.snapshot {
         Some(path) if path.exists() || !checked.stderr.is_empty() => {
-            let (assert, expected) =
-                (snapbox::Assert::new().action_env("SNAPSHOTS"), snapbox::Data::read_from(path, None).raw());
+            let assert = snapbox::Assert::new().action_env("SNAPSHOTS");
+            let expected = snapbox::Data::read_from(path, None).raw();
             Ok(assert.try_eq(Some(&"diagnostics"), said.into(), expected)?)
         }
         _ => Ok(()),
@@ -156,7 +154,7 @@ pub fn default(case: &Case) -> Result<(), Failed> {
     }
     compare_bound(case)?;
 
-    let mut interpreted = run(spegion("interp", case).arg("--").args(args(case)), &case.lines("stdin"));
+    let mut interpreted = run(spegion("interp", case).arg("--").args(case.comments().args()), &case.lines("stdin"));
     interpreted.stderr = interpreted.stderr.replacen(&checked.stderr, "", 1);
     expect_run(case, "the interpreter", &interpreted)?;
     let compiled = binary(case, &Way { name: "default", flags: &[], needs: &[] })?;

@@ -2,6 +2,8 @@
 //! their own. `docs/testing.md` describes the comments that say what a program must do.
 
 mod case;
+#[path = "../comments/mod.rs"]
+mod comments;
 mod judge;
 #[path = "../peaks/mod.rs"]
 mod peaks;
@@ -13,8 +15,10 @@ use peaks::{AARCH64, BOARDS};
 use std::process::ExitCode;
 use std::sync::Arc;
 
-const WAYS: [Way; 4] = [
+const WAYS: [Way; 5] = [
     Way { name: "sanitize", flags: &["--sanitize", "-O1"], needs: &[] },
+    // `--sanitize` leaves out the passes for speed that would hide a region or an index from its own checks.
+    Way { name: "sanitize-c", flags: &["--sanitize-c", "-O2"], needs: &[] },
     Way { name: "O0", flags: &["-O0", "-g"], needs: &[] },
     Way { name: "clang", flags: &["--cc=clang"], needs: &["clang"] },
     Way { name: "tcc", flags: &["--cc=tcc"], needs: &["tcc"] },

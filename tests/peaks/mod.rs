@@ -72,7 +72,9 @@ impl Run<'_> {
             match event.1.split(' ').collect::<Vec<_>>()[..] {
                 ["fresh", region, size] => drop(live.insert(region, (size.parse().ok(), 0))),
                 ["split", parent, size, region] => {
-                    live.get_mut(parent).unwrap().0.iter_mut().for_each(|units| *units -= size.parse::<u64>().unwrap());
+                    if let (Some(units), _) = live.get_mut(parent).unwrap() {
+                        *units -= size.parse::<u64>().unwrap();
+                    }
                     live.insert(region, (size.parse().ok(), 0));
                 }
                 ["alloc", units, region] => live.get_mut(region).unwrap().1 += units.parse::<u64>().unwrap(),
@@ -103,9 +105,11 @@ impl Run<'_> {
         let cflags = "-DSPG_REPORT_PEAKS -Wall -Wextra -pedantic -Werror";
         let mut output = self.spegion(&["run", "--error-format=json", "--board", board.name, board.level], cflags);
         let stderr = String::from_utf8_lossy(&output.stderr).into_owned();
-        let Some((said, peaks)) = stderr.split_once("peak of regions: ") else { return Ok(output) };
+        let Some((said, peaks)) = stderr.split_once("peak of regions: ") else {
+            return Err(format!("the peaks are missing:\n{stderr}"));
+        };
         let numbers: Vec<u64> = peaks.split_whitespace().filter_map(|word| word.parse().ok()).collect();
-        let [regions, stack, reserve] = numbers[..] else { return Err(format!("the peaks are missing:\n{stderr}")) };
+        let [regions, stack, reserve] = numbers[..] else { return Err(format!("the peaks are incomplete:\n{stderr}")) };
         if report["region_bytes"].as_u64().is_some_and(|bound| regions > bound) {
             return Err(format!("{regions} bytes of regions are more than the bound"));
         }

@@ -1,5 +1,6 @@
 //! What the page says of short runs, to the byte.
 
+use crate::comments::Comments;
 use crate::folder::Folder;
 use crate::page::Page;
 use serde_json::Value;
@@ -119,14 +120,11 @@ pub fn a_unit_is_as_large_as_in_the_bound() {
 pub fn the_examples_stay_within_their_bounds() {
     for name in ["event_batches", "life", "packet_decoder", "sensor_window"] {
         let program = fs::read_to_string(format!("{}/examples/{name}.spg", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let comments = |key: &str| -> String {
-            let texts = program.lines().filter_map(|line| line.strip_prefix(key));
-            texts.map(|text| format!("{}\n", text.strip_prefix(' ').unwrap_or(text))).collect()
-        };
+        let comments = Comments(&program);
         let folder = Folder::with(&program);
-        folder.write("input", comments("// stdin:"));
-        let mut command = folder.profile(&format!("prog.spg -- {}", comments("// args:")));
-        folder.run(command.stdin(File::open(folder.path("input")).unwrap())).expect(0, &comments("// stdout:"));
+        folder.write("input", comments.lines("stdin"));
+        let mut command = folder.profile(&format!("prog.spg -- {}", comments.args().join(" ")));
+        folder.run(command.stdin(File::open(folder.path("input")).unwrap())).expect(0, &comments.lines("stdout"));
 
         let report: Value = serde_json::from_str(&folder.spegion("mem prog.spg --json").stdout).unwrap();
         let page = folder.page();

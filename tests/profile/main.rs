@@ -3,6 +3,8 @@
 mod browser;
 mod chromium;
 mod command;
+#[path = "../comments/mod.rs"]
+mod comments;
 mod figures;
 #[path = "../folder/mod.rs"]
 mod folder;
