@@ -1,12 +1,18 @@
 //! Builds and runs the runtime's own C tests.
 
+#[path = "folder/watchdog.rs"]
+mod watchdog;
+
 use std::process::Command;
+use watchdog::Watchdog;
 
 const STRICT: [&str; 7] = ["-std=c99", "-Wall", "-Wextra", "-pedantic", "-Wshadow", "-Wconversion", "-Werror"];
 const REGIONS: [&str; 3] = ["tests/regions.c", "heap.c", "region.c"];
 const SANITIZE: [&str; 2] = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
 
 fn succeed(command: &mut Command) -> String {
+    let watchdog = Watchdog::new();
+    watchdog.restart(format!("{command:?}"));
     let output = command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/runtime-c")).output().unwrap();
     let said = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     assert!(output.status.success(), "{command:?} failed:\n{said}");

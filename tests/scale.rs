@@ -1,4 +1,4 @@
-//! Large programs and large data. Nothing here is timed: what grows too fast does not finish, or runs out of memory.
+//! Large programs and large data. Nothing here is timed: growth is measured in instructions, which Valgrind counts.
 #![cfg(unix)]
 
 mod folder;
@@ -34,6 +34,86 @@ fn chains(length: usize, arms: usize) -> [String; 5] {
         format!("let n = arg_count() + {} in {branches}0", arms - 1),
         format!("match arg_count() + {} with {cases}case _ -> 0 end", arms - 1),
     ]
+}
+
+/// For all threads of one command. `None` without Valgrind, which CI always has.
+fn instructions(program: &str, args: &str) -> Option<u64> {
+    if std::env::var_os("CI").is_none() && Command::new("valgrind").arg("--version").output().is_err() {
+        return None;
+    }
+    let folder = Folder::with(program);
+    let mut valgrind = Command::new("valgrind");
+    valgrind.args(["--quiet", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=counts"]);
+    let ending = folder.run(valgrind.arg(env!("CARGO_BIN_EXE_spegion")).args(args.split(' ')));
+    assert_eq!(ending.code, Some(0), "{:.1000}", ending.stderr);
+    let counts = std::fs::read_to_string(folder.path("counts")).unwrap();
+    Some(counts.lines().find_map(|line| line.strip_prefix("summary: ")).unwrap().trim().parse().unwrap())
+}
+
+/// The power of the size that the work grows with, from `size` to four times that. Work that does not depend on it is
+/// left out. Linear growth gives 1, or a little more with sorting and tables, and quadratic growth gives up to 2.
+fn growth(args: &str, size: usize, program: &dyn Fn(usize) -> String) -> Option<f64> {
+    let fixed = instructions(&program(1), args)?;
+    let small = instructions(&program(size), args)? - fixed;
+    let large = instructions(&program(4 * size), args)? - fixed;
+    Some((large as f64 / small as f64).log(4.0))
+}
+
+const NEARLY_LINEAR: f64 = 1.2;
+const ALL_PHASES: &str = "build prog.spg --emit c -o prog.c";
+
+#[track_caller]
+fn assert_linear(args: &str, size: usize, program: &dyn Fn(usize) -> String) {
+    if let Some(power) = growth(args, size, program) {
+        assert!(power < NEARLY_LINEAR, "`{args}` grows with the power {power:.2} of the size of:\n{}", program(2));
+    }
+}
+
+#[test]
+fn the_count_of_instructions_tells_quadratic_from_linear() {
+    let loops = |outer: usize, inner: usize| format!("for _ in 0 .. {outer} do for _ in 0 .. {inner} do () done done");
+    assert_linear("interp prog.spg", 50, &|size| loops(size, 50));
+    let quadratic = growth("interp prog.spg", 50, &|size| loops(size, size));
+    assert!(quadratic.is_none_or(|power| power > 1.9), "{quadratic:?}");
+}
+
+#[test]
+fn work_is_linear_in_the_length_of_a_function() {
+    for shape in 0..chains(1, 1).len() {
+        assert_linear(ALL_PHASES, 400, &|size| chains(size, size)[shape].clone());
+    }
+}
+
+#[test]
+fn work_is_linear_in_the_number_of_functions() {
+    let program = |size: usize| {
+        let functions = numbered(size, |_, next| {
+            format!(
+                "fun f{next}(n, r) where n >= 0 =
+                   let own = newrgn [n + 4] in let a = array(n, 0) at own in let add = (\\x. x + len(a)) at own in
+                   let sum = add(f0(n, r)) in freergn own; !(ref sum at r)\n"
+            )
+        });
+        let calls = numbered(size, |_, next| format!("f{next}(3, r); "));
+        format!("fun f0(n, r) = n\n{functions}fun main() = let r = newrgn [{}] in {calls}()", size + 1)
+    };
+    for args in [ALL_PHASES, "interp prog.spg"] {
+        assert_linear(args, 25, &program);
+    }
+}
+
+#[test]
+fn work_is_linear_in_the_number_of_charges() {
+    let aliased = |size: usize| {
+        let branches = numbered(size, |n, _| format!("(if n == {n} then (1 at a; ()) else (2 at b; ()));\n"));
+        format!("fun f(a, b, n) = {branches}()\nfun main() = let r = newrgn [{}] in f(r, r, 3)", size + 1)
+    };
+    let doubling = |size: usize| {
+        let functions = numbered(size, |n, next| format!("fun f{next}(n, r) = f{n}(n, r); f{n}(n, r)\n"));
+        format!("fun f0(n, r) = array(n, 0) at r\n{functions}fun main() = f{size}(read_int(), newrgn); ()")
+    };
+    assert_linear("check prog.spg", 100, &aliased);
+    assert_linear("check prog.spg", 15, &doubling);
 }
 
 #[test]

@@ -1,9 +1,15 @@
-//! A scratch folder to run `spegion` in.
+//! A scratch folder to run `spegion` in. A test that has one cannot hang.
+
+mod watchdog;
 
 use std::path::PathBuf;
 use std::process::Command;
+use watchdog::Watchdog;
 
-pub struct Folder(tempfile::TempDir);
+pub struct Folder {
+    directory: tempfile::TempDir,
+    watchdog: Watchdog,
+}
 
 pub struct Ending {
     pub code: Option<i32>,
@@ -23,13 +29,13 @@ impl Ending {
 impl Folder {
     /// The program is `prog.spg`.
     pub fn with(program: &str) -> Folder {
-        let folder = Folder(tempfile::tempdir().unwrap());
+        let folder = Folder { directory: tempfile::tempdir().unwrap(), watchdog: Watchdog::new() };
         folder.write("prog.spg", program);
         folder
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.directory.path().join(name)
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
@@ -47,13 +53,15 @@ impl Folder {
     }
 
     pub fn command(&self, args: &str) -> Command {
+        self.watchdog.restart(format!("`spegion {args}`"));
         let mut command = Command::new(env!("CARGO_BIN_EXE_spegion"));
-        command.current_dir(self.0.path()).args(args.split_whitespace());
+        command.current_dir(self.directory.path()).args(args.split_whitespace());
         command
     }
 
     pub fn run(&self, command: &mut Command) -> Ending {
-        let output = command.current_dir(self.0.path()).output().unwrap();
+        self.watchdog.restart(format!("{command:?}"));
+        let output = command.current_dir(self.directory.path()).output().unwrap();
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         Ending { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
     }
