@@ -64,7 +64,7 @@ impl Analysis {
         let is_module = match goal.start() {
             Start::Main => false,
             Start::MainOrExport => !hir.exports.is_empty(),
-            Start::MainOrPublic => self.modules[ROOT].decls.iter().any(|decl| decl.public),
+            Start::MainOrPublic => self.modules[ROOT].tree.decls().any(|decl| decl.public),
         };
         if hir.main.is_none() && !is_module {
             self.diagnostics.push(names::missing_main(ROOT));
@@ -97,7 +97,7 @@ impl Analysis {
             return;
         }
         let damaged: Vec<Span> =
-            self.modules.iter().flat_map(|module| &module.decls).filter_map(|decl| decl.damaged).collect();
+            self.modules.iter().flat_map(|module| module.tree.decls()).filter_map(|decl| decl.damaged).collect();
         let is_in_damaged = |error: &Diagnostic| damaged.iter().any(|span| span.covers(error.primary.span));
         // A type or a module that could not be read takes names with it.
         let lacks_names = !unreadable.iter().all(is_in_damaged);

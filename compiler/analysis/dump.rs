@@ -2,6 +2,7 @@
 
 use super::analyse::Analysis;
 use crate::ir::FunctionId;
+use crate::{names, syntax};
 
 pub struct Phase {
     pub name: &'static str,
@@ -10,7 +11,19 @@ pub struct Phase {
 }
 
 /// In the order in which they run. `tests/dumps/` has a snapshot of each.
-pub const PHASES: &[Phase] = &[Phase { name: "summaries", print: summaries }];
+pub const PHASES: &[Phase] = &[
+    Phase { name: "syntax", print: tree },
+    Phase { name: "names", print: resolved },
+    Phase { name: "summaries", print: summaries },
+];
+
+fn tree(analysis: &Analysis) -> Option<String> {
+    Some(syntax::dump(&analysis.modules[analysis.root].tree))
+}
+
+fn resolved(analysis: &Analysis) -> Option<String> {
+    Some(names::dump(&analysis.typed.as_ref()?.hir, analysis.root))
+}
 
 /// The instances of the first file's functions. Those of its imports would bury them.
 fn own_functions(analysis: &Analysis) -> Option<Vec<FunctionId>> {

@@ -2,9 +2,9 @@
 
 use crate::base::source::SourceFile;
 use crate::base::{Code, Diagnostic, FileId, HashMap, Sources, Span, Symbol, graph, limits};
-use crate::format;
 use crate::names::{Module, Modules, PRELUDE};
 use crate::syntax::ast::{DeclKind, Ident};
+use crate::syntax::{self, Tree};
 use std::path::{Path, PathBuf};
 
 /// Each module's name and source.
@@ -64,11 +64,13 @@ pub fn library_modules() -> Vec<String> {
 }
 
 /// A copy of a module of the library may use what the library may, however it is laid out.
-fn needs_library_rights(file: &SourceFile) -> bool {
+fn needs_library_rights(file: &SourceFile, tree: &Tree) -> bool {
     let is_privileged = |text: &str| text.contains("set_tail");
-    let original = |text: &str| SourceFile::decode(String::new(), text.as_bytes(), true);
+    let original = |text: &str| {
+        syntax::parse(FileId::default(), &SourceFile::decode(String::new(), text.as_bytes(), true), &mut Vec::new())
+    };
     is_privileged(&file.text)
-        && LIBRARY.iter().any(|(_, text)| is_privileged(text) && format::same_program(file, &original(text)))
+        && LIBRARY.iter().any(|(_, text)| is_privileged(text) && syntax::same_program(tree, &original(text)))
 }
 
 /// As if the file at `path` held these bytes.
@@ -80,9 +82,9 @@ pub fn load(path: &Path, bytes: &[u8], files: &dyn Files) -> Loaded {
     let mut edges: Vec<Edge> = Vec::new();
     let mut file = ROOT;
     while file.index() < loaded.modules.len() {
-        let imports = loaded.modules[file].decls.iter().filter_map(|decl| {
-            let DeclKind::Import(path) = &decl.kind else { return None };
-            Some((decl.name, path.clone()))
+        let imports = loaded.modules[file].tree.decls().filter_map(|decl| {
+            let DeclKind::Import(path) = decl.kind() else { return None };
+            Some((decl.name, path))
         });
         for (name, path) in imports.collect::<Vec<_>>() {
             match loaded.import(file, name, &path, files) {
@@ -105,9 +107,9 @@ impl Loaded {
             let message = format!("this file is larger than {} MiB", limits::FILE_BYTES >> 20);
             self.diagnostics.push(Diagnostic::new(Code::Limit, Span { file: id, start: 0, end: 0 }, message));
         }
-        let decls = crate::syntax::parse(id, &self.sources.files[id], &mut self.diagnostics);
-        let is_library = is_library || needs_library_rights(&self.sources.files[id]);
-        self.modules.push(Module { name, is_library, decls, imports: HashMap::default() })
+        let tree = syntax::parse(id, &self.sources.files[id], &mut self.diagnostics);
+        let is_library = is_library || needs_library_rights(&self.sources.files[id], &tree);
+        self.modules.push(Module { name, is_library, tree, imports: HashMap::default() })
     }
 
     fn add_from_disk(&mut self, name: Option<Symbol>, path: &Path, identity: PathBuf, bytes: &[u8]) -> FileId {

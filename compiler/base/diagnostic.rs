@@ -81,6 +81,8 @@ pub struct Label {
 #[derive(Clone, Debug)]
 pub enum Fix {
     Replace(Span, String),
+    /// The text goes after the expression that has this span, and after any parentheses around that.
+    InsertAfter(Span, String),
     /// The size in the `newrgn`, `split` or `at` that has this span becomes the text.
     Resize(Span, String),
 }
@@ -126,6 +128,11 @@ impl Diagnostic {
 
     pub fn replace(mut self, span: Span, text: impl Into<String>) -> Diagnostic {
         self.fix = Some(Fix::Replace(span, text.into()));
+        self
+    }
+
+    pub fn insert_after(mut self, expr: Span, text: impl Into<String>) -> Diagnostic {
+        self.fix = Some(Fix::InsertAfter(expr, text.into()));
         self
     }
 

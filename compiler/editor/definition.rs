@@ -1,7 +1,8 @@
 //! Where a name is declared.
 
-use super::Analysis;
-use super::words::{Word, declared_names, name_of};
+use super::nodes::{Descent, Node};
+use super::words::{Word, declared_names, name_of, qualifier};
+use super::{Analysis, Typed};
 use crate::base::{Span, Symbol};
 use crate::names::hir::LocalId;
 use crate::syntax::TokenKind;
@@ -16,11 +17,12 @@ pub enum Meaning {
 }
 
 /// The constructors of a variant, or the fields of a record.
-fn members(decl: &Decl) -> Vec<Ident> {
-    match &decl.kind {
-        DeclKind::Type { constructors, is_record: false, .. } => constructors.iter().map(|each| each.name).collect(),
-        DeclKind::Type { constructors, .. } => constructors[0].fields.iter().filter_map(|field| field.name).collect(),
-        _ => Vec::new(),
+fn members(decl: Decl) -> Vec<Ident> {
+    let DeclKind::Type(definition) = decl.kind() else { return Vec::new() };
+    if definition.is_record {
+        definition.fields().filter_map(|field| field.name).collect()
+    } else {
+        definition.constructors.iter().map(|constructor| constructor.name).collect()
     }
 }
 
@@ -36,38 +38,56 @@ impl Analysis {
     }
 
     pub(super) fn meaning(&self, word: &Word) -> Option<Meaning> {
-        let (name, span) = (name_of(&word.token)?, word.token.span);
-        let module = || Some(Meaning::Module(Span { file: self.module_named(&word.token)?, start: 0, end: 0 }));
+        let name = name_of(&word.token)?;
+        let module = self.module_named(word.token).map(|file| Meaning::Module(Span { file, start: 0, end: 0 }));
         if word.is_imported() {
-            return module();
+            return module;
         }
-        let own = self.declaration_at(span).into_iter().flat_map(|decl| [decl.name].into_iter().chain(members(decl)));
-        let qualifier = word.qualifier().and_then(|token| self.module_named(token));
-        let is_qualifier = self.sources.files[self.root].text[span.end as usize..].trim_start().starts_with('.');
-        find(own.filter(|each| each.span == span), name)
-            .or_else(|| self.resolved(word, name))
-            .or_else(|| module().filter(|_| is_qualifier))
-            .or_else(|| find(self.visible_declarations(qualifier).into_iter().flat_map(declared_names), name))
+        if let Some(meaning) = self.declared_here(word, name).or_else(|| self.resolved(word, name)) {
+            return Some(meaning);
+        }
+        if module.is_some() && word.after == Some(TokenKind::Dot) {
+            return module;
+        }
+        let decls = self.visible_declarations(qualifier(&word.before).and_then(|token| self.module_named(token)));
+        find(decls.into_iter().flat_map(declared_names).map(|declared| declared.name), name)
+    }
+
+    /// For a word that is itself the name of a declaration, a constructor or a field.
+    fn declared_here(&self, word: &Word, name: Symbol) -> Option<Meaning> {
+        let decl = self.declaration_at(word.token.span)?;
+        find([decl.name].into_iter().chain(members(decl)).filter(|each| each.span == word.token.span), name)
     }
 
     /// What only the resolved tree can tell: variables, fields, and a constructor from a type of the same name.
     fn resolved(&self, word: &Word, name: Symbol) -> Option<Meaning> {
-        let (typed, span) = (self.typed.as_ref()?, word.token.span);
+        let typed = self.typed.as_ref()?;
+        let span = word.token.span;
         let descent = typed.descend(span);
-        let local = |local: LocalId| Meaning::Local(typed.hir.locals[local].name.span);
-        let member = |node| find(members(self.declaration_at(typed.hir.data[typed.data(node)?].span)?), name);
-        // As in `Array U8 @ r` and `spends [n] at r`, which are no expressions.
-        let is_place = word.before.last().is_some_and(|last| matches!(last.kind, TokenKind::Fixed("@" | "at" | "(")));
-        let in_scope = || {
-            let around = typed.descend(typed.function_at(span)?.body.span).locals;
-            descent.locals.iter().chain(&around).copied().rfind(|&each| typed.hir.locals[each].name.name == name)
-        };
-        let innermost = descent.nodes.last().copied();
-        (innermost
-            .and_then(|node| typed.local(node, span))
-            .filter(|&it| typed.hir.locals[it].name.name == name)
-            .map(local))
-        .or_else(|| member(innermost?))
-        .or_else(|| in_scope().filter(|_| is_place && innermost.is_none_or(|node| node.span() != span)).map(local))
+        let variable = |local: LocalId| Meaning::Local(typed.hir.locals[local].name.span);
+        if let Some(&innermost) = descent.nodes.last() {
+            if let Some(local) = typed.local(innermost, span).filter(|&it| typed.hir.locals[it].name.name == name) {
+                return Some(variable(local));
+            }
+            let member = self.member(typed, innermost, name);
+            if member.is_some() || innermost.span() == span {
+                return member;
+            }
+        }
+        place_variable(typed, &descent, word, name).map(variable)
     }
+
+    /// The constructor or the field with a name, of the type that a node is about.
+    fn member(&self, typed: &Typed, node: Node, name: Symbol) -> Option<Meaning> {
+        find(members(self.declaration_at(typed.hir.data[typed.data(node)?].span)?), name)
+    }
+}
+
+/// As in `Array U8 @ r` and `spends [n] at r`, which are no expressions. A parameter's place may be a later parameter.
+fn place_variable(typed: &Typed, descent: &Descent, word: &Word, name: Symbol) -> Option<LocalId> {
+    if !matches!(word.kind_before(1)?, TokenKind::AtSign | TokenKind::At | TokenKind::OpenParen) {
+        return None;
+    }
+    let parameters = typed.descend(typed.function_at(word.token.span)?.body.span).locals;
+    descent.locals.iter().chain(&parameters).copied().rfind(|&each| typed.hir.locals[each].name.name == name)
 }

@@ -48,30 +48,28 @@ impl Analysis {
     }
 
     /// All of a type or a constant, and of a function the parameters that its sizes are written in.
-    fn source_of(&self, decl: &Decl) -> Option<String> {
-        match &decl.kind {
-            DeclKind::Type { .. } => {
-                let text = &self.sources.files[decl.name.span.file].text[decl.name.span.start as usize..];
-                // It ends before a line that starts at the margin with a word or a comment.
-                let ends = |at: &usize| text[at + 1..].starts_with(|c: char| c.is_alphabetic() || c == '/');
-                let end = text.match_indices('\n').map(|(at, _)| at).find(ends).unwrap_or(text.len());
-                Some(format!("type {}", text[..end].trim_end()))
+    fn source_of(&self, decl: Decl) -> Option<String> {
+        let name = decl.name.name;
+        match decl.kind() {
+            DeclKind::Type(_) => {
+                let span = decl.name.span.to(decl.span());
+                // A comment after the last constructor is about that one.
+                let rest_of_line = self.sources.files[span.file].text[span.end as usize..].lines().next();
+                let remark = rest_of_line.filter(|rest| rest.trim_start().starts_with("//")).unwrap_or_default();
+                Some(format!("type {}{}", self.text(span), remark.trim_end()))
             }
-            DeclKind::Fun { param, result, .. } => {
-                let name = decl.name.name;
-                let param = self.text(param.span);
+            DeclKind::Fun { param, result, .. } | DeclKind::Extern { param, result } => {
+                let param = self.text(param.span());
                 let param = if param.starts_with('(') { param.to_owned() } else { format!("({param})") };
-                // An `extern fun` without a result has one made up, at its name.
-                let result = result.as_ref().filter(|ty| ty.span != decl.name.span);
-                let result = result.map(|ty| format!(": {}", self.text(ty.span))).unwrap_or_default();
-                Some(format!("fun {name}{param}{result}"))
+                let result = result.map(|ty| format!(": {}", self.text(ty.span())));
+                Some(format!("fun {name}{param}{}", result.unwrap_or_default()))
             }
-            DeclKind::Const { value, .. } => Some(format!("const {} = {}", decl.name.name, self.text(value.span))),
-            DeclKind::Import(_) => None,
+            DeclKind::Const { value, .. } => Some(format!("const {name} = {}", self.text(value.span()))),
+            DeclKind::Import(_) | DeclKind::Script(_) => None,
         }
     }
 
-    fn about_value(&self, typed: &Typed, word: &Word, declared: Option<&Decl>) -> Option<(Span, Vec<String>)> {
+    fn about_value(&self, typed: &Typed, word: &Word, declared: Option<Decl>) -> Option<(Span, Vec<String>)> {
         let span = word.token.span;
         if let Ok(id) = typed.hir.items.binary_search_by_key(&span, |item| item.span)
             && declared.is_some()

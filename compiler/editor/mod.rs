@@ -24,8 +24,8 @@ impl Analysis {
     pub fn import_of(&self, file: FileId) -> Option<Span> {
         let root = &self.modules[self.root];
         let mut seen = HashSet::default();
-        root.decls.iter().find_map(|decl| {
-            let DeclKind::Import(path) = &decl.kind else { return None };
+        root.tree.decls().find_map(|decl| {
+            let DeclKind::Import(path) = decl.kind() else { return None };
             let mut pending = vec![*root.imports.get(&decl.name.name)?];
             while let Some(next) = pending.pop() {
                 if seen.insert(next) {

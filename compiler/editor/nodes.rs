@@ -39,10 +39,10 @@ fn inner_patterns(pattern: &Pattern) -> &[Pattern] {
 }
 
 fn variables(pattern: &Pattern) -> Vec<LocalId> {
-    match pattern.kind {
-        PatternKind::Bind(local) => vec![local],
-        _ => inner_patterns(pattern).iter().flat_map(variables).collect(),
+    if let PatternKind::Bind(local) = pattern.kind {
+        return vec![local];
     }
+    inner_patterns(pattern).iter().flat_map(variables).collect()
 }
 
 fn binding(pattern: &Pattern) -> [Step<'_>; 2] {
@@ -117,29 +117,37 @@ impl<'a> Descent<'a> {
     /// Whether one of the steps holds the target. If none does, nothing has changed.
     fn enter(&mut self, steps: impl IntoIterator<Item = Step<'a>>, target: Span) -> bool {
         let outer = self.locals.len();
-        let is_inside = steps.into_iter().any(|step| match step {
-            Step::Bind(locals) => {
-                self.locals.extend(locals);
-                false
+        for step in steps {
+            match step {
+                Step::Bind(locals) => self.locals.extend(locals),
+                Step::Scope(inner) => {
+                    if self.enter(inner, target) {
+                        return true;
+                    }
+                }
+                // The fields that a record pattern leaves out have the span of the whole.
+                Step::Part(Node::Pattern(Pattern {
+                    kind: PatternKind::Wildcard | PatternKind::Literal(_), ..
+                })) => {}
+                Step::Part(node) => {
+                    if node.span().covers(target) {
+                        self.arrive(node, target);
+                        return true;
+                    }
+                }
             }
-            Step::Scope(inner) => self.enter(inner, target),
-            // The fields that a record pattern leaves out have the span of the whole.
-            Step::Part(Node::Pattern(Pattern { kind: PatternKind::Wildcard | PatternKind::Literal(_), .. })) => false,
-            Step::Part(node) => node.span().covers(target) && self.arrive(node, target),
-        });
-        self.locals.truncate(if is_inside { usize::MAX } else { outer });
-        is_inside
+        }
+        self.locals.truncate(outer);
+        false
     }
 
-    fn arrive(&mut self, node: Node<'a>, target: Span) -> bool {
+    fn arrive(&mut self, node: Node<'a>, target: Span) {
         self.nodes.push(node);
-        match node {
-            Node::Expr(expr) => self.enter(steps(expr), target),
-            Node::Pattern(pattern) => {
-                self.enter(inner_patterns(pattern).iter().map(|it| Step::Part(Node::Pattern(it))), target)
-            }
+        let inside = match node {
+            Node::Expr(expr) => steps(expr),
+            Node::Pattern(pattern) => inner_patterns(pattern).iter().map(|it| Step::Part(Node::Pattern(it))).collect(),
         };
-        true
+        self.enter(inside, target);
     }
 
     /// The expression that is so many levels above the innermost node.
@@ -156,35 +164,87 @@ impl Typed {
 
     pub fn descend(&self, target: Span) -> Descent<'_> {
         let mut descent = Descent::default();
-        self.function_at(target).into_iter().for_each(|around| _ = descent.enter(function(around), target));
+        if let Some(around) = self.function_at(target) {
+            descent.enter(function(around), target);
+        }
         descent
     }
 
     /// The variable that the token at `word` names, if it is the innermost node's.
     pub fn local(&self, node: Node, word: Span) -> Option<LocalId> {
         match node {
-            Node::Pattern(&Pattern { kind: PatternKind::Bind(local), .. })
-            | Node::Expr(&Expr { kind: ExprKind::Local(local), .. }) => Some(local),
-            Node::Expr(&Expr { kind: ExprKind::SetLocal(local, _), span, .. }) if span.start == word.start => {
-                Some(local)
-            }
-            _ => None,
+            Node::Pattern(pattern) => match pattern.kind {
+                PatternKind::Bind(local) => Some(local),
+                PatternKind::Wildcard
+                | PatternKind::Literal(_)
+                | PatternKind::Tuple(_)
+                | PatternKind::Constructor(..)
+                | PatternKind::Annotated(..)
+                | PatternKind::Error(_) => None,
+            },
+            Node::Expr(expr) => match mention(expr)? {
+                Mention::Variable(local) => (expr.span.start == word.start).then_some(local),
+                Mention::Constructor(_) | Mention::FieldOf(_) => None,
+            },
         }
     }
 
     /// The declared type that a node builds, takes apart or has a field of.
     pub fn data(&self, node: Node) -> Option<DataId> {
         match node {
-            Node::Pattern(&Pattern { kind: PatternKind::Constructor(id, ..), .. })
-            | Node::Expr(&Expr { kind: ExprKind::Construct(id, ..), .. }) => Some(id),
-            Node::Expr(Expr { kind: ExprKind::Field(record, _) | ExprKind::SetField(record, ..), .. }) => {
-                if let Head::Data(id) = self.typing.table.head(self.typing.exprs[record.id])? {
+            Node::Pattern(pattern) => {
+                if let PatternKind::Constructor(id, ..) = pattern.kind {
                     Some(id)
                 } else {
                     None
                 }
             }
-            _ => None,
+            Node::Expr(expr) => match mention(expr)? {
+                Mention::Constructor(id) => Some(id),
+                Mention::FieldOf(record) => {
+                    let Head::Data(id) = self.typing.table.head(self.typing.exprs[record.id])? else { return None };
+                    Some(id)
+                }
+                Mention::Variable(_) => None,
+            },
         }
+    }
+}
+
+/// What an expression names by a token of its own, and the text alone does not tell.
+enum Mention<'a> {
+    /// At the start of the expression.
+    Variable(LocalId),
+    Constructor(DataId),
+    FieldOf(&'a Expr),
+}
+
+fn mention(expr: &Expr) -> Option<Mention<'_>> {
+    match &expr.kind {
+        ExprKind::Local(local) | ExprKind::SetLocal(local, _) => Some(Mention::Variable(*local)),
+        ExprKind::Construct(id, ..) => Some(Mention::Constructor(*id)),
+        ExprKind::Field(record, _) | ExprKind::SetField(record, ..) => Some(Mention::FieldOf(record)),
+        ExprKind::Literal(_)
+        | ExprKind::Item(_)
+        | ExprKind::Omega
+        | ExprKind::Tuple(_)
+        | ExprKind::Array(_)
+        | ExprKind::FilledArray { .. }
+        | ExprKind::Ref(_)
+        | ExprKind::Lambda(_)
+        | ExprKind::Block(..)
+        | ExprKind::If(..)
+        | ExprKind::Match(..)
+        | ExprKind::While(..)
+        | ExprKind::For { .. }
+        | ExprKind::Chain(..)
+        | ExprKind::Primitive(..)
+        | ExprKind::Apply(..)
+        | ExprKind::Instantiate { .. }
+        | ExprKind::At { .. }
+        | ExprKind::Copy { .. }
+        | ExprKind::NewRegion { .. }
+        | ExprKind::Fits { .. }
+        | ExprKind::Error => None,
     }
 }

@@ -3,7 +3,7 @@
 //! A comment trails the token before it, has a line of its own, or leads the token after it. The printer keeps each
 //! in its role, which is why a second run changes nothing.
 
-#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum Break {
     #[default]
     None,
@@ -34,32 +34,23 @@ pub struct Gap<'a> {
 }
 
 impl<'a> Gap<'a> {
-    /// Adds text that holds no token.
-    pub fn extend(&mut self, mut text: &'a str) {
-        loop {
-            let (blanks, rest) = text.split_at(text.find(['/', '#']).unwrap_or(text.len()));
-            let found = match blanks.matches('\n').count() {
-                0 => Break::None,
-                1 => Break::Line,
-                _ => Break::Blank,
-            };
-            if found > self.last_break {
-                self.last_break = found;
-            }
-            let length = match rest.strip_prefix("/*") {
-                _ if rest.is_empty() => return,
-                Some(inside) => inside.find("*/").map(|at| at + "/**/".len()),
-                None => rest.find('\n'),
-            };
-            let (comment, rest) = rest.split_at(length.unwrap_or(rest.len()));
-            self.comments.push(Comment { text: trimmed(comment), before: std::mem::take(&mut self.last_break) });
-            text = rest;
-        }
+    /// Where a needless token has stood between two runs of blanks, the larger break counts.
+    pub fn add_blanks(&mut self, text: &str) {
+        self.last_break = match (self.last_break, text.matches('\n').count()) {
+            (unchanged, 0) => unchanged,
+            (Break::None | Break::Line, 1) => Break::Line,
+            (Break::Blank, 1) | (_, 2..) => Break::Blank,
+        };
+    }
+
+    pub fn add_comment(&mut self, text: &'a str) {
+        self.comments.push(Comment { text: trimmed(text), before: std::mem::take(&mut self.last_break) });
     }
 
     /// Gives the comments their roles. A token that `continues` what is before it, such as `)`, has none that lead it.
     pub fn settle(&mut self, is_first: bool, continues: bool) {
-        let (comments, starts_line) = (&self.comments, |comment: &Comment| comment.before != Break::None);
+        let comments = &self.comments;
+        let starts_line = |comment: &Comment| comment.before != Break::None;
         self.leading_start = match continues || self.last_break != Break::None {
             true => comments.len(),
             false => comments.iter().rposition(starts_line).unwrap_or(0),

@@ -2,7 +2,8 @@
 
 use super::doc::{Doc, Hug, Joint, Kind, LINE_WIDTH, Width, sum, width};
 use super::gap::{Break, Comment};
-use super::words::{Class, Word};
+use super::words::{self, Word};
+use crate::syntax::TokenKind as T;
 
 const STEP: Width = 2;
 /// Deeper code is not indented further, which keeps the output linear in the input.
@@ -104,20 +105,23 @@ impl Printer<'_> {
         let fits = |start, width| sum([start, width, context.following]) <= LINE_WIDTH;
         let hugs =
             |hug: Hug| sum([column, hug.opening]) <= LINE_WIDTH && !fits(deeper(context.indent), hug.alternative);
-        match hug {
-            _ if context.mode == Mode::Flat || fits(column, flat) => Mode::Flat,
-            Some(hug) if hugs(hug) => Mode::Hugging,
-            _ => Mode::Broken,
+        if context.mode == Mode::Flat || fits(column, flat) {
+            Mode::Flat
+        } else if hug.is_some_and(hugs) {
+            Mode::Hugging
+        } else {
+            Mode::Broken
         }
     }
 
     fn word(&mut self, position: usize, indent: Width) {
         let word = &self.words[position];
-        let previous = position.checked_sub(1).map_or("", |before| self.words[before].class.fixed());
+        let previous = position.checked_sub(1).map(|before| self.words[before].kind);
+        let follows_bracket = matches!(previous, Some(T::OpenParen | T::OpenBracket | T::OpenArray));
         match self.next {
             Next::Line(joint, indent) => self.start_line(word, previous, joint, indent),
-            Next::Touching if word.gap.leading().is_empty() || matches!(previous, "(" | "[" | "#[") => {}
-            _ => self.write(" "),
+            Next::Touching if word.gap.leading().is_empty() || follows_bracket => {}
+            Next::Touching | Next::Spaced => self.write(" "),
         }
         if std::mem::take(&mut self.has_bar) {
             self.write("| ");
@@ -129,7 +133,9 @@ impl Printer<'_> {
         self.write(word.text);
         self.next = Next::Touching;
         if let Some(Word { gap, .. }) = self.words.get(position + 1) {
-            gap.trailing().iter().for_each(|comment| self.trail(comment));
+            for comment in gap.trailing() {
+                self.trail(comment);
+            }
             if gap.ends_line {
                 self.next = Next::Line(Joint::Fixed, indent);
             }
@@ -137,10 +143,10 @@ impl Printer<'_> {
     }
 
     /// Writes the comments above a word, and the indentation before it.
-    fn start_line(&mut self, word: &Word, previous: &str, joint: Joint, indent: Width) {
-        let (gap, closes) = (&word.gap, word.class.closes());
-        let interrupts =
-            joint == Joint::Fixed && !closes && !matches!(word.class.fixed(), "in" | "then" | "do" | "with");
+    fn start_line(&mut self, word: &Word, previous: Option<T>, joint: Joint, indent: Width) {
+        let gap = &word.gap;
+        let closes = words::closes(word.kind);
+        let interrupts = joint == Joint::Fixed && !closes && !matches!(word.kind, T::In | T::Then | T::Do | T::With);
         let indent = if interrupts { deeper(indent) } else { indent };
         let mut keeps_blank = matches!(joint, Joint::Separator | Joint::Apart);
         let mut adds_blank = joint == Joint::Apart && !gap.has_blank();
@@ -148,20 +154,21 @@ impl Printer<'_> {
             if index > 0 && comment.before == Break::None {
                 self.write(" ");
             } else {
-                let has_blank = comment.before == Break::Blank && (keeps_blank || closes || previous == ",");
+                let has_blank = comment.before == Break::Blank && (keeps_blank || closes || previous == Some(T::Comma));
                 self.end_line(has_blank || adds_blank, if closes { deeper(indent) } else { indent });
             }
             self.write(comment.text);
-            (keeps_blank, adds_blank) = (true, false);
+            keeps_blank = true;
+            adds_blank = false;
         }
-        let has_blank = gap.ends_in_blank() && keeps_blank && !closes && word.class != Class::End;
+        let has_blank = gap.ends_in_blank() && keeps_blank && !closes && word.kind != T::EndOfFile;
         self.end_line(has_blank || adds_blank, indent);
     }
 
     fn trail(&mut self, comment: &Comment) {
         if comment.runs_to_line_end() {
-            let (offset, line, column) = (self.text.len(), self.line, self.column);
-            self.remarks.push(Remark { offset, line, column, width: width(comment.text) });
+            let offset = self.text.len();
+            self.remarks.push(Remark { offset, line: self.line, column: self.column, width: width(comment.text) });
         }
         self.write(" ");
         self.write(comment.text);
@@ -191,25 +198,32 @@ fn following(rest: &[Doc], context: Context) -> Width {
     let mut total = 0;
     for part in rest {
         let stays_flat = context.mode == Mode::Hugging && matches!(part.kind, Kind::Joint(_)) && !part.is_broken();
-        match part.head {
-            _ if total > LINE_WIDTH => return total,
-            Some(head) if !stays_flat => return sum([total, head]),
-            _ => total = sum([total, part.flat]),
+        if total > LINE_WIDTH {
+            return total;
         }
+        if let Some(head) = part.head.filter(|_| !stays_flat) {
+            return sum([total, head]);
+        }
+        total = sum([total, part.flat]);
     }
     sum([total, context.following])
 }
 
 /// Puts the remarks of consecutive lines in one column, as far as that pushes none past the end of its line.
 fn align(text: &str, mut remarks: &[Remark]) -> String {
-    let (mut aligned, mut copied) = (String::with_capacity(text.len()), 0);
+    let mut aligned = String::with_capacity(text.len());
+    let mut copied = 0;
     while let [first, ..] = remarks {
-        let (mut count, mut column, mut widest) = (1, first.column, first.width);
+        let mut count = 1;
+        let mut column = first.column;
+        let mut widest = first.width;
         while let Some(next) = remarks.get(count)
             && next.line == first.line + count
             && sum([column.max(next.column), 1, widest.max(next.width)]) <= LINE_WIDTH
         {
-            (count, column, widest) = (count + 1, column.max(next.column), widest.max(next.width));
+            count += 1;
+            column = column.max(next.column);
+            widest = widest.max(next.width);
         }
         for remark in &remarks[..count] {
             aligned.push_str(&text[copied..remark.offset]);

@@ -1,116 +1,85 @@
-//! The tokens as they are spelled, each with the gap before it, and without the punctuation that means nothing.
+//! The tree's tokens in a row, each with the gap before it, and without the punctuation that means nothing.
 
 use super::gap::Gap;
-use crate::base::FileId;
-use crate::base::operator::Literal;
-use crate::base::source::SourceFile;
-use crate::syntax::{Token, TokenKind, starts, tokenize};
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Class {
-    Fixed(&'static str),
-    Lower,
-    Upper,
-    Number,
-    OtherLiteral,
-    End,
-}
-
-impl Class {
-    fn of(token: &Token) -> Class {
-        match token.kind {
-            TokenKind::Fixed(text) => Class::Fixed(text),
-            TokenKind::Lower(_) => Class::Lower,
-            TokenKind::Upper(_) => Class::Upper,
-            TokenKind::Literal(Literal::Int(_) | Literal::Float(_)) => Class::Number,
-            TokenKind::End => Class::End,
-            _ => Class::OtherLiteral,
-        }
-    }
-
-    /// The ASCII spelling of a keyword or punctuation, else the empty string.
-    pub fn fixed(self) -> &'static str {
-        if let Class::Fixed(text) = self { text } else { "" }
-    }
-
-    pub fn starts_operand(self) -> bool {
-        match self {
-            Class::Fixed(text) => starts::operand(text),
-            _ => self != Class::End,
-        }
-    }
-
-    pub fn is_prefix(self) -> bool {
-        starts::prefix(self.fixed())
-    }
-
-    pub fn starts_expression(self) -> bool {
-        self.starts_operand() || starts::compound(self.fixed())
-    }
-
-    pub fn starts_declaration(self) -> bool {
-        starts::declaration(self.fixed())
-    }
-
-    /// It can only go on with what is before it.
-    fn continues(self) -> bool {
-        !(self.starts_expression() || self.starts_declaration() || matches!(self.fixed(), "_" | "mut" | "omega"))
-    }
-
-    /// It ends an indented part.
-    pub fn closes(self) -> bool {
-        matches!(self.fixed(), ")" | "]" | "}" | "done" | "end")
-    }
-}
+use crate::syntax::node::DeclForm;
+use crate::syntax::{TokenKind as T, Tree};
 
 pub struct Word<'a> {
     pub text: &'a str,
-    pub class: Class,
+    pub kind: T,
     pub gap: Gap<'a>,
-    /// Nothing is between it and the token before.
-    pub touches: bool,
     /// For a `(`, the position of its `)`.
     pub partner: usize,
 }
 
-/// The file must parse. The last word is its end.
-pub fn read(id: FileId, file: &SourceFile) -> Vec<Word<'_>> {
-    let tokens = tokenize(id, file, &mut Vec::new());
-    let classes: Vec<Class> = tokens.iter().map(Class::of).collect();
-    let mut words: Vec<Word> = Vec::with_capacity(tokens.len());
-    let (mut gap, mut offset, mut open) = (Gap::default(), 0, Vec::new());
-    for (index, (token, &class)) in tokens.iter().zip(&classes).enumerate() {
-        let range = if class == Class::End { file.text.len()..file.text.len() } else { token.span.range() };
-        let touches = offset == range.start;
-        gap.extend(&file.text[offset..range.start]);
-        offset = range.end;
-        if is_redundant(&classes, index) {
-            continue;
-        }
-        gap.settle(words.is_empty(), class.continues());
-        // A separator moves in front of the comments that would put it at the start of a line.
-        let moves = gap.ends_line && matches!(class.fixed(), "," | ";");
-        let gap = if moves { Gap::default() } else { std::mem::take(&mut gap) };
-        let position = words.len();
-        match class.fixed() {
-            "(" => open.push(position),
-            ")" => open.pop().into_iter().for_each(|opening| words[opening].partner = position),
-            _ => {}
-        }
-        words.push(Word { text: &file.text[range], class, gap, touches, partner: position });
-    }
-    words
+/// It ends an indented part.
+pub fn closes(kind: T) -> bool {
+    matches!(kind, T::CloseParen | T::CloseBracket | T::CloseBrace | T::Done | T::End)
 }
 
-/// A `,` or `;` after the last item, or a `|` before the first.
-fn is_redundant(classes: &[Class], index: usize) -> bool {
-    let mut later = classes[index + 1..].iter().copied();
-    match classes[index].fixed() {
-        "|" => classes[..index].last() == Some(&Class::Fixed("=")),
-        "," => later.next().is_some_and(Class::closes),
+/// It can only go on with what is before it.
+fn continues(kind: T) -> bool {
+    !(kind.starts_expression() || kind.starts_declaration() || matches!(kind, T::Underscore | T::Mut | T::Omega))
+}
+
+/// The tree must have no error. The last word is the end of the file.
+pub fn read(tree: &Tree) -> Vec<Word<'_>> {
+    let leaves = || tree.root().leaves();
+    let kinds: Vec<T> = leaves().map(|(_, token)| token.kind).filter(|kind| !kind.is_trivia()).collect();
+    let mut row = Row::default();
+    let mut later = &kinds[..];
+    for (parent, token) in leaves() {
+        if token.kind == T::Blank {
+            row.gap.add_blanks(token.text);
+        } else if token.kind == T::Comment {
+            row.gap.add_comment(token.text);
+        } else {
+            later = &later[1..];
+            let follows_equal = row.words.last().is_some_and(|word| word.kind == T::Equal);
+            let is_first_bar = token.kind == T::Bar && parent.is(DeclForm::Variant) && follows_equal;
+            if !is_first_bar && !is_needless_separator(token.kind, later) {
+                row.push(token.kind, token.text);
+            }
+        }
+    }
+    row.push(T::EndOfFile, "");
+    row.words
+}
+
+/// A `,` or `;` after the last item. `later` has the tokens after it.
+fn is_needless_separator(kind: T, later: &[T]) -> bool {
+    if kind == T::Semicolon {
         // In `\x. a;; b` and `if p then \x. if q then a; else b`, a last `;` is what ends the lambda.
-        ";" => later.find(|next| next.fixed() != ";").is_some_and(|it| !it.starts_expression() && it.fixed() != "else"),
-        _ => false,
+        let next = later.iter().find(|&&next| next != T::Semicolon);
+        return next.is_none_or(|&next| !next.starts_expression() && next != T::Else);
+    }
+    kind == T::Comma && later.first().is_some_and(|&next| closes(next))
+}
+
+#[derive(Default)]
+struct Row<'a> {
+    words: Vec<Word<'a>>,
+    /// What has come since the last word.
+    gap: Gap<'a>,
+    /// The positions of the `(` that have no partner yet.
+    open: Vec<usize>,
+}
+
+impl<'a> Row<'a> {
+    fn push(&mut self, kind: T, text: &'a str) {
+        self.gap.settle(self.words.is_empty(), continues(kind));
+        // A separator moves in front of the comments that would put it at the start of a line.
+        let moves = self.gap.ends_line && matches!(kind, T::Comma | T::Semicolon);
+        let gap = if moves { Gap::default() } else { std::mem::take(&mut self.gap) };
+        let position = self.words.len();
+        if kind == T::OpenParen {
+            self.open.push(position);
+        } else if kind == T::CloseParen
+            && let Some(opening) = self.open.pop()
+        {
+            self.words[opening].partner = position;
+        }
+        self.words.push(Word { text, kind, gap, partner: position });
     }
 }
 

@@ -17,16 +17,31 @@ fn lasting(name: String) -> &'static str {
     Symbol::new(&name).as_str()
 }
 
-/// Each type with its number of parameters.
-pub static TYPES: LazyLock<HashMap<&str, (Head, usize)>> = LazyLock::new(|| {
+/// What the name of a type stands for.
+#[derive(Clone, Copy)]
+pub struct NamedType {
+    pub head: Head,
+    pub param_count: usize,
+    /// It is `Region`: a `Unit` that is there for its place, so that a field of this type has one.
+    pub is_region: bool,
+}
+
+impl NamedType {
+    pub fn new(head: Head, param_count: usize) -> NamedType {
+        NamedType { head, param_count, is_region: false }
+    }
+}
+
+pub static TYPES: LazyLock<HashMap<&str, NamedType>> = LazyLock::new(|| {
+    let unit = NamedType::new(Head::Unit, 0);
     let plain = [
-        ("Unit", (Head::Unit, 0)),
-        ("Region", (Head::Unit, 0)),
-        ("String", (Head::String, 0)),
-        ("Ref", (Head::Ref, 1)),
-        ("Array", (Head::Array, 1)),
+        ("Unit", unit),
+        ("Region", NamedType { is_region: true, ..unit }),
+        ("String", NamedType::new(Head::String, 0)),
+        ("Ref", NamedType::new(Head::Ref, 1)),
+        ("Array", NamedType::new(Head::Array, 1)),
     ];
-    Scalar::all().map(|scalar| (lasting(scalar.name()), (Head::Scalar(scalar), 0))).chain(plain).collect()
+    Scalar::all().map(|scalar| (lasting(scalar.name()), NamedType::new(Head::Scalar(scalar), 0))).chain(plain).collect()
 });
 
 /// Each function with its number of arguments.

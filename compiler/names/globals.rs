@@ -1,12 +1,13 @@
 //! The top-level names of each module, and what one module sees of another.
 
+use super::builtins::{self, NamedType};
+use super::habits;
 use super::hir::ItemId;
 use super::{Modules, PRELUDE_FILE};
-use super::{builtins, habits};
 use crate::base::data::{DataId, Head};
 use crate::base::diagnostic::counted;
 use crate::base::{Code, Diagnostic, FileId, HashMap, IndexVec, Span, Symbol};
-use crate::syntax::ast::{Decl, DeclKind, Ident, Path};
+use crate::syntax::ast::{Decl, DeclKind, Ident, Path, TypeDefinition};
 use std::rc::Rc;
 
 #[derive(Clone, Copy)]
@@ -33,13 +34,19 @@ struct Namespace {
 pub struct Globals<'a> {
     modules: &'a Modules,
     namespaces: IndexVec<FileId, Namespace>,
-    pub items: IndexVec<ItemId, (FileId, &'a Decl)>,
-    pub data: IndexVec<DataId, (FileId, &'a Decl)>,
+    pub items: IndexVec<ItemId, Decl<'a>>,
+    pub data: IndexVec<DataId, DeclaredType<'a>>,
+}
+
+pub struct DeclaredType<'a> {
+    pub name: Ident,
+    pub public: bool,
+    pub definition: TypeDefinition<'a>,
 }
 
 pub type Lookup<T> = Result<T, Box<Diagnostic>>;
 
-pub fn defined_twice(name: Ident, first: Span) -> Diagnostic {
+fn defined_twice(name: Ident, first: Span) -> Diagnostic {
     Diagnostic::new(Code::Name, name.span, format!("`{}` is defined twice", name.name))
         .here("defined again here")
         .label(first, "first defined here")
@@ -49,42 +56,56 @@ pub fn defined_twice(name: Ident, first: Span) -> Diagnostic {
 pub fn check_distinct(names: impl IntoIterator<Item = Ident>, diagnostics: &mut Vec<Diagnostic>) {
     let mut seen = HashMap::default();
     for name in names {
-        diagnostics.extend(seen.insert(name.name, name.span).map(|first| defined_twice(name, first)));
+        if let Some(first) = seen.insert(name.name, name.span) {
+            diagnostics.push(defined_twice(name, first));
+        }
     }
 }
 
-fn declare<T>(table: &mut Table<T>, name: Ident, meaning: T, public: bool) -> Option<Diagnostic> {
-    table.insert(name.name, Entry { meaning, public, span: name.span }).map(|first| defined_twice(name, first.span))
+fn declare<T>(table: &mut Table<T>, name: Ident, meaning: T, public: bool, diagnostics: &mut Vec<Diagnostic>) {
+    if let Some(first) = table.insert(name.name, Entry { meaning, public, span: name.span }) {
+        diagnostics.push(defined_twice(name, first.span));
+    }
+}
+
+impl Namespace {
+    /// With its constructors or its fields.
+    fn declare_type(&mut self, id: DataId, declared: &DeclaredType, diagnostics: &mut Vec<Diagnostic>) {
+        declare(&mut self.types, declared.name, id, declared.public, diagnostics);
+        if declared.definition.is_record {
+            for field in declared.definition.fields().filter_map(|field| field.name) {
+                Rc::make_mut(self.fields.entry(field.name).or_default()).push(id);
+            }
+        } else {
+            for (tag, constructor) in declared.definition.constructors.iter().enumerate() {
+                declare(&mut self.values, constructor.name, Value::Constructor(id, tag), declared.public, diagnostics);
+            }
+        }
+    }
 }
 
 impl<'a> Globals<'a> {
     pub fn collect(modules: &'a Modules, diagnostics: &mut Vec<Diagnostic>) -> Globals<'a> {
-        let (mut namespaces, mut items, mut data) = (IndexVec::default(), IndexVec::default(), IndexVec::default());
-        for (file, module) in modules.iter_enumerated() {
+        let mut globals =
+            Globals { modules, namespaces: IndexVec::new(), items: IndexVec::new(), data: IndexVec::new() };
+        for module in modules {
             let mut names = Namespace::default();
-            for decl in &module.decls {
-                match &decl.kind {
+            for decl in module.tree.decls() {
+                match decl.kind() {
                     DeclKind::Import(_) => {}
-                    DeclKind::Fun { .. } | DeclKind::Const { .. } => {
-                        let item = Value::Item(items.push((file, decl)));
-                        diagnostics.extend(declare(&mut names.values, decl.name, item, decl.public));
+                    DeclKind::Fun { .. } | DeclKind::Extern { .. } | DeclKind::Const { .. } | DeclKind::Script(_) => {
+                        let item = Value::Item(globals.items.push(decl));
+                        declare(&mut names.values, decl.name, item, decl.public, diagnostics);
                     }
-                    DeclKind::Type { constructors, is_record, .. } => {
-                        let id = data.push((file, decl));
-                        diagnostics.extend(declare(&mut names.types, decl.name, id, decl.public));
-                        for (tag, constructor) in constructors.iter().enumerate().filter(|_| !is_record) {
-                            let value = Value::Constructor(id, tag);
-                            diagnostics.extend(declare(&mut names.values, constructor.name, value, decl.public));
-                        }
-                        for field in constructors[0].fields.iter().filter_map(|field| field.name) {
-                            Rc::make_mut(names.fields.entry(field.name).or_default()).push(id);
-                        }
+                    DeclKind::Type(definition) => {
+                        let id = globals.data.push(DeclaredType { name: decl.name, public: decl.public, definition });
+                        names.declare_type(id, &globals.data[id], diagnostics);
                     }
                 }
             }
-            namespaces.push(names);
+            globals.namespaces.push(names);
         }
-        Globals { modules, namespaces, items, data }
+        globals
     }
 
     pub fn qualified(&self, file: FileId, name: Symbol) -> Symbol {
@@ -115,20 +136,7 @@ impl<'a> Globals<'a> {
             return Ok(entry.map(|entry| entry.meaning));
         };
         let Some(&other) = self.modules[file].imports.get(&module.name) else {
-            let error = Diagnostic::new(Code::Name, module.span, format!("no module `{}` is imported", module.name));
-            let imported = self.modules[file].imports.keys().map(|name| name.as_str());
-            return Err(Box::new(match module.name.as_str() {
-                "Array" => {
-                    error.help("`array(n, v)` makes an array and `len(a)` measures it; `std.array` has the rest")
-                }
-                name => {
-                    let help = format!(
-                        "write `import std.{0}` for the library's, or `import {0}` for a file of yours",
-                        name.to_lowercase()
-                    );
-                    error.help(help).suggest(name, imported)
-                }
-            }));
+            return Err(Box::new(self.unknown_module(file, module)));
         };
         let table = table(&self.namespaces[other]);
         let error = |message: String| Diagnostic::new(Code::Name, path.name.span, message);
@@ -141,44 +149,56 @@ impl<'a> Globals<'a> {
             None => {
                 let public = table.iter().filter(|(_, entry)| entry.public).map(|(name, _)| name.as_str());
                 let error = error(format!("module `{}` has no `{name}`", module.name));
-                Err(Box::new(
-                    match habits::instead_of_member(name.as_str()).filter(|own| table.contains_key(&Symbol::new(own))) {
-                        Some(own) => error.instead(path.name.span, own),
-                        None => error.suggest(name.as_str(), public),
-                    },
-                ))
+                let own = habits::instead_of_member(name.as_str()).filter(|own| table.contains_key(&Symbol::new(own)));
+                Err(Box::new(match own {
+                    Some(own) => error.instead(path.name.span, own),
+                    None => error.suggest(name.as_str(), public),
+                }))
             }
         }
+    }
+
+    fn unknown_module(&self, file: FileId, module: Ident) -> Diagnostic {
+        let name = module.name.as_str();
+        let error = Diagnostic::new(Code::Name, module.span, format!("no module `{name}` is imported"));
+        if name == "Array" {
+            return error.help("`array(n, v)` makes an array and `len(a)` measures it; `std.array` has the rest");
+        }
+        let lower = name.to_lowercase();
+        let help = format!("write `import std.{lower}` for the library's, or `import {lower}` for a file of yours");
+        error.help(help).suggest(name, self.modules[file].imports.keys().map(|name| name.as_str()))
     }
 
     pub fn value(&self, file: FileId, path: &Path) -> Lookup<Option<Value>> {
         self.find(file, path, |names| &names.values)
     }
 
-    /// A type's head and its number of parameters.
-    pub fn type_name(&self, file: FileId, path: &Path) -> Lookup<(Head, usize)> {
-        let name = path.name.name.as_str();
-        match self.find(file, path, |names| &names.types)?.map(|id| (id, &self.data[id].1.kind)) {
-            Some((id, DeclKind::Type { params, .. })) => Ok((Head::Data(id), params.len())),
-            _ => builtins::TYPES.get(name).copied().ok_or_else(|| {
-                let declared = [file, PRELUDE_FILE].into_iter().flat_map(|file| self.namespaces[file].types.keys());
-                let known = declared.map(|name| name.as_str()).chain(builtins::TYPES.keys().copied());
-                let error = self.unknown(file, "type", path.name, known);
-                Box::new(
-                    habits::instead_of_type(name)
-                        .into_iter()
-                        .fold(error, |error, own| error.instead(path.name.span, own)),
-                )
-            }),
+    pub fn type_name(&self, file: FileId, path: &Path) -> Lookup<NamedType> {
+        if let Some(id) = self.find(file, path, |names| &names.types)? {
+            return Ok(NamedType::new(Head::Data(id), self.data[id].definition.params.len()));
+        }
+        let predefined = builtins::TYPES.get(path.name.name.as_str());
+        predefined.copied().ok_or_else(|| Box::new(self.unknown_type(file, path.name)))
+    }
+
+    fn unknown_type(&self, file: FileId, name: Ident) -> Diagnostic {
+        let declared = [file, PRELUDE_FILE].into_iter().flat_map(|file| self.namespaces[file].types.keys());
+        let known = declared.map(|name| name.as_str()).chain(builtins::TYPES.keys().copied());
+        let error = self.unknown(file, "type", name, known);
+        match habits::instead_of_type(name.name.as_str()) {
+            Some(own) => error.instead(name.span, own),
+            None => error,
         }
     }
 
-    pub fn applied_type(&self, file: FileId, path: &Path, given: usize) -> Lookup<Head> {
-        let (head, wanted) = self.type_name(file, path)?;
-        if wanted == given {
-            return Ok(head);
+    /// A type that is written with so many arguments.
+    pub fn applied_type(&self, file: FileId, path: &Path, given: usize) -> Lookup<NamedType> {
+        let named = self.type_name(file, path)?;
+        if named.param_count == given {
+            return Ok(named);
         }
-        let message = format!("`{}` takes {}, but has {given}", path.name.name, counted(wanted, "type argument"));
+        let wanted = counted(named.param_count, "type argument");
+        let message = format!("`{}` takes {wanted}, but has {given}", path.name.name);
         let help = "a type's arguments come after it, with parentheses around any that has its own: `Array (List Int)`";
         Err(Box::new(Diagnostic::new(Code::Type, path.span(), message).help(help)))
     }
@@ -211,7 +231,7 @@ impl<'a> Globals<'a> {
         let imported =
             self.modules[file].imports.values().filter_map(|&other| self.namespaces[other].fields.get(&field));
         let mut records: Vec<DataId> =
-            imported.flat_map(|ids| ids.iter().copied()).filter(|&id| self.data[id].1.public).collect();
+            imported.flat_map(|ids| ids.iter().copied()).filter(|&id| self.data[id].public).collect();
         records.sort();
         records.into()
     }

@@ -187,20 +187,51 @@ pub struct Arm {
     pub body: Expr,
 }
 
+impl Function {
+    /// Without annotations or clauses.
+    pub fn new(param: Pattern, body: Expr) -> Function {
+        Function { param, result: None, clauses: Vec::new(), body, type_vars: Vec::new(), place_vars: Vec::new() }
+    }
+}
+
 impl Expr {
     /// Whether an `at` builds it in place.
     pub fn is_form(&self) -> bool {
-        use ExprKind::{Array, Construct, FilledArray, Lambda, Ref, Tuple};
-        matches!(self.kind, Tuple(_) | Construct(..) | Array(_) | FilledArray { .. } | Ref(_) | Lambda(_))
+        match self.kind {
+            ExprKind::Tuple(_)
+            | ExprKind::Construct(..)
+            | ExprKind::Array(_)
+            | ExprKind::FilledArray { .. }
+            | ExprKind::Ref(_)
+            | ExprKind::Lambda(_) => true,
+            ExprKind::Literal(_)
+            | ExprKind::Local(_)
+            | ExprKind::Item(_)
+            | ExprKind::Omega
+            | ExprKind::Block(..)
+            | ExprKind::If(..)
+            | ExprKind::Match(..)
+            | ExprKind::While(..)
+            | ExprKind::For { .. }
+            | ExprKind::Chain(..)
+            | ExprKind::Primitive(..)
+            | ExprKind::Apply(..)
+            | ExprKind::Field(..)
+            | ExprKind::SetField(..)
+            | ExprKind::SetLocal(..)
+            | ExprKind::Instantiate { .. }
+            | ExprKind::At { .. }
+            | ExprKind::Copy { .. }
+            | ExprKind::NewRegion { .. }
+            | ExprKind::Fits { .. }
+            | ExprKind::Error => false,
+        }
     }
 
     /// The lambda that this is, with or without `at`.
     pub fn as_lambda(&self) -> Option<&Lambda> {
-        match &self.kind {
-            ExprKind::Lambda(lambda) => Some(lambda),
-            ExprKind::At { value, .. } if matches!(value.kind, ExprKind::Lambda(_)) => value.as_lambda(),
-            _ => None,
-        }
+        let placed = if let ExprKind::At { value, .. } = &self.kind { value } else { self };
+        if let ExprKind::Lambda(lambda) = &placed.kind { Some(lambda) } else { None }
     }
 }
 
@@ -213,9 +244,7 @@ impl Pattern {
 impl Program {
     /// The variable of `let f = \x. ...`, which is polymorphic.
     pub fn let_lambda<'a>(&self, pattern: &Pattern, value: &'a Expr) -> Option<(LocalId, &'a Lambda)> {
-        match pattern.unannotated().kind {
-            PatternKind::Bind(local) if !self.locals[local].mutable => Some((local, value.as_lambda()?)),
-            _ => None,
-        }
+        let PatternKind::Bind(local) = pattern.unannotated().kind else { return None };
+        if self.locals[local].mutable { None } else { Some((local, value.as_lambda()?)) }
     }
 }

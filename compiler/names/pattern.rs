@@ -8,65 +8,82 @@ use crate::base::diagnostic::counted;
 use crate::base::{Code, Diagnostic, Span};
 use crate::syntax::ast::{self, Ident, Path};
 
-fn collect_binders(pattern: &ast::Pattern, binders: &mut Vec<Ident>) {
-    match &pattern.kind {
+fn collect_binders(pattern: ast::Pattern, binders: &mut Vec<Ident>) {
+    match pattern.kind() {
         ast::PatternKind::Wildcard | ast::PatternKind::Literal(_) => {}
-        ast::PatternKind::Bind(name) => binders.push(*name),
+        ast::PatternKind::Bind(name) => binders.push(name),
         ast::PatternKind::Annotated(inner, _) => collect_binders(inner, binders),
-        ast::PatternKind::Record(_, fields) => fields.iter().for_each(|(_, part)| collect_binders(part, binders)),
+        ast::PatternKind::Record(_, fields) => {
+            for (_, part) in fields {
+                collect_binders(part, binders);
+            }
+        }
         ast::PatternKind::Tuple(parts) | ast::PatternKind::Constructor(_, parts) => {
-            parts.iter().for_each(|part| collect_binders(part, binders));
+            for part in parts {
+                collect_binders(part, binders);
+            }
         }
     }
 }
 
 impl Resolver<'_> {
     /// Binds all variables first, so that an annotation can name the region of a later parameter.
-    pub fn pattern(&mut self, pattern: &ast::Pattern, mutable: bool) -> Pattern {
+    pub fn pattern(&mut self, pattern: ast::Pattern) -> Pattern {
         let mut binders = Vec::new();
         collect_binders(pattern, &mut binders);
         check_distinct(binders.iter().copied(), self.diagnostics);
         for name in binders {
-            self.bind(name, mutable);
+            self.bind(name);
         }
         self.bound_pattern(pattern)
     }
 
-    fn bound_patterns<'p>(&mut self, patterns: impl IntoIterator<Item = &'p ast::Pattern>) -> Vec<Pattern> {
+    /// That of a `let mut`: a name or `_`, and perhaps its type.
+    pub fn mutable_pattern(&mut self, pattern: ast::Pattern) -> Pattern {
+        let pattern = self.pattern(pattern);
+        if let PatternKind::Bind(local) = pattern.unannotated().kind {
+            self.locals[local].mutable = true;
+        }
+        pattern
+    }
+
+    fn bound_patterns<'p>(&mut self, patterns: impl IntoIterator<Item = ast::Pattern<'p>>) -> Vec<Pattern> {
         patterns.into_iter().map(|pattern| self.bound_pattern(pattern)).collect()
     }
 
-    fn bound_pattern(&mut self, pattern: &ast::Pattern) -> Pattern {
-        let span = pattern.span;
-        let kind = match &pattern.kind {
+    fn bound_pattern(&mut self, pattern: ast::Pattern) -> Pattern {
+        let span = pattern.span();
+        let kind = match pattern.kind() {
             ast::PatternKind::Wildcard => PatternKind::Wildcard,
             ast::PatternKind::Bind(name) => {
-                self.find_local(name.name).map_or(PatternKind::Wildcard, |(local, _)| PatternKind::Bind(local))
+                PatternKind::Bind(self.find_local(name.name).expect("`pattern` has bound it").local)
             }
-            ast::PatternKind::Literal(literal) => PatternKind::Literal(literal.clone()),
+            ast::PatternKind::Literal(literal) => PatternKind::Literal(literal),
             ast::PatternKind::Tuple(parts) => PatternKind::Tuple(self.bound_patterns(parts)),
             ast::PatternKind::Annotated(inner, ty) => {
                 PatternKind::Annotated(Box::new(self.bound_pattern(inner)), self.annotation(ty))
             }
-            ast::PatternKind::Constructor(path, parts) => self.constructor_pattern(path, parts, span),
-            ast::PatternKind::Record(path, fields) => {
-                let parts = self.bound_patterns(fields.iter().map(|(_, part)| part));
-                match self.record_fields(path, fields.iter().map(|(name, _)| *name)) {
-                    Some((id, positions)) => {
-                        let declared = self.data[id].constructors[0].fields.iter();
-                        let mut all: Vec<Pattern> =
-                            declared.map(|_| Pattern { kind: PatternKind::Wildcard, span }).collect();
-                        positions.into_iter().zip(parts).for_each(|(position, part)| all[position] = part);
-                        PatternKind::Constructor(id, 0, all)
-                    }
-                    None => PatternKind::Error(parts),
-                }
-            }
+            ast::PatternKind::Constructor(path, parts) => self.constructor_pattern(&path, parts, span),
+            ast::PatternKind::Record(path, fields) => self.record_pattern(&path, &fields, span),
         };
         Pattern { kind, span }
     }
 
-    fn constructor_pattern(&mut self, path: &Path, parts: &[ast::Pattern], span: Span) -> PatternKind {
+    /// A field that it leaves out gets a `_`.
+    fn record_pattern(&mut self, path: &Path, fields: &[(Ident, ast::Pattern)], span: Span) -> PatternKind {
+        let parts = self.bound_patterns(fields.iter().map(|&(_, part)| part));
+        let Some((id, positions)) = self.record_fields(path, fields.iter().map(|&(name, _)| name)) else {
+            return PatternKind::Error(parts);
+        };
+        let declared = self.data[id].constructors[0].fields.iter();
+        let mut all: Vec<Pattern> = declared.map(|_| Pattern { kind: PatternKind::Wildcard, span }).collect();
+        for (position, part) in positions.into_iter().zip(parts) {
+            all[position] = part;
+        }
+        PatternKind::Constructor(id, 0, all)
+    }
+
+    fn constructor_pattern(&mut self, path: &Path, parts: Vec<ast::Pattern>, span: Span) -> PatternKind {
         let mut parts = self.bound_patterns(parts);
         match self.report(self.globals.value(self.file, path)) {
             Some(Some(Value::Constructor(id, tag))) => {
@@ -90,7 +107,8 @@ impl Resolver<'_> {
 
     pub fn has_arity(&mut self, id: DataId, tag: usize, given: usize, span: Span) -> bool {
         let constructor = &self.data[id].constructors[tag];
-        let (name, wanted) = (constructor.name, constructor.fields.len());
+        let name = constructor.name;
+        let wanted = constructor.fields.len();
         if wanted != given {
             let message = format!("`{name}` has {}, but is given {given}", counted(wanted, "field"));
             let fields = if wanted == 0 { String::new() } else { format!("({})", vec!["_"; wanted].join(", ")) };
@@ -107,22 +125,25 @@ impl Resolver<'_> {
         names: impl Iterator<Item = Ident> + Clone,
     ) -> Option<(DataId, Vec<usize>)> {
         let errors_before = self.diagnostics.len();
-        let id = match self.report(self.globals.type_name(self.file, path))?.0 {
-            Head::Data(id) if self.data[id].is_record => id,
-            _ => {
-                let message = format!("`{}` is not a record type", path.name.name);
-                self.diagnostics.push(Diagnostic::new(Code::Type, path.span(), message));
-                return None;
-            }
+        let head = self.report(self.globals.type_name(self.file, path))?.head;
+        let id = if let Head::Data(id) = head
+            && self.data[id].is_record
+        {
+            id
+        } else {
+            let message = format!("`{}` is not a record type", path.name.name);
+            self.diagnostics.push(Diagnostic::new(Code::Type, path.span(), message));
+            return None;
         };
         check_distinct(names.clone(), self.diagnostics);
         let record = &self.data[id];
-        let positions = names.filter_map(|name| {
-            let position = record.field_index(name.name);
-            self.diagnostics.extend(position.is_none().then(|| record.no_such_field(name.name, name.span)));
-            position
-        });
-        let positions = positions.collect();
+        let mut positions = Vec::new();
+        for name in names {
+            match record.field_index(name.name) {
+                Some(position) => positions.push(position),
+                None => self.diagnostics.push(record.no_such_field(name.name, name.span)),
+            }
+        }
         (self.diagnostics.len() == errors_before).then_some((id, positions))
     }
 }

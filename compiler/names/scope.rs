@@ -1,10 +1,10 @@
 //! Local variables, and the lambdas that capture them.
 
-use super::globals::{Globals, Lookup};
-use super::hir::{Clause, Function, ItemId, Lambda, Local, LocalId, TypeVarId};
+use super::globals::{Globals, Lookup, check_distinct};
+use super::hir::{Function, ItemId, Lambda, Local, LocalId, TypeVarId};
 use crate::base::data::DataTypes;
 use crate::base::{Code, Diagnostic, FileId, HashMap, HashSet, IndexVec, Span, Symbol};
-use crate::syntax::ast::{self, Ident};
+use crate::syntax::ast::Ident;
 
 pub struct Resolver<'a> {
     pub globals: &'a Globals<'a>,
@@ -18,9 +18,16 @@ pub struct Resolver<'a> {
     pub uses: Vec<ItemId>,
     /// The functions around the current point, outermost first.
     pub frames: Vec<Frame>,
-    /// For each name, its bindings from the outermost, each with the index of its frame.
-    visible: HashMap<Symbol, Vec<(LocalId, usize)>>,
+    /// For each name, its bindings from the outermost.
+    visible: HashMap<Symbol, Vec<Binding>>,
     bound: Vec<Symbol>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Binding {
+    pub local: LocalId,
+    /// The index of the function that binds it.
+    pub frame: usize,
 }
 
 #[derive(Default)]
@@ -52,28 +59,42 @@ impl<'a> Resolver<'a> {
     }
 
     pub fn report<T>(&mut self, lookup: Lookup<T>) -> Option<T> {
-        lookup.map_err(|error| self.diagnostics.push(*error)).ok()
+        match lookup {
+            Ok(found) => Some(found),
+            Err(error) => {
+                self.diagnostics.push(*error);
+                None
+            }
+        }
     }
 
     pub fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.bound.len();
         let result = inside(self);
         for name in self.bound.drain(outer..) {
-            self.visible.get_mut(&name).and_then(Vec::pop);
+            self.visible.entry(name).or_default().pop();
         }
         result
     }
 
-    pub fn bind(&mut self, name: Ident, mutable: bool) -> LocalId {
-        let local = self.locals.push(Local { name, mutable });
-        self.visible.entry(name.name).or_default().push((local, self.frames.len() - 1));
+    pub fn bind(&mut self, name: Ident) -> LocalId {
+        let local = self.locals.push(Local { name, mutable: false });
+        self.visible.entry(name.name).or_default().push(Binding { local, frame: self.frames.len() - 1 });
         self.bound.push(name.name);
         local
     }
 
-    /// The variable and the index of its frame.
-    pub fn find_local(&self, name: Symbol) -> Option<(LocalId, usize)> {
+    pub fn find_local(&self, name: Symbol) -> Option<Binding> {
         self.visible.get(&name)?.last().copied()
+    }
+
+    /// Reports a name that is no variable, as an unknown `what`.
+    pub fn known_local(&mut self, what: &str, name: Ident) -> Option<Binding> {
+        let found = self.find_local(name.name);
+        if found.is_none() {
+            self.diagnostics.push(self.globals.unknown(self.file, what, name, self.local_names()));
+        }
+        found
     }
 
     pub fn local_names(&self) -> impl Iterator<Item = &'static str> {
@@ -82,7 +103,7 @@ impl<'a> Resolver<'a> {
 
     /// Finds a variable, and makes the lambdas between here and its binding capture it.
     pub fn use_local(&mut self, name: Ident) -> Option<LocalId> {
-        let (local, frame) = self.find_local(name.name)?;
+        let Binding { local, frame } = self.find_local(name.name)?;
         if self.locals[local].mutable && frame + 1 < self.frames.len() {
             self.diagnostics.push(captured_mutable(name, self.locals[local].name.span));
         }
@@ -94,53 +115,29 @@ impl<'a> Resolver<'a> {
         Some(local)
     }
 
-    pub fn lambda(
+    /// Resolves a function in a frame of its own, and adds the variables that it has turned out to bind and to capture.
+    pub fn in_function(
         &mut self,
         own_name: Option<Ident>,
         generics: &[Ident],
-        param: &ast::Pattern,
-        result: Option<&ast::Type>,
-        clauses: &[ast::Clause],
-        body: &ast::Expr,
+        inside: impl FnOnce(&mut Self) -> Function,
     ) -> Lambda {
-        super::globals::check_distinct(generics.iter().copied(), self.diagnostics);
-        self.frames.push(Frame {
-            generics: generics.iter().map(|name| name.name).collect(),
-            type_vars: generics.first().map(|&name| self.type_vars.push(name)).into_iter().collect(),
-            place_vars: generics
-                .get(1)
-                .map(|&name| self.locals.push(Local { name, mutable: false }))
-                .into_iter()
-                .collect(),
-            ..Frame::default()
-        });
-        let (own_name, param, result, clauses, body) = self.scoped(|this| {
-            let own_name = own_name.map(|name| this.bind(name, false));
-            let (param, result) = (this.pattern(param, false), result.map(|ty| this.annotation(ty)));
-            (own_name, param, result, clauses.iter().filter_map(|each| this.clause(each)).collect(), this.expr(body))
-        });
-        let Frame { captures, captured, mut ghosts, type_vars, place_vars, .. } = self.frames.pop().unwrap_or_default();
-        ghosts.retain(|ghost| !captured.contains(ghost));
-        Lambda {
-            function: Function { param, result, clauses, body, type_vars, place_vars },
-            own_name,
-            captures,
-            ghosts,
+        check_distinct(generics.iter().copied(), self.diagnostics);
+        let mut frame = Frame { generics: generics.iter().map(|name| name.name).collect(), ..Frame::default() };
+        if let Some(&name) = generics.first() {
+            frame.type_vars.push(self.type_vars.push(name));
         }
-    }
-
-    fn clause(&mut self, clause: &ast::Clause) -> Option<Clause> {
-        Some(match clause {
-            ast::Clause::Where(predicate) => Clause::Where(self.expr(predicate)),
-            ast::Clause::Ensures(predicate) => self.scoped(|this| {
-                let result = this.bind(Ident { name: Symbol::new("result"), span: predicate.span }, false);
-                Clause::Ensures(result, this.expr(predicate))
-            }),
-            ast::Clause::Spends { size, param, span } => {
-                let unknown = || Box::new(self.globals.unknown(self.file, "parameter", *param, self.local_names()));
-                let (param, _) = self.report(self.find_local(param.name).ok_or_else(unknown))?;
-                Clause::Spends { size: self.expr(size), param, span: *span }
-            }
+        if let Some(&name) = generics.get(1) {
+            frame.place_vars.push(self.locals.push(Local { name, mutable: false }));
+        }
+        self.frames.push(frame);
+        self.scoped(|this| {
+            let own_name = own_name.map(|name| this.bind(name));
+            let function = inside(this);
+            let Frame { captures, captured, mut ghosts, type_vars, place_vars, .. } =
+                this.frames.pop().expect("it was pushed above");
+            ghosts.retain(|ghost| !captured.contains(ghost));
+            Lambda { function: Function { type_vars, place_vars, ..function }, own_name, captures, ghosts }
         })
     }
 }

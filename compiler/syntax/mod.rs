@@ -1,15 +1,31 @@
-//! Text to syntax tree. Knows nothing of other files or of what a name means.
+//! Text to one lossless tree, which the compiler, the formatter and the editor all read. Knows nothing of other files
+//! or of what a name means.
+//!
+//! A new form starts as a variant in `node.rs` and a rule in `parser/`. The Rust compiler then asks for its view in
+//! `ast/` and for its layout in the formatter.
 
 pub mod ast;
+mod dump;
 mod lexer;
+mod literal;
+pub mod node;
+pub mod outline;
 mod parser;
-pub mod starts;
+mod same;
+mod token;
+mod tree;
 
 use crate::base::{Diagnostic, FileId, source::SourceFile};
-pub use lexer::{KEYWORDS, Token, TokenKind, tokenize};
+pub use dump::dump;
+pub use same::same_program;
+pub use token::TokenKind;
+pub use tree::{Node, Token, Tree};
 
-/// Parses as much of the file as it can. The tree is complete only if no diagnostic was added.
-pub fn parse(id: FileId, file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Vec<ast::Decl> {
-    let tokens = lexer::tokenize(id, file, diagnostics);
-    parser::parse_file(&tokens, &file.text, diagnostics)
+/// The tree holds all of the text, whatever that is. It has an `Error` node exactly if a diagnostic was added.
+pub fn parse(id: FileId, file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Tree {
+    let lexemes = lexer::lex(id, file, diagnostics);
+    parser::parse_file(id, &lexemes, &file.text, diagnostics)
 }
+
+#[cfg(test)]
+mod tests;

@@ -59,9 +59,10 @@ impl Inference<'_> {
                 .label(argument.span, "with this argument");
         let is_sequence = matches!(self.typing.table.head(found), Some(Head::Array | Head::String));
         let has_number = self.is_number(self.typing.exprs[argument.id]);
-        let gap = Span { start: function.span.end, ..function.span };
         match (&function.kind, &argument.kind) {
-            _ if is_far => error.help("if these are two steps, put a `;` between them").replace(gap, ";"),
+            _ if is_far => {
+                error.help("if these are two steps, put a `;` between them").insert_after(function.span, ";")
+            }
             (ExprKind::NewRegion { size: None, .. }, _) => {
                 error.help("write `newrgn` alone, or with a size in square brackets: `newrgn [10]`")
             }
@@ -70,9 +71,9 @@ impl Inference<'_> {
             }
             _ if is_sequence && has_number => error.help("an element of an array is written `a.[i]`"),
             (ExprKind::Construct(..) | ExprKind::Array(_) | ExprKind::FilledArray { .. }, ExprKind::Local(_)) => {
-                error.help("write `at` between a value and its region").replace(gap, " at")
+                error.help("write `at` between a value and its region").insert_after(function.span, " at")
             }
-            _ => error.help("if these are two steps, put a `;` between them").replace(gap, ";"),
+            _ => error.help("if these are two steps, put a `;` between them").insert_after(function.span, ";"),
         }
     }
 }

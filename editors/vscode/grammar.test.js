@@ -59,8 +59,8 @@ print("a\n\q//", '\'', MAX_ROOM, 1..9) // end`);
 });
 
 test("it knows every keyword of the compiler", async () => {
-  const list = read("../../compiler/syntax/lexer.rs").match(/KEYWORDS: &\[&str\] = &(\[[^\]]*\])/)[1];
-  const keywords = list.match(/\w+/g);
+  const list = read("../../compiler/syntax/token.rs").match(/keywords \{\n([^}]*)\}/)[1];
+  const keywords = list.match(/(?<=")\w+(?=")/g);
   assert.ok(keywords.includes("newrgn"));
   const found = await scopes(keywords.join("\n"));
   for (const keyword of keywords) {

@@ -1,21 +1,40 @@
 //! Conditionals, matches and loops.
 
-use super::{Layout, Piece, Shape};
+use super::{Layout, Piece, Shape, children};
 use crate::format::doc::{Doc, TOO_WIDE};
-use crate::format::words::Class;
+use crate::syntax::node::Part;
+use crate::syntax::{Node, TokenKind as T};
+
+/// The parts of a `match`, before it is known whether they may share a line.
+pub struct Cases {
+    pub parts: Vec<Doc>,
+    /// There are two at most, without guards or statements.
+    pub are_simple: bool,
+}
+
+pub struct Case {
+    pub doc: Doc,
+    is_simple: bool,
+}
+
+/// What follows `then`, `else`, `->` or the `.` of a lambda, after the joint before it.
+fn hanging_body(line: Doc, body: Piece) -> Piece {
+    let shape = body.shape;
+    Piece::new(shape, body.hanging([line], shape.is_block() || shape == Shape::Lambda))
+}
 
 impl Layout<'_> {
-    /// What follows `then`, `else`, `->` or the `.` of a lambda.
-    pub fn body(&mut self, rule: fn(&mut Self) -> Piece) -> Piece {
-        let (line, body) = (self.line(), rule(self));
-        let shape = body.shape;
-        Piece::new(shape, body.hanging([line], shape.is_block() || shape == Shape::Lambda))
+    pub fn body(&mut self, node: Node) -> Piece {
+        hanging_body(self.line(), self.node(node))
     }
 
     /// `if .. then`, `match .. with` or `while .. do`. After several lines, the second keyword has its own.
-    fn heading(&mut self) -> Doc {
-        let (keyword, before, subject) = (self.word(), self.line(), self.sequence().spread());
-        let (after, closing) = (self.line(), self.word());
+    fn heading(&mut self, subject: Node) -> Doc {
+        let keyword = self.word();
+        let before = self.line();
+        let subject = self.node(subject).spread();
+        let after = self.line();
+        let closing = self.word();
         if subject.shape.is_statement() || before.is_broken() {
             return Doc::group([keyword, Doc::indent([before, subject.doc]), after, closing]);
         }
@@ -24,67 +43,81 @@ impl Layout<'_> {
     }
 
     /// It is on one line only with two branches at most, and no `if` right after `then`.
-    pub fn conditional(&mut self) -> Piece {
-        let (mut parts, mut needs_lines) = (Vec::new(), false);
-        loop {
-            parts.push(self.heading());
-            let branch = self.body(|layout| {
-                let branch = layout.expression();
-                Piece { doc: Doc::row([branch.doc]).broken_if(branch.shape == Shape::If), ..branch }
-            });
-            parts.push(branch.doc);
-            if self.fixed() != "else" {
-                break;
+    pub fn conditional(&mut self, node: Node) -> Piece {
+        let nodes: Vec<Node> = node.nodes().collect();
+        let (arms, otherwise) = nodes.as_chunks();
+        let mut parts = Vec::new();
+        for &[condition, branch] in arms {
+            if !parts.is_empty() {
+                parts.extend([self.line(), self.word(), self.space()]);
             }
-            parts.extend([self.line(), self.word()]);
-            if self.fixed() != "if" {
-                parts.push(self.body(Self::expression).doc);
-                break;
-            }
-            parts.push(self.space());
-            needs_lines = true;
+            parts.push(self.heading(condition));
+            let line = self.line();
+            let branch = self.node(branch);
+            let doc = Doc::row([branch.doc]).broken_if(branch.shape == Shape::If);
+            parts.push(hanging_body(line, Piece { doc, ..branch }).doc);
         }
-        Piece::new(Shape::If, Doc::group(parts).broken_if(needs_lines))
+        if let &[branch] = otherwise {
+            parts.extend([self.line(), self.word(), self.body(branch).doc]);
+        }
+        Piece::new(Shape::If, Doc::group(parts).broken_if(arms.len() > 1))
     }
 
-    /// Each case has its own line, unless two simple ones make a function of one line.
-    pub fn match_cases(&mut self) -> Piece {
-        let starts_body = self.body_start == Some(self.position);
-        let (heading, mut cases, mut count, mut is_simple) = (self.heading(), Vec::new(), 0, true);
-        while self.fixed() == "case" {
-            cases.extend([if count == 0 { self.line() } else { self.separator() }, self.keyword()]);
-            cases.push(Doc::indent([self.pattern().doc]));
-            if self.fixed() == "if" {
-                cases.push(Doc::indent([Doc::continuation([self.line(), self.keyword(), self.operators(0).doc])]));
-                is_simple = false;
-            }
-            let (arrow, body) = (self.spaced_word(), self.body(Self::sequence));
-            is_simple &= !body.shape.is_statement();
-            cases.extend([arrow, body.doc]);
-            count += 1;
+    pub fn cases(&mut self, node: Node) -> Cases {
+        let [subject] = children(node);
+        let heading = self.heading(subject);
+        let mut cases = Vec::new();
+        let mut are_simple = true;
+        for (index, arm) in node.parts(Part::Arm).enumerate() {
+            cases.push(if index == 0 { self.line() } else { self.separator() });
+            let case = self.arm(arm);
+            are_simple &= case.is_simple && index < 2;
+            cases.push(case.doc);
         }
-        let parts = [heading, Doc::indent(cases), self.line(), self.word()];
-        let is_whole_body = starts_body && (self.peek() == Class::End || self.peek().starts_declaration());
-        let doc = match is_whole_body && is_simple && count <= 2 {
-            // Without a group of its own, it breaks when the function does.
-            true => Doc::row(parts),
-            false => Doc::group(parts).broken_if(true),
-        };
-        Piece::new(Shape::Match, doc)
+        Cases { parts: vec![heading, Doc::indent(cases), self.line(), self.word()], are_simple }
+    }
+
+    pub fn arm(&mut self, node: Node) -> Case {
+        let [pattern, mut body] = children(node);
+        let mut parts = vec![self.keyword(), Doc::indent([self.doc(pattern)])];
+        let has_guard = node.has(T::If);
+        if has_guard {
+            let [_, guard, guarded] = children(node);
+            parts.push(Doc::indent([Doc::continuation([self.line(), self.keyword(), self.doc(guard)])]));
+            body = guarded;
+        }
+        parts.push(self.spaced_word());
+        let body = self.body(body);
+        parts.push(body.doc);
+        Case { doc: Doc::row(parts), is_simple: !has_guard && !body.shape.is_statement() }
+    }
+
+    pub fn while_loop(&mut self, node: Node) -> Piece {
+        let [condition, body] = children(node);
+        let heading = self.heading(condition);
+        self.repetition(heading, body)
+    }
+
+    pub fn for_loop(&mut self, node: Node) -> Piece {
+        let [counter, from, to, body] = children(node);
+        let start = Doc::row([self.keyword(), self.doc(counter), self.space(), self.keyword(), self.doc(from)]);
+        let end = Doc::continuation([self.line(), self.keyword(), self.doc(to)]);
+        let heading = Doc::group([start, end, self.line(), self.word()]);
+        self.repetition(heading, body)
     }
 
     /// It is on one line only with one simple statement.
-    pub fn repetition(&mut self) -> Piece {
-        let heading = if self.fixed() == "while" { self.heading() } else { self.range() };
-        let (line, body) = (self.line(), self.sequence());
+    fn repetition(&mut self, heading: Doc, body: Node) -> Piece {
+        let line = self.line();
+        let body = self.node(body);
         let body = Doc::indent([line, body.doc]).broken_if(body.shape.is_statement());
         Piece::new(Shape::Loop, Doc::group([heading, body, self.line(), self.word()]))
     }
+}
 
-    /// `for i in a .. b do`
-    fn range(&mut self) -> Doc {
-        let start = Doc::row([self.keyword(), self.keyword(), self.keyword(), self.operators(0).doc]);
-        let end = Doc::continuation([self.line(), self.keyword(), self.operators(0).doc]);
-        Doc::group([start, end, self.line(), self.word()])
+impl Cases {
+    /// Each case has its own line.
+    pub fn on_lines(self) -> Piece {
+        Piece::new(Shape::Match, Doc::group(self.parts).broken_if(true))
     }
 }

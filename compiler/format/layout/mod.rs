@@ -1,5 +1,4 @@
-//! The style. It follows the parser's rules over the words of a file that parses, since the tree has no parentheses,
-//! spellings or comments.
+//! The style: a layout for each kind of node. The tree says what comes, and the layout takes its words in their order.
 
 mod brackets;
 mod control;
@@ -9,17 +8,25 @@ mod operand;
 mod pattern;
 
 use super::doc::{Doc, Hug, Joint, TOO_WIDE, Width, flat_width, sum, width};
-use super::words::{Class, Word};
+use super::words::Word;
+use crate::syntax::node::{NodeKind, Part};
+use crate::syntax::{Node, TokenKind as T, Tree};
 
-pub fn file(words: &[Word]) -> Doc {
-    Layout { words, position: 0, body_start: None }.file()
+/// The tree must have no error.
+pub fn file(tree: &Tree, words: &[Word]) -> Doc {
+    Layout { words, position: 0 }.node(tree.root()).doc
 }
 
 struct Layout<'a> {
     words: &'a [Word<'a>],
+    /// Of the next word.
     position: usize,
-    /// Where the body of the current function starts.
-    body_start: Option<usize>,
+}
+
+/// The child nodes of a form that has a fixed number of them.
+fn children<const COUNT: usize>(node: Node<'_>) -> [Node<'_>; COUNT] {
+    let mut nodes = node.nodes();
+    std::array::from_fn(|_| nodes.next().expect("the parser makes every node that a rule needs"))
 }
 
 /// An expression, a pattern or a type, with what the construct around it needs to know.
@@ -98,25 +105,53 @@ impl Piece {
 }
 
 impl<'a> Layout<'a> {
+    fn node(&mut self, node: Node) -> Piece {
+        match node.kind() {
+            NodeKind::Decl(form) => Piece::plain(self.declaration(node, form)),
+            NodeKind::Clause(form) => Piece::plain(self.clause(node, form)),
+            NodeKind::Expr(form) => self.expression(node, form),
+            NodeKind::Pattern(form) => Piece::plain(self.pattern(node, form)),
+            NodeKind::Type(form) => Piece::plain(self.ty(node, form)),
+            NodeKind::Place(form) => Piece::plain(self.place(node, form)),
+            NodeKind::Part(part) => Piece::plain(self.part(node, part)),
+        }
+    }
+
+    fn doc(&mut self, node: Node) -> Doc {
+        self.node(node).doc
+    }
+
+    fn part(&mut self, node: Node, part: Part) -> Doc {
+        match part {
+            Part::File => self.file(node),
+            Part::Error => unreachable!("a file with an error is not formatted"),
+            Part::Constructor => self.constructor(node),
+            Part::Field => self.record_field(node),
+            Part::FieldValue | Part::FieldPattern => match node.only_node() {
+                Some(value) => Doc::row([self.word(), self.assigned(value)]),
+                None => self.word(),
+            },
+            Part::Let => self.binding(node),
+            Part::Arm => self.arm(node).doc,
+            Part::Size => self.enclosed(node.nodes()).doc,
+            Part::Generics => self.generics(node),
+            Part::Name => self.word(),
+        }
+    }
+
     fn at(&self, position: usize) -> &'a Word<'a> {
         &self.words[position.min(self.words.len() - 1)]
     }
 
-    fn ahead(&self, distance: usize) -> Class {
-        self.at(self.position + distance).class
-    }
-
-    fn peek(&self) -> Class {
-        self.ahead(0)
-    }
-
-    fn fixed(&self) -> &'static str {
-        self.peek().fixed()
+    fn next_word(&self) -> &'a Word<'a> {
+        self.at(self.position)
     }
 
     /// Takes the next word. A comment that ends the line does not count toward its width.
     fn word(&mut self) -> Doc {
-        let (position, word, after) = (self.position, self.at(self.position), &self.at(self.position + 1).gap);
+        let position = self.position;
+        let word = self.at(position);
+        let after = &self.at(position + 1).gap;
         self.position = (position + 1).min(self.words.len() - 1);
         let first_line = |text: &str| width(text.lines().next().unwrap_or_default());
         let comments = word.gap.leading().iter().chain(if after.ends_line { &[] } else { after.trailing() });
@@ -125,7 +160,7 @@ impl<'a> Layout<'a> {
     }
 
     fn joint(&self, joint: Joint, flat: Width) -> Doc {
-        let gap = &self.at(self.position).gap;
+        let gap = &self.next_word().gap;
         let ends_line = gap.ends_line || (joint == Joint::Separator && gap.has_blank());
         Doc::joint(joint, if ends_line { TOO_WIDE } else { flat })
     }
@@ -153,21 +188,20 @@ impl<'a> Layout<'a> {
         Doc::row([self.space(), self.word()])
     }
 
-    /// Whether `Name` or `module.Name` comes next.
-    fn at_upper_path(&self) -> bool {
-        matches!(
-            (self.peek(), self.ahead(1), self.ahead(2)),
-            (Class::Upper, ..) | (Class::Lower, Class::Fixed("."), Class::Upper)
-        )
+    /// The `name` or `module.Name` that a node starts with.
+    fn path(&mut self, node: Node) -> Doc {
+        if node.has(T::Dot) { Doc::row([self.word(), self.word(), self.word()]) } else { self.word() }
     }
 
-    fn upper_path(&mut self) -> Doc {
-        if self.peek() == Class::Lower { Doc::row([self.word(), self.word(), self.word()]) } else { self.word() }
+    /// `-? literal`
+    fn literal(&mut self, node: Node) -> Doc {
+        if node.has(T::Minus) { Doc::row([self.word(), self.word()]) } else { self.word() }
     }
 
     /// The `=`, `:=` or `<-` that comes next, and the value after it.
-    fn assigned(&mut self, value: fn(&mut Self) -> Piece) -> Doc {
-        let (sign, line) = (self.spaced_word(), self.line());
-        Doc::row([sign, value(self).hanging([line], true)])
+    fn assigned(&mut self, value: Node) -> Doc {
+        let sign = self.spaced_word();
+        let line = self.line();
+        Doc::row([sign, self.node(value).hanging([line], true)])
     }
 }

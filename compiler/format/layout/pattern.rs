@@ -1,66 +1,79 @@
-//! Patterns, parameters and types.
+//! Patterns, types and places.
 
-use super::{Layout, Piece};
+use super::{Layout, children};
 use crate::format::doc::Doc;
-use crate::format::words::Class;
+use crate::syntax::node::{NodeKind, PatternForm, PlaceForm, TypeForm};
+use crate::syntax::{Node, TokenKind as T};
 
 impl Layout<'_> {
-    pub fn parameter(&mut self) -> Piece {
-        Piece::plain(Doc::row([self.pattern().doc, self.annotation()]))
-    }
-
-    /// `: type`, or nothing.
-    pub fn annotation(&mut self) -> Doc {
-        if self.fixed() == ":" { Doc::row([self.keyword(), self.ty().doc]) } else { Doc::row([]) }
-    }
-
-    pub fn pattern(&mut self) -> Piece {
-        Piece::plain(match self.fixed() {
-            _ if self.at_upper_path() => match (self.upper_path(), self.fixed()) {
-                (path, "{") => Doc::row([path, self.space(), self.fields(Self::field_pattern).doc]),
-                (path, "(") => Doc::row([path, self.items(Self::pattern).doc]),
-                (path, _) => path,
-            },
-            "(" => self.items(Self::parameter).doc,
-            "-" => Doc::row([self.word(), self.word()]),
-            _ => self.word(),
-        })
-    }
-
-    fn field_pattern(&mut self) -> Piece {
-        let name = self.word();
-        Piece::plain(if self.fixed() == "=" { Doc::row([name, self.assigned(Self::pattern)]) } else { name })
-    }
-
-    pub fn ty(&mut self) -> Piece {
-        let mut parts = vec![self.placed_type()];
-        while self.fixed() == "->" {
-            parts.push(Doc::continuation([self.line(), self.keyword(), self.placed_type()]));
+    /// The `: type` of a node, or nothing.
+    pub fn annotation(&mut self, node: Node) -> Doc {
+        match node.nodes().find(|child| matches!(child.kind(), NodeKind::Type(_))) {
+            Some(ty) => Doc::row([self.keyword(), self.doc(ty)]),
+            None => Doc::row([]),
         }
-        Piece::plain(Doc::row(parts))
     }
 
-    fn placed_type(&mut self) -> Doc {
-        let takes_arguments = self.at_upper_path();
-        let mut parts = vec![self.type_atom()];
-        while takes_arguments && matches!(self.peek(), Class::Upper | Class::Lower | Class::Fixed("(")) {
-            parts.extend([self.space(), self.type_atom()]);
-        }
-        if self.fixed() == "@" {
-            let is_region_of = self.ahead(1).fixed() == "regionOf";
-            parts.extend([self.spaced_word(), self.spaced_word()]);
-            if is_region_of {
-                parts.push(self.items(Self::pattern).doc);
+    pub fn pattern(&mut self, node: Node, form: PatternForm) -> Doc {
+        match form {
+            PatternForm::Wildcard | PatternForm::Bind => self.word(),
+            PatternForm::Literal => self.literal(node),
+            PatternForm::Parens => self.items(node.nodes()).doc,
+            PatternForm::Constructor if node.has(T::OpenParen) => {
+                Doc::row([self.path(node), self.items(node.nodes()).doc])
             }
+            PatternForm::Constructor => self.path(node),
+            PatternForm::Record => Doc::row([self.path(node), self.space(), self.fields(node).doc]),
+            PatternForm::Annotated => {
+                let [inner] = children(node);
+                Doc::row([self.doc(inner), self.annotation(node)])
+            }
+            PatternForm::Missing => unreachable!("a file with an error is not formatted"),
         }
+    }
+
+    pub fn ty(&mut self, node: Node, form: TypeForm) -> Doc {
+        match form {
+            TypeForm::Named => {
+                let mut parts = vec![self.path(node)];
+                for argument in node.nodes() {
+                    parts.extend([self.space(), self.doc(argument)]);
+                }
+                Doc::row(parts)
+            }
+            TypeForm::Variable => self.word(),
+            TypeForm::Parens => self.items(node.nodes()).doc,
+            TypeForm::Placed => {
+                let [inner, place] = children(node);
+                Doc::row([self.doc(inner), self.spaced_word(), self.space(), self.doc(place)])
+            }
+            TypeForm::Function => self.function_type(node),
+            TypeForm::Missing => unreachable!("a file with an error is not formatted"),
+        }
+    }
+
+    /// The arrows of `a -> b -> c` nest in the tree, and get the same indentation.
+    fn function_type(&mut self, node: Node) -> Doc {
+        let [param, result] = children(node);
+        let mut parts = vec![self.doc(param)];
+        let mut rest = result;
+        while rest.is(TypeForm::Function) {
+            let [param, result] = children(rest);
+            parts.push(self.after_arrow(param));
+            rest = result;
+        }
+        parts.push(self.after_arrow(rest));
         Doc::row(parts)
     }
 
-    fn type_atom(&mut self) -> Doc {
-        match self.fixed() {
-            _ if self.at_upper_path() => self.upper_path(),
-            "(" => self.items(Self::ty).doc,
-            _ => self.word(),
+    fn after_arrow(&mut self, ty: Node) -> Doc {
+        Doc::continuation([self.line(), self.keyword(), self.doc(ty)])
+    }
+
+    pub fn place(&mut self, node: Node, form: PlaceForm) -> Doc {
+        match form {
+            PlaceForm::Glob | PlaceForm::Named => self.word(),
+            PlaceForm::RegionOf => Doc::row([self.word(), self.items(node.nodes()).doc]),
         }
     }
 }

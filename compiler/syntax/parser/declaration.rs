@@ -1,198 +1,203 @@
-//! Files and declarations.
+//! Files and declarations, and going on after an error.
 
-use super::{Parsed, Parser};
-use crate::base::operator::{Literal, Primitive};
-use crate::base::{Code, Diagnostic, Symbol, c_names};
-use crate::syntax::ast::{Clause, Constructor, Decl, DeclKind, Expr, ExprKind, Field, Ident, Path, Pattern};
-use crate::syntax::ast::{PatternKind, Type, TypeKind};
-use crate::syntax::lexer::TokenKind;
-use crate::syntax::starts;
+use super::{BRACES, Expected, PARENS, Parser};
+use crate::base::{Code, Diagnostic, Span, c_names};
+use crate::syntax::ast::Pattern;
+use crate::syntax::node::{ClauseForm, DeclForm, Part};
+use crate::syntax::{Node, TokenKind as T};
 
 impl Parser<'_> {
-    pub fn file(&mut self) -> Vec<Decl> {
-        let mut decls = Vec::new();
-        while *self.peek() != TokenKind::End {
-            let start = self.position;
-            self.declaration_start = start;
-            match self.top_level().and_then(|decl| self.finish(decl)) {
-                Ok(decl) => decls.push(decl),
-                Err(_) => {
-                    let failed_at = self.position;
-                    self.position = self.position.max(start + 1);
-                    while !self.at_declaration_end() || self.at_foreign_lambda() {
-                        self.advance();
-                    }
-                    decls.extend(self.salvage(failed_at));
-                }
+    pub fn file(&mut self) {
+        while self.next != T::EndOfFile {
+            self.builder.trivia();
+            let start = self.mark();
+            self.declaration_start = self.position;
+            // Only a file's first token can be no start of a declaration.
+            let form = if self.next.starts_declaration() { self.declaration() } else { self.script() };
+            if self.is_cut_off {
+                self.skip_to_declaration();
             }
+            self.node(start, form);
         }
-        decls
     }
 
-    pub fn top_level(&mut self) -> Parsed<Decl> {
-        if self.position == 0 && !self.at_declaration_end() { self.bare_main() } else { self.declaration() }
+    fn skip_to_declaration(&mut self) {
+        let start = self.mark();
+        self.is_cut_off = false;
+        self.next = self.kind(0);
+        while !self.at_declaration_end() || self.at_foreign_lambda() {
+            self.advance();
+        }
+        self.node(start, Part::Error);
     }
 
     pub fn at_declaration_end(&self) -> bool {
-        *self.peek() == TokenKind::End || starts::declaration(self.fixed())
+        self.next == T::EndOfFile || self.next.starts_declaration()
     }
 
     /// OCaml's `fun x -> ...` starts no declaration.
     fn at_foreign_lambda(&self) -> bool {
-        self.fixed() == "fun" && !self.is_at_margin() && self.ahead(2).kind != TokenKind::Fixed("(")
+        self.next == T::Fun && !self.is_at_margin() && self.kind(2) != T::OpenParen
     }
 
-    fn finish(&mut self, decl: Decl) -> Parsed<Decl> {
-        match decl.kind {
-            _ if self.at_declaration_end() => Ok(decl),
-            DeclKind::Fun { .. } if !(self.fixed() == "let" && self.is_at_margin()) => {
-                self.expected("`;` or a declaration")
-            }
-            _ => {
-                let help = "in a file with declarations, the program's code goes in `fun main() = ...`";
-                self.fail(self.advise(self.unexpected("a declaration").help(help), "a declaration"))
-            }
+    fn script(&mut self) -> DeclForm {
+        self.sequence();
+        if self.next != T::EndOfFile {
+            self.expected(Expected::StepOrEnd);
         }
+        if self.position == self.declaration_start { DeclForm::Unknown } else { DeclForm::Script }
     }
 
-    fn bare_main(&mut self) -> Parsed<Decl> {
-        let span = self.span();
-        let param = Pattern { kind: PatternKind::Literal(Literal::Unit), span };
-        let kind = DeclKind::Fun { param, result: None, clauses: Vec::new(), body: self.sequence()? };
-        if *self.peek() != TokenKind::End {
-            return self.expected("`;` or the end of the file");
-        }
-        Ok(Decl {
-            public: false,
-            exported: false,
-            name: Ident { name: Symbol::new("main"), span },
-            kind,
-            damaged: None,
-        })
-    }
-
-    fn declaration(&mut self) -> Parsed<Decl> {
-        let exported = self.eat("export");
-        let public = exported || self.eat("pub");
-        let (name, kind) = match self.fixed() {
-            "fun" => self.function(exported)?,
-            _ if exported => return self.expected("`fun`"),
-            "extern" if !public => self.extern_function()?,
-            "import" if !public => self.import()?,
-            "type" => self.type_declaration()?,
-            "const" => self.constant()?,
-            _ => return self.expected("`fun`, `type` or `const`"),
-        };
-        Ok(Decl { public, exported, name, kind, damaged: None })
-    }
-
-    fn import(&mut self) -> Parsed<(Ident, DeclKind)> {
-        self.advance();
-        let mut path = vec![self.lower()?];
-        while self.eat(".") {
-            path.push(self.lower()?);
-        }
-        Ok((path[path.len() - 1], DeclKind::Import(path)))
-    }
-
-    fn type_declaration(&mut self) -> Parsed<(Ident, DeclKind)> {
-        self.advance();
-        let name = self.upper()?;
-        let mut params = Vec::new();
-        while let TokenKind::Lower(_) = self.peek() {
-            params.push(self.lower()?);
-        }
-        self.expect("=")?;
-        let is_record = self.fixed() == "{";
-        let constructors = match is_record {
-            true => vec![Constructor { name, fields: self.nonempty_list("{", "}", Self::record_field)? }],
-            false => self.constructors()?,
-        };
-        Ok((name, DeclKind::Type { params, constructors, is_record }))
-    }
-
-    fn record_field(&mut self) -> Parsed<Field> {
-        let mutable = self.eat("mut");
-        let name = Some(self.lower()?);
-        self.expect(":")?;
-        Ok(Field { name, mutable, ty: self.ty()? })
-    }
-
-    fn constructors(&mut self) -> Parsed<Vec<Constructor>> {
-        let field = |parser: &mut Self| Ok(Field { name: None, mutable: false, ty: parser.ty()? });
-        let mut constructors = Vec::new();
-        while self.eat("|") || constructors.is_empty() {
-            let name = self.upper()?;
-            let fields = if self.fixed() == "(" { self.nonempty_list("(", ")", field)? } else { Vec::new() };
-            constructors.push(Constructor { name, fields });
-        }
-        Ok(constructors)
-    }
-
-    fn constant(&mut self) -> Parsed<(Ident, DeclKind)> {
-        self.advance();
-        let name = if let TokenKind::Upper(_) = self.peek() { self.upper()? } else { self.lower()? };
-        let annotation = self.optional(":", Self::ty)?;
-        self.expect("=")?;
-        Ok((name, DeclKind::Const { annotation, value: self.expression()? }))
-    }
-
-    fn c_name(&mut self, objection: fn(&str) -> Option<&'static str>) -> Parsed<Ident> {
-        let name = self.lower()?;
-        let Some(why) = objection(name.name.as_str()) else { return Ok(name) };
-        self.fail(Diagnostic::new(Code::Name, name.span, format!("`{}` cannot name a C function", name.name)).here(why))
-    }
-
-    /// It is a function whose body hands its parameters to C.
-    fn extern_function(&mut self) -> Parsed<(Ident, DeclKind)> {
-        self.advance();
-        self.expect("fun")?;
-        let (name, param) = (self.c_name(c_names::objection)?, self.parenthesised_pattern()?);
-        let unit = Type { kind: TypeKind::Tuple(Vec::new()), place: None, span: name.span };
-        let result = Some(self.optional(":", Self::ty)?.unwrap_or(unit));
-        let mut args = Vec::new();
-        for part in match &param.kind {
-            PatternKind::Literal(Literal::Unit) => &[],
-            PatternKind::Tuple(parts) => &parts[..],
-            _ => std::slice::from_ref(&param),
-        } {
-            let PatternKind::Annotated(inner, _) = &part.kind else { return self.untyped_parameter(part) };
-            let PatternKind::Bind(name) = inner.kind else { return self.untyped_parameter(part) };
-            args.push(Expr { kind: ExprKind::Name(Path { module: None, name }), span: part.span });
-        }
-        let body = Expr { kind: ExprKind::Primitive(Primitive::Foreign(name.name), args), span: name.span };
-        Ok((name, DeclKind::Fun { param, result, clauses: Vec::new(), body }))
-    }
-
-    fn untyped_parameter<T>(&mut self, param: &Pattern) -> Parsed<T> {
-        let error = Diagnostic::new(Code::Syntax, param.span, "a parameter of an `extern fun` needs a name and a type");
-        self.fail(error.help("write it as in `count: Int`"))
-    }
-
-    fn function(&mut self, exported: bool) -> Parsed<(Ident, DeclKind)> {
-        self.advance();
-        let name = if exported { self.c_name(c_names::objection_in_header)? } else { self.lower()? };
-        let param = self.parenthesised_pattern()?;
-        let result = self.optional(":", Self::ty)?;
-        let mut clauses = Vec::new();
-        while let Some(clause) = self.clause()? {
-            clauses.push(clause);
-        }
-        self.expect("=")?;
-        Ok((name, DeclKind::Fun { param, result, clauses, body: self.sequence()? }))
-    }
-
-    fn clause(&mut self) -> Parsed<Option<Clause>> {
-        let start = self.span();
-        Ok(Some(if self.eat("where") {
-            Clause::Where(self.operators(0)?)
-        } else if self.eat("ensures") {
-            Clause::Ensures(self.operators(0)?)
-        } else if self.eat("spends") {
-            let (size, param) = (self.size_and_at()?, self.lower()?);
-            Clause::Spends { size, param, span: start.to(param.span) }
+    fn declaration(&mut self) -> DeclForm {
+        let is_exported = self.eat(T::Export);
+        let is_public = is_exported || self.eat(T::Pub);
+        let form = if self.eat(T::Fun) {
+            self.function(is_exported)
+        } else if is_exported {
+            self.expected(Expected::Token(T::Fun));
+            DeclForm::Unknown
+        } else if !is_public && self.eat(T::Extern) {
+            self.extern_function()
+        } else if !is_public && self.eat(T::Import) {
+            self.import()
+        } else if self.eat(T::Type) {
+            self.type_declaration()
+        } else if self.eat(T::Const) {
+            self.constant()
         } else {
-            return Ok(None);
-        }))
+            self.expected(Expected::DeclarationKeyword);
+            DeclForm::Unknown
+        };
+        if !self.at_declaration_end() {
+            self.refuse_rest(form);
+        }
+        form
+    }
+
+    /// For what follows a whole declaration and starts no other.
+    fn refuse_rest(&mut self, form: DeclForm) {
+        let is_top_level_let = self.next == T::Let && self.is_at_margin();
+        if matches!(form, DeclForm::Fun | DeclForm::Extern) && !is_top_level_let {
+            self.expected(Expected::StepOrDeclaration);
+        } else {
+            let help = "in a file with declarations, the program's code goes in `fun main() = ...`";
+            self.fail(self.advise(self.unexpected(Expected::Declaration).help(help), Expected::Declaration));
+        }
+    }
+
+    fn import(&mut self) -> DeclForm {
+        self.lower();
+        while self.eat(T::Dot) {
+            self.lower();
+        }
+        DeclForm::Import
+    }
+
+    fn type_declaration(&mut self) -> DeclForm {
+        self.upper();
+        while self.eat(T::Lower) {}
+        self.expect(T::Equal);
+        if self.next == T::OpenBrace {
+            self.nonempty_list(BRACES, Self::record_field);
+            return DeclForm::Record;
+        }
+        self.eat(T::Bar);
+        self.constructor();
+        while self.eat(T::Bar) {
+            self.constructor();
+        }
+        DeclForm::Variant
+    }
+
+    fn record_field(&mut self) {
+        let start = self.mark();
+        self.eat(T::Mut);
+        self.lower();
+        self.expect(T::Colon);
+        self.ty();
+        self.node(start, Part::Field);
+    }
+
+    fn constructor(&mut self) {
+        let start = self.mark();
+        self.upper();
+        if self.next == T::OpenParen {
+            self.nonempty_list(PARENS, Self::ty);
+        }
+        self.node(start, Part::Constructor);
+    }
+
+    fn constant(&mut self) -> DeclForm {
+        if !self.eat(T::Upper) {
+            self.lower();
+        }
+        self.eat_annotation();
+        self.expect(T::Equal);
+        self.expression();
+        DeclForm::Const
+    }
+
+    fn c_name(&mut self, objection: fn(&str) -> Option<&'static str>) {
+        let name = self.written(0);
+        let span = self.span();
+        self.lower();
+        if let Some(why) = objection(name) {
+            self.fail(Diagnostic::new(Code::Name, span, format!("`{name}` cannot name a C function")).here(why));
+        }
+    }
+
+    fn extern_function(&mut self) -> DeclForm {
+        self.expect(T::Fun);
+        self.c_name(c_names::objection);
+        let opening = self.span();
+        self.parenthesised_pattern();
+        let untyped = self.untyped_parameter(opening);
+        self.eat_annotation();
+        if let Some(span) = untyped {
+            let error = Diagnostic::new(Code::Syntax, span, "a parameter of an `extern fun` needs a name and a type");
+            self.fail(error.help("write it as in `count: Int`"));
+        }
+        DeclForm::Extern
+    }
+
+    /// The first that is not `name: Type`, of the parameters that have just been read.
+    fn untyped_parameter(&self, opening: Span) -> Option<Span> {
+        let green = self.builder.last_node()?;
+        let params = Pattern::cast(Node::new(&green, opening.file, opening.start))?.spread();
+        params.into_iter().find(|param| param.as_typed_name().is_none()).map(Pattern::span)
+    }
+
+    fn function(&mut self, is_exported: bool) -> DeclForm {
+        if is_exported {
+            self.c_name(c_names::objection_in_header);
+        } else {
+            self.lower();
+        }
+        self.parenthesised_pattern();
+        self.eat_annotation();
+        while self.eat_clause() {}
+        self.expect(T::Equal);
+        self.sequence();
+        DeclForm::Fun
+    }
+
+    fn eat_clause(&mut self) -> bool {
+        let start = self.mark();
+        let form = if self.eat(T::Where) {
+            self.operators();
+            ClauseForm::Where
+        } else if self.eat(T::Ensures) {
+            self.operators();
+            ClauseForm::Ensures
+        } else if self.eat(T::Spends) {
+            self.size();
+            self.expect(T::At);
+            self.lower();
+            ClauseForm::Spends
+        } else {
+            return false;
+        };
+        self.node(start, form);
+        true
     }
 }

@@ -1,168 +1,185 @@
-//! Sequences, bindings, conditionals, placement and binary operators.
+//! Sequences, bindings, lambdas, conditionals, placement and binary operators.
 
-use super::{Parsed, Parser};
-use crate::base::operator::{BinaryOp, Primitive};
-use crate::base::{Code, Diagnostic, Span};
-use crate::syntax::ast::{Expr, ExprKind, Size, Statement};
-use crate::syntax::lexer::TokenKind;
-use crate::syntax::starts;
+use super::{BRACES, Expected, Parser};
+use crate::base::{Code, Diagnostic};
+use crate::syntax::TokenKind as T;
+use crate::syntax::node::{ExprForm, Part};
+
+/// A type, a region and an effect.
+const MOST_GENERICS: usize = 3;
 
 impl Parser<'_> {
-    pub fn node(&self, start: Span, kind: ExprKind) -> Expr {
-        Expr { kind, span: self.since(start) }
-    }
-
     /// A `let` reaches to the end of its sequence, so the two flatten into one list.
-    pub fn sequence(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        let mut statements = Vec::new();
-        let last = loop {
-            if self.fixed() == "let" {
-                statements.push(self.nested(Self::binding)?);
-                continue;
+    pub fn sequence(&mut self) {
+        let start = self.mark();
+        let mut is_block = false;
+        loop {
+            while self.next == T::Let {
+                self.nested(Self::binding);
+                is_block = true;
             }
-            let expr = self.expression()?;
-            if !self.eat(";") || !self.at_expression() {
-                break expr;
+            self.expression();
+            let has_semicolon = self.eat(T::Semicolon);
+            is_block |= has_semicolon;
+            if !(has_semicolon && self.next.starts_expression()) {
+                break;
             }
-            statements.push(Statement::Drop(expr));
-        };
-        Ok(if statements.is_empty() { last } else { self.node(start, ExprKind::Block(statements, Box::new(last))) })
-    }
-
-    pub fn at_expression(&self) -> bool {
-        self.at_operand() || starts::compound(self.fixed()) || matches!(self.fixed(), "break" | "continue" | "return")
-    }
-
-    fn binding(&mut self) -> Parsed<Statement> {
-        let keyword = self.advance();
-        let mutable = self.eat("mut");
-        let pattern = if mutable { self.binder()? } else { self.pattern()? };
-        let pattern = self.annotate(pattern)?;
-        self.expect("=")?;
-        let value = self.sequence()?;
-        self.close("in", keyword)?;
-        Ok(Statement::Let { pattern, mutable, value })
-    }
-
-    pub fn expression(&mut self) -> Parsed<Expr> {
-        self.nested(|parser| match parser.fixed() {
-            "let" => parser.sequence(),
-            "\\" | "/\\" => parser.lambda(),
-            "if" => parser.conditional(),
-            _ => parser.assignment(),
-        })
-    }
-
-    fn lambda(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        let mut generics = Vec::new();
-        if self.eat("/\\") {
-            if !self.eat("∅") {
-                generics = self.list("{", "}", Self::lower)?;
-            }
-            if let Some(extra) = generics.get(3) {
-                let message = "a function names at most three variables: a type, a region and an effect";
-                return self.fail(Diagnostic::new(Code::Syntax, extra.span, message));
-            }
-            self.eat(".");
         }
-        self.expect("\\")?;
+        if is_block {
+            self.node(start, ExprForm::Block);
+        }
+    }
+
+    fn binding(&mut self) {
+        let start = self.mark();
+        let keyword = self.span();
+        self.expect(T::Let);
+        let rule = if self.eat(T::Mut) { Self::binder } else { Self::pattern };
+        self.annotated(rule);
+        self.expect(T::Equal);
+        self.sequence();
+        self.close(T::In, keyword);
+        self.node(start, Part::Let);
+    }
+
+    pub fn expression(&mut self) {
+        self.nested(|parser| {
+            if parser.next == T::Let {
+                parser.sequence();
+            } else if matches!(parser.next, T::Lambda | T::BigLambda) {
+                parser.lambda();
+            } else if parser.next == T::If {
+                parser.conditional();
+            } else {
+                parser.assignment();
+            }
+        });
+    }
+
+    fn lambda(&mut self) {
+        let start = self.mark();
+        if self.next == T::BigLambda {
+            self.generics();
+        }
+        self.expect(T::Lambda);
         // In `\x. Some(x)`, `x` is no module.
-        let param = if let TokenKind::Lower(_) = self.peek() { self.binder()? } else { self.pattern()? };
-        self.expect(".")?;
-        let body = Box::new(self.sequence()?);
-        Ok(self.node(start, ExprKind::Lambda { generics, param: Box::new(param), body }))
+        if self.next == T::Lower {
+            self.binder();
+        } else {
+            self.pattern();
+        }
+        self.expect(T::Dot);
+        self.sequence();
+        self.node(start, ExprForm::Lambda);
     }
 
-    fn conditional(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        let mut arms = Vec::new();
-        let otherwise = loop {
+    fn generics(&mut self) {
+        let start = self.mark();
+        self.advance();
+        let mut names = Vec::new();
+        if !self.eat(T::EmptySet) {
+            self.list(BRACES, |parser| {
+                names.push(parser.span());
+                parser.listed_name();
+            });
+        }
+        if let Some(&extra) = names.get(MOST_GENERICS) {
+            let message = "a function names at most three variables: a type, a region and an effect";
+            self.fail(Diagnostic::new(Code::Syntax, extra, message));
+        }
+        self.eat(T::Dot);
+        self.node(start, Part::Generics);
+    }
+
+    fn conditional(&mut self) {
+        let start = self.mark();
+        loop {
             let keyword = self.advance();
-            let condition = self.sequence()?;
-            self.close("then", keyword)?;
-            arms.push((condition, self.expression()?));
-            if !self.eat("else") {
-                break None;
+            self.sequence();
+            self.close(T::Then, keyword);
+            self.expression();
+            if !self.eat(T::Else) {
+                break;
             }
-            if self.fixed() != "if" {
-                break Some(Box::new(self.expression()?));
+            if self.next != T::If {
+                self.expression();
+                break;
             }
-        };
-        Ok(self.node(start, ExprKind::If(arms, otherwise)))
+        }
+        self.node(start, ExprForm::If);
     }
 
-    fn assignment(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        let target = self.placed()?;
-        let kind = if self.eat(":=") {
-            ExprKind::Primitive(Primitive::Assign, vec![target, self.expression()?])
-        } else if self.eat("<-") {
-            ExprKind::Set(Box::new(target), Box::new(self.expression()?))
-        } else {
-            return Ok(target);
-        };
-        Ok(self.node(start, kind))
+    fn assignment(&mut self) {
+        let start = self.mark();
+        self.placed();
+        if self.eat(T::ColonEqual) {
+            self.expression();
+            self.node(start, ExprForm::Assign);
+        } else if self.eat(T::LeftArrow) {
+            self.expression();
+            self.node(start, ExprForm::Set);
+        }
     }
 
-    fn placed(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        let is_copy = self.eat("copy");
-        let value = self.operators(0)?;
-        let kind = if is_copy {
-            self.close("into", start)?;
-            ExprKind::Copy { value: Box::new(value), target: Box::new(self.unary()?) }
-        } else if matches!(self.fixed(), "[" | "at") {
-            let (opening, bracket, size) = (self.position, self.span(), self.size()?);
-            if !self.eat("at") {
-                let error = Diagnostic::new(Code::Syntax, self.since(bracket), "this size has no `at` after it");
-                return self.fail(self.advise_on_brackets(error, opening));
+    fn placed(&mut self) {
+        let start = self.mark();
+        let first = self.span();
+        let is_copy = self.eat(T::Copy);
+        self.operators();
+        if is_copy {
+            self.close(T::Into, first);
+            self.unary();
+            self.node(start, ExprForm::Copy);
+        } else if matches!(self.next, T::OpenBracket | T::At) {
+            let opening = self.position;
+            self.optional_size();
+            if !self.eat(T::At) {
+                self.fail(self.brackets_without_at(opening));
             }
-            ExprKind::At { value: Box::new(value), size, target: Box::new(self.unary()?) }
-        } else {
-            return Ok(value);
-        };
-        Ok(self.node(start, kind))
+            self.unary();
+            self.node(start, ExprForm::At);
+        }
     }
 
-    pub fn size(&mut self) -> Parsed<Size> {
+    pub fn optional_size(&mut self) {
+        if self.next == T::OpenBracket {
+            self.size();
+        }
+    }
+
+    pub fn size(&mut self) {
+        let start = self.mark();
         let opening = self.span();
-        self.optional("[", |parser| {
-            let size = parser.nested(|parser| parser.operators(0))?;
-            parser.close("]", opening)?;
-            Ok(Box::new(size))
-        })
+        if !self.eat(T::OpenBracket) {
+            self.expected(Expected::Size);
+        }
+        self.nested(Self::operators);
+        self.close(T::CloseBracket, opening);
+        self.node(start, Part::Size);
     }
 
-    /// The `[s] at` of `fits` and `spends`.
-    pub fn size_and_at(&mut self) -> Parsed<Box<Expr>> {
-        let Some(size) = self.size()? else { return self.expected("a size between `[` and `]`") };
-        self.expect("at")?;
-        Ok(size)
-    }
-
-    fn operator(&self) -> Option<(usize, BinaryOp)> {
-        let text = self.fixed();
-        let find = |level: usize| BinaryOp::LEVELS[level].iter().find(|entry| entry.1 == text).map(|e| (level, e.0));
-        (0..BinaryOp::LEVELS.len()).find_map(find)
+    /// An expression that binary operators and what is tighter make up.
+    pub fn operators(&mut self) {
+        self.chains(0);
     }
 
     /// An expression whose operators are all of level `loosest` or tighter.
-    pub fn operators(&mut self, loosest: usize) -> Parsed<Expr> {
-        let start = self.span();
-        let mut left = self.unary()?;
-        while let Some((level, _)) = self.operator().filter(|&(level, _)| level >= loosest) {
-            let mut rest = Vec::new();
-            while let Some((_, op)) = self.operator().filter(|&(next, _)| next == level) {
-                if (op.is_equality() || op.is_ordering()) && !rest.is_empty() {
+    fn chains(&mut self, loosest: usize) {
+        let start = self.mark();
+        self.unary();
+        while let Some(first) = self.next.operator().filter(|first| first.level >= loosest) {
+            self.advance();
+            self.chains(first.level + 1);
+            while let Some(further) = self.next.operator().filter(|further| further.level == first.level) {
+                if further.op.is_equality() || further.op.is_ordering() {
                     let error = Diagnostic::new(Code::Syntax, self.span(), "comparisons do not chain");
-                    return self.fail(error.help(self.foreign_line().unwrap_or("join two comparisons with `&&`")));
+                    self.fail(error.help(self.foreign_line().unwrap_or("join two comparisons with `&&`")));
+                } else {
+                    self.advance();
+                    self.chains(first.level + 1);
                 }
-                rest.push((op, self.advance(), self.operators(level + 1)?));
             }
-            left = self.node(start, ExprKind::Chain(Box::new(left), rest));
+            self.node(start, ExprForm::Chain);
         }
-        Ok(left)
     }
 }

@@ -1,218 +1,263 @@
 //! Prefix operators, applications, postfix operators and atoms.
 
-use super::{Parsed, Parser};
-use crate::base::operator::{Literal, Primitive};
-use crate::syntax::ast::{Arm, Expr, ExprKind, Ident, Path};
-use crate::syntax::lexer::TokenKind;
-use crate::syntax::starts;
+use super::{ARRAY, BRACES, Expected, PARENS, Parser};
+use crate::base::Span;
+use crate::syntax::TokenKind as T;
+use crate::syntax::node::{ExprForm, Part};
 
 impl Parser<'_> {
-    pub fn at_prefix(&self) -> bool {
-        starts::prefix(self.fixed())
-    }
-
-    pub fn at_operand(&self) -> bool {
-        match self.peek() {
-            TokenKind::Fixed(text) => starts::operand(text),
-            TokenKind::End => false,
-            _ => true,
+    pub fn unary(&mut self) {
+        let start = self.mark();
+        if self.eat_negative_literal() {
+            self.node(start, ExprForm::Literal);
+        } else if let Some(form) = self.prefix() {
+            self.nested(Self::unary);
+            self.node(start, form);
+        } else {
+            self.application();
         }
     }
 
-    pub fn unary(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        if let Some(literal) = self.negative_literal() {
-            return Ok(self.node(start, ExprKind::Literal(literal)));
-        }
-        let prefix = self.fixed();
-        if !self.at_prefix() {
-            return self.application();
-        }
-        self.advance();
-        if prefix == "fits" {
-            let kind = ExprKind::Fits { size: self.size_and_at()?, target: Box::new(self.nested(Self::unary)?) };
-            return Ok(self.node(start, kind));
-        }
-        let size = if prefix == "split" { self.size()? } else { None };
-        let operand = self.nested(Self::unary)?;
-        let kind = match prefix {
-            "split" => ExprKind::NewRegion { size, parent: Some(Box::new(operand)) },
-            "ref" => ExprKind::Ref(Box::new(operand)),
-            "freergn" => ExprKind::Primitive(Primitive::Free, vec![operand]),
-            "not" => ExprKind::Primitive(Primitive::Not, vec![operand]),
-            "~" => ExprKind::Primitive(Primitive::BitNot, vec![operand]),
-            _ => ExprKind::Primitive(Primitive::Negate, vec![operand]),
+    /// Takes all that stands before the operand of a prefix operator, if one comes next.
+    fn prefix(&mut self) -> Option<ExprForm> {
+        #[expect(clippy::wildcard_enum_match_arm, reason = "any other token is no prefix")]
+        let form = match self.next {
+            T::Minus => ExprForm::Negate,
+            T::Tilde => ExprForm::BitNot,
+            T::Not => ExprForm::Not,
+            T::Ref => ExprForm::Ref,
+            T::Freergn => ExprForm::Free,
+            T::Split => ExprForm::Split,
+            T::Fits => ExprForm::Fits,
+            _ => return None,
         };
-        Ok(self.node(start, kind))
+        self.advance();
+        if form == ExprForm::Split {
+            self.optional_size();
+        } else if form == ExprForm::Fits {
+            self.size();
+            self.expect(T::At);
+        }
+        Some(form)
     }
 
-    fn application(&mut self) -> Parsed<Expr> {
-        let (start, depth) = (self.span(), self.depth);
-        let mut function = self.bang()?;
-        while self.at_operand() {
-            self.deepen()?;
-            let argument = self.bang()?;
-            function = self.node(start, ExprKind::Apply(Box::new(function), Box::new(argument)));
+    fn application(&mut self) {
+        let start = self.mark();
+        let depth = self.depth;
+        self.bang();
+        while self.next.starts_operand() {
+            self.deepen();
+            self.bang();
+            self.node(start, ExprForm::Apply);
         }
         self.depth = depth;
-        Ok(function)
     }
 
-    fn bang(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        match self.optional("!", |parser| parser.nested(Self::bang))? {
-            Some(cell) => Ok(self.node(start, ExprKind::Primitive(Primitive::Deref, vec![cell]))),
-            None => self.postfix(),
+    fn bang(&mut self) {
+        let start = self.mark();
+        if self.eat(T::Bang) {
+            self.nested(Self::bang);
+            self.node(start, ExprForm::Deref);
+        } else {
+            self.postfix();
         }
     }
 
-    fn postfix(&mut self) -> Parsed<Expr> {
-        let (start, depth) = (self.span(), self.depth);
-        let mut expr = self.atom()?;
-        loop {
-            let kind = if self.fixed() == "(" && self.span().start == self.previous().end {
-                ExprKind::Apply(Box::new(expr), Box::new(self.parenthesised()?))
-            } else if self.eat(".") {
-                self.selection(expr)?
-            } else if self.eat("@") {
-                self.instantiation(expr)?
-            } else {
-                self.depth = depth;
-                return Ok(expr);
-            };
-            expr = self.node(start, kind);
-            self.deepen()?;
+    fn postfix(&mut self) {
+        let start = self.mark();
+        let depth = self.depth;
+        self.atom();
+        while let Some(form) = self.suffix() {
+            self.node(start, form);
+            self.deepen();
+        }
+        self.depth = depth;
+    }
+
+    fn suffix(&mut self) -> Option<ExprForm> {
+        if self.next == T::OpenParen && self.touches_previous() {
+            self.atom();
+            Some(ExprForm::Call)
+        } else if self.eat(T::Dot) {
+            Some(self.selection())
+        } else if self.eat(T::AtSign) {
+            self.instantiation();
+            Some(ExprForm::Instantiate)
+        } else {
+            None
         }
     }
 
-    fn selection(&mut self, base: Expr) -> Parsed<ExprKind> {
+    fn selection(&mut self) -> ExprForm {
         let opening = self.span();
-        if let TokenKind::Literal(_) = self.peek() {
-            return self.fail(self.unexpected("a field's name").help("take a tuple apart with `let (a, b) = ...`"));
+        if self.eat(T::OpenBracket) {
+            self.sequence();
+            self.close(T::CloseBracket, opening);
+            return ExprForm::Index;
         }
-        if !self.eat("[") {
-            return Ok(ExprKind::Field(Box::new(base), self.lower()?));
+        if self.next.is_literal() {
+            self.fail(self.unexpected(Expected::FieldName).help("take a tuple apart with `let (a, b) = ...`"));
         }
-        let index = self.sequence()?;
-        self.close("]", opening)?;
-        Ok(ExprKind::Primitive(Primitive::Index, vec![base, index]))
+        self.lower();
+        ExprForm::Field
     }
 
-    fn instantiation(&mut self, function: Expr) -> Parsed<ExprKind> {
-        let (mut ty, mut region) = (None, None);
-        if !self.eat("∅") {
-            let opening = self.span();
-            self.expect("(")?;
-            if self.fixed() != ")" {
-                ty = Some(Box::new(self.ty()?));
-                region = self.optional(",", Self::region_of)?.map(Box::new);
+    fn instantiation(&mut self) {
+        if self.eat(T::EmptySet) {
+            return;
+        }
+        let opening = self.span();
+        self.expect(T::OpenParen);
+        if self.next != T::CloseParen {
+            self.ty();
+            if self.eat(T::Comma) {
+                let start = self.mark();
+                let form = self.region_of();
+                self.node(start, form);
             }
-            self.close(")", opening)?;
         }
-        Ok(ExprKind::Instantiate { function: Box::new(function), ty, region })
+        self.close(T::CloseParen, opening);
     }
 
-    fn region_of(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        self.expect("regionOf")?;
-        let opening = self.span();
-        self.expect("(")?;
-        let value = self.sequence()?;
-        self.close(")", opening)?;
-        Ok(self.node(start, ExprKind::Primitive(Primitive::RegionOf, vec![value])))
+    fn atom(&mut self) {
+        let start = self.mark();
+        let form = if self.eat_upper_path() { self.after_upper_path() } else { self.other_atom() };
+        self.node(start, form);
     }
 
-    fn parenthesised(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        let kind = match <[Expr; 1]>::try_from(self.list("(", ")", Self::sequence)?) {
-            Ok([only]) => return Ok(only),
-            Err(parts) if parts.is_empty() => ExprKind::Literal(Literal::Unit),
-            Err(parts) => ExprKind::Tuple(parts),
-        };
-        Ok(self.node(start, kind))
+    fn after_upper_path(&mut self) -> ExprForm {
+        if self.next != T::OpenBrace {
+            return ExprForm::Name;
+        }
+        self.nonempty_list(BRACES, Self::field_value);
+        ExprForm::Record
     }
 
-    fn atom(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        let kind = match self.peek() {
-            _ if self.at_upper_path() => match (self.upper_path()?, self.fixed()) {
-                (path, "{") => ExprKind::Record(path, self.nonempty_list("{", "}", Self::field_value)?),
-                (path, _) => ExprKind::Name(path),
-            },
-            TokenKind::Lower(_) => ExprKind::Name(Path { module: None, name: self.lower()? }),
-            TokenKind::Literal(literal) => {
+    #[expect(clippy::wildcard_enum_match_arm, reason = "any other token is an error")]
+    fn other_atom(&mut self) -> ExprForm {
+        match self.next {
+            T::Lower => self.single(ExprForm::Name),
+            kind if kind.is_literal() => self.single(ExprForm::Literal),
+            T::Glob => self.single(ExprForm::Glob),
+            T::Omega => self.single(ExprForm::Omega),
+            T::OpenParen => {
+                self.list(PARENS, Self::sequence);
+                ExprForm::Parens
+            }
+            T::OpenArray => {
+                self.nonempty_list(ARRAY, Self::expression);
+                ExprForm::Array
+            }
+            T::Newrgn => {
                 self.advance();
-                ExprKind::Literal(literal.clone())
+                self.optional_size();
+                ExprForm::NewRegion
             }
-            TokenKind::Fixed("(") => return self.parenthesised(),
-            TokenKind::Fixed("regionOf") => return self.region_of(),
-            TokenKind::Fixed("#[") => ExprKind::Array(self.nonempty_list("#[", "]", Self::expression)?),
-            TokenKind::Fixed("fix") => self.fix()?,
-            TokenKind::Fixed("match") => self.nested(Self::match_arms)?,
-            TokenKind::Fixed("while" | "for") => self.nested(Self::repetition)?,
-            // `()` is in the global region, so it is that region's handle.
-            _ if self.eat("glob") => ExprKind::Literal(Literal::Unit),
-            _ if self.eat("omega") => ExprKind::Omega,
-            _ if self.eat("newrgn") => ExprKind::NewRegion { size: self.size()?, parent: None },
-            TokenKind::Fixed(text @ ("if" | "let" | "\\" | "copy")) => {
-                let help = format!("as an operand, `{text} ...` needs parentheses around it");
-                return self.fail(self.unexpected("an operand").help(help));
+            T::RegionOf => self.region_of(),
+            T::Fix => self.fix(),
+            T::Match => {
+                self.nested(Self::match_arms);
+                ExprForm::Match
             }
-            _ if self.is_cut_off() => ExprKind::Missing,
-            _ => return self.expected("an expression"),
-        };
-        Ok(self.node(start, kind))
+            T::While => {
+                self.nested(Self::while_loop);
+                ExprForm::While
+            }
+            T::For => {
+                self.nested(Self::for_loop);
+                ExprForm::For
+            }
+            T::If | T::Let | T::Lambda | T::Copy => {
+                let help = format!("as an operand, `{} ...` needs parentheses around it", self.next.spelling());
+                self.fail(self.unexpected(Expected::Operand).help(help));
+                ExprForm::Missing
+            }
+            _ => {
+                self.expected(Expected::Expression);
+                ExprForm::Missing
+            }
+        }
     }
 
-    fn field_value(&mut self) -> Parsed<(Ident, Expr)> {
-        let name = self.lower()?;
-        self.expect("=")?;
-        Ok((name, self.expression()?))
+    /// An atom of one token.
+    fn single(&mut self, form: ExprForm) -> ExprForm {
+        self.advance();
+        form
     }
 
-    fn fix(&mut self) -> Parsed<ExprKind> {
+    fn field_value(&mut self) {
+        let start = self.mark();
+        self.lower();
+        self.expect(T::Equal);
+        self.expression();
+        self.node(start, Part::FieldValue);
+    }
+
+    fn region_of(&mut self) -> ExprForm {
+        self.expect(T::RegionOf);
+        let opening = self.span();
+        self.expect(T::OpenParen);
+        self.sequence();
+        self.close(T::CloseParen, opening);
+        ExprForm::RegionOf
+    }
+
+    fn fix(&mut self) -> ExprForm {
         self.advance();
         let opening = self.span();
-        self.expect("(")?;
-        let name = self.lower()?;
-        self.expect(",")?;
-        let function = self.expression()?;
-        self.close(")", opening)?;
-        Ok(ExprKind::Fix(name, Box::new(function)))
+        self.expect(T::OpenParen);
+        self.listed_name();
+        self.expect(T::Comma);
+        self.expression();
+        self.close(T::CloseParen, opening);
+        ExprForm::Fix
     }
 
-    fn match_arms(&mut self) -> Parsed<ExprKind> {
-        let keyword = self.advance();
-        let subject = self.sequence()?;
-        self.close("with", keyword)?;
-        self.expect("case")?;
-        let mut arms = Vec::new();
-        while arms.is_empty() || self.eat("case") {
-            let pattern = self.pattern()?;
-            let guard = self.optional("if", |parser| parser.operators(0))?;
-            self.expect("->")?;
-            arms.push(Arm { pattern, guard, body: self.sequence()? });
-        }
-        self.close("end", keyword)?;
-        Ok(ExprKind::Match(Box::new(subject), arms))
-    }
-
-    fn repetition(&mut self) -> Parsed<ExprKind> {
+    fn match_arms(&mut self) {
         let keyword = self.span();
-        let body = |parser: &mut Self| {
-            parser.close("do", keyword)?;
-            let body = parser.sequence()?;
-            parser.close("done", keyword)?;
-            Ok(Box::new(body))
-        };
-        if self.eat("while") {
-            return Ok(ExprKind::While(Box::new(self.sequence()?), body(self)?));
+        self.expect(T::Match);
+        self.sequence();
+        self.close(T::With, keyword);
+        self.arm();
+        while self.next == T::Case {
+            self.arm();
         }
-        self.advance();
-        let counter = Box::new(self.binder()?);
-        self.expect("in")?;
-        let from = Box::new(self.operators(0)?);
-        self.expect("..")?;
-        Ok(ExprKind::For { counter, from, to: Box::new(self.operators(0)?), body: body(self)? })
+        self.close(T::End, keyword);
+    }
+
+    fn arm(&mut self) {
+        let start = self.mark();
+        self.expect(T::Case);
+        self.pattern();
+        if self.eat(T::If) {
+            self.operators();
+        }
+        self.expect(T::Arrow);
+        self.sequence();
+        self.node(start, Part::Arm);
+    }
+
+    fn while_loop(&mut self) {
+        let keyword = self.span();
+        self.expect(T::While);
+        self.sequence();
+        self.loop_body(keyword);
+    }
+
+    fn for_loop(&mut self) {
+        let keyword = self.span();
+        self.expect(T::For);
+        self.binder();
+        self.expect(T::In);
+        self.operators();
+        self.expect(T::DotDot);
+        self.operators();
+        self.loop_body(keyword);
+    }
+
+    fn loop_body(&mut self, keyword: Span) {
+        self.close(T::Do, keyword);
+        self.sequence();
+        self.close(T::Done, keyword);
     }
 }

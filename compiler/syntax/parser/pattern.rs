@@ -1,83 +1,75 @@
 //! Patterns and parameters.
 
-use super::{Parsed, Parser};
-use crate::base::operator::Literal;
-use crate::syntax::ast::{Ident, Pattern, PatternKind};
-use crate::syntax::lexer::TokenKind;
+use super::{BRACES, Expected, PARENS, Parser};
+use crate::syntax::TokenKind as T;
+use crate::syntax::node::{Part, PatternForm};
 
 impl Parser<'_> {
-    pub fn parameter(&mut self) -> Parsed<Pattern> {
-        let pattern = self.pattern()?;
-        self.annotate(pattern)
+    /// A pattern by the rule, and perhaps its type.
+    pub fn annotated(&mut self, rule: fn(&mut Self)) {
+        let start = self.mark();
+        rule(self);
+        if self.eat_annotation() {
+            self.node(start, PatternForm::Annotated);
+        }
     }
 
-    pub fn annotate(&mut self, pattern: Pattern) -> Parsed<Pattern> {
-        Ok(match self.optional(":", Self::ty)? {
-            Some(ty) => Pattern { span: self.since(pattern.span), kind: PatternKind::Annotated(Box::new(pattern), ty) },
-            None => pattern,
-        })
-    }
-
-    pub fn parenthesised_pattern(&mut self) -> Parsed<Pattern> {
-        let start = self.span();
-        let kind = match <[Pattern; 1]>::try_from(self.list("(", ")", Self::parameter)?) {
-            Ok([only]) => return Ok(only),
-            Err(parts) if parts.is_empty() => PatternKind::Literal(Literal::Unit),
-            Err(parts) => PatternKind::Tuple(parts),
-        };
-        Ok(Pattern { kind, span: self.since(start) })
+    pub fn parenthesised_pattern(&mut self) {
+        let start = self.mark();
+        self.list(PARENS, |parser| parser.annotated(Self::pattern));
+        self.node(start, PatternForm::Parens);
     }
 
     /// A name or `_`.
-    pub fn binder(&mut self) -> Parsed<Pattern> {
-        let span = self.span();
-        Ok(Pattern { kind: if self.eat("_") { PatternKind::Wildcard } else { PatternKind::Bind(self.lower()?) }, span })
+    pub fn binder(&mut self) {
+        let start = self.mark();
+        if self.eat(T::Underscore) {
+            self.node(start, PatternForm::Wildcard);
+        } else {
+            self.lower();
+            self.node(start, if self.is_cut_off { PatternForm::Missing } else { PatternForm::Bind });
+        }
     }
 
-    pub fn pattern(&mut self) -> Parsed<Pattern> {
+    pub fn pattern(&mut self) {
         self.nested(|parser| {
-            let start = parser.span();
-            let kind = match parser.peek() {
-                _ if parser.at_upper_path() => parser.constructor_pattern()?,
-                TokenKind::Lower(_) | TokenKind::Fixed("_") => return parser.binder(),
-                TokenKind::Fixed("(") => return parser.parenthesised_pattern(),
-                TokenKind::Literal(literal) => {
-                    parser.advance();
-                    PatternKind::Literal(literal.clone())
-                }
-                _ if parser.is_cut_off() => PatternKind::Wildcard,
-                _ => match parser.negative_literal() {
-                    Some(literal) => PatternKind::Literal(literal),
-                    None => return parser.expected("a pattern"),
-                },
-            };
-            Ok(Pattern { kind, span: parser.since(start) })
-        })
+            let start = parser.mark();
+            if parser.eat_upper_path() {
+                let form = parser.constructor_fields();
+                parser.node(start, form);
+            } else if matches!(parser.next, T::Lower | T::Underscore) {
+                parser.binder();
+            } else if parser.next == T::OpenParen {
+                parser.parenthesised_pattern();
+            } else if parser.next.is_literal() {
+                parser.advance();
+                parser.node(start, PatternForm::Literal);
+            } else if parser.eat_negative_literal() {
+                parser.node(start, PatternForm::Literal);
+            } else {
+                parser.expected(Expected::Pattern);
+                parser.node(start, PatternForm::Missing);
+            }
+        });
     }
 
-    /// `-` and a number are one literal, or the smallest `Int` could not be written.
-    pub fn negative_literal(&mut self) -> Option<Literal> {
-        let literal = match (self.fixed(), &self.ahead(1).kind) {
-            ("-", TokenKind::Literal(Literal::Int(value))) => Literal::Int(-value),
-            ("-", TokenKind::Literal(Literal::Float(value))) => Literal::Float(-value),
-            _ => return None,
-        };
-        self.position += 2;
-        Some(literal)
+    fn constructor_fields(&mut self) -> PatternForm {
+        if self.next == T::OpenBrace {
+            self.nonempty_list(BRACES, Self::field_pattern);
+            return PatternForm::Record;
+        }
+        if self.next == T::OpenParen {
+            self.nonempty_list(PARENS, Self::pattern);
+        }
+        PatternForm::Constructor
     }
 
-    fn constructor_pattern(&mut self) -> Parsed<PatternKind> {
-        let path = self.upper_path()?;
-        Ok(match self.fixed() {
-            "{" => PatternKind::Record(path, self.nonempty_list("{", "}", Self::field_pattern)?),
-            "(" => PatternKind::Constructor(path, self.nonempty_list("(", ")", Self::pattern)?),
-            _ => PatternKind::Constructor(path, Vec::new()),
-        })
-    }
-
-    fn field_pattern(&mut self) -> Parsed<(Ident, Pattern)> {
-        let name = self.lower()?;
-        let pattern = self.optional("=", Self::pattern)?;
-        Ok((name, pattern.unwrap_or(Pattern { kind: PatternKind::Bind(name), span: name.span })))
+    fn field_pattern(&mut self) {
+        let start = self.mark();
+        self.lower();
+        if self.eat(T::Equal) {
+            self.pattern();
+        }
+        self.node(start, Part::FieldPattern);
     }
 }

@@ -1,66 +1,75 @@
 //! Types and places.
 
-use super::{Parsed, Parser};
-use crate::base::Span;
-use crate::syntax::ast::{Place, Type, TypeKind};
-use crate::syntax::lexer::TokenKind;
+use super::{Expected, PARENS, Parser};
+use crate::syntax::TokenKind as T;
+use crate::syntax::node::{PlaceForm, TypeForm};
 
 impl Parser<'_> {
-    pub fn ty(&mut self) -> Parsed<Type> {
+    /// Takes `: type`, if that comes next.
+    pub fn eat_annotation(&mut self) -> bool {
+        let is_there = self.eat(T::Colon);
+        if is_there {
+            self.ty();
+        }
+        is_there
+    }
+
+    pub fn ty(&mut self) {
         self.nested(|parser| {
-            let start = parser.span();
-            let mut ty = parser.applied_type()?;
-            if let Some(place) = parser.optional("@", Self::place)? {
-                ty = Type { kind: ty.kind, place: Some(place), span: parser.since(start) };
+            let start = parser.mark();
+            parser.applied_type();
+            if parser.eat(T::AtSign) {
+                parser.place();
+                parser.node(start, TypeForm::Placed);
             }
-            Ok(match parser.optional("->", Self::ty)? {
-                Some(result) => parser.type_since(start, TypeKind::Function(Box::new([ty, result]))),
-                None => ty,
-            })
-        })
+            if parser.eat(T::Arrow) {
+                parser.ty();
+                parser.node(start, TypeForm::Function);
+            }
+        });
     }
 
-    fn type_since(&self, start: Span, kind: TypeKind) -> Type {
-        Type { kind, place: None, span: self.since(start) }
-    }
-
-    fn applied_type(&mut self) -> Parsed<Type> {
-        if !self.at_upper_path() {
-            return self.type_atom();
+    fn applied_type(&mut self) {
+        let start = self.mark();
+        if self.eat_upper_path() {
+            while matches!(self.next, T::Upper | T::Lower | T::OpenParen) {
+                self.type_atom();
+            }
+            self.node(start, TypeForm::Named);
+        } else {
+            self.type_atom();
         }
-        let path = self.upper_path()?;
-        let mut args = Vec::new();
-        while matches!(self.peek(), TokenKind::Upper(_) | TokenKind::Lower(_) | TokenKind::Fixed("(")) {
-            args.push(self.type_atom()?);
-        }
-        Ok(self.type_since(path.span(), TypeKind::Named(path, args)))
     }
 
-    fn type_atom(&mut self) -> Parsed<Type> {
-        let start = self.span();
-        let kind = match self.peek() {
-            _ if self.at_upper_path() => TypeKind::Named(self.upper_path()?, Vec::new()),
-            TokenKind::Lower(_) => TypeKind::Variable(self.lower()?),
-            TokenKind::Fixed("(") => match <[Type; 1]>::try_from(self.list("(", ")", Self::ty)?) {
-                Ok([only]) => return Ok(only),
-                Err(parts) => TypeKind::Tuple(parts),
-            },
-            _ if self.is_cut_off() => TypeKind::Tuple(Vec::new()),
-            _ => return self.expected("a type"),
+    fn type_atom(&mut self) {
+        let start = self.mark();
+        let form = if self.eat_upper_path() {
+            TypeForm::Named
+        } else if self.eat(T::Lower) {
+            TypeForm::Variable
+        } else if self.next == T::OpenParen {
+            self.list(PARENS, Self::ty);
+            TypeForm::Parens
+        } else {
+            self.expected(Expected::Type);
+            TypeForm::Missing
         };
-        Ok(self.type_since(start, kind))
+        self.node(start, form);
     }
 
-    fn place(&mut self) -> Parsed<Place> {
-        if self.eat("glob") {
-            return Ok(Place::Glob);
-        }
-        if !self.eat("regionOf") {
-            return self.lower().map(Place::Named);
-        }
-        self.expect("(")?;
-        let name = self.lower()?;
-        self.expect(")")?;
-        Ok(Place::RegionOf(name))
+    fn place(&mut self) {
+        let start = self.mark();
+        let form = if self.eat(T::Glob) {
+            PlaceForm::Glob
+        } else if self.eat(T::RegionOf) {
+            self.expect(T::OpenParen);
+            self.listed_name();
+            self.expect(T::CloseParen);
+            PlaceForm::RegionOf
+        } else {
+            self.lower();
+            PlaceForm::Named
+        };
+        self.node(start, form);
     }
 }
