@@ -2,6 +2,8 @@
 
 use crate::client::{Client, slice};
 use serde_json::json;
+use std::io::Write;
+use std::time::SystemTime;
 
 #[test]
 fn they_follow_each_edit_at_the_right_columns() {
@@ -60,4 +62,27 @@ fn a_leak_is_a_warning() {
     let mut client = Client::with("fun f() = (newrgn; 1)\nfun main() = f()");
     let all = client.diagnostics("main.spg");
     assert_eq!((all.len(), &all[0]["code"], &all[0]["severity"]), (1, &json!("leak"), &json!(2)));
+}
+
+#[test]
+fn a_change_on_disk_is_seen_without_a_word_from_the_editor() {
+    let mut client = Client::with("import cells\nfun main() = let c = ref 1 at newrgn in cells.finish(c); !c");
+    let path = client.folder.path().join("cells.spg");
+    // The texts are equally long. They are written just now, and then again with an old time, as by `cp -p`.
+    for time in [SystemTime::now(), SystemTime::UNIX_EPOCH] {
+        for (body, marks) in [("freergn c", &["use-after-free: !c"][..]), ("()       ", &[])] {
+            let mut file = tempfile::NamedTempFile::new_in(client.folder.path()).unwrap();
+            write!(file, "pub fun finish(c) = {body}").unwrap();
+            file.as_file().set_modified(time).unwrap();
+            file.persist(&path).unwrap();
+            assert_eq!(client.marks("main.spg"), marks);
+        }
+    }
+}
+
+#[test]
+fn a_uri_comes_back_as_the_editor_has_spelled_it() {
+    let mut client = Client::with("");
+    client.open("a [b] é.spg", "fun main() = missing");
+    assert_eq!(client.marks("a [b] é.spg"), ["name: missing"]);
 }
