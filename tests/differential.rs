@@ -1,6 +1,7 @@
 //! `spegion fuzz` and `spegion diff`.
 #![cfg(unix)]
 
+#[path = "../compiler/trials/comments.rs"]
 mod comments;
 mod folder;
 

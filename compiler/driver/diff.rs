@@ -10,6 +10,7 @@ use super::{execute, output, ways};
 use crate::analysis::{Goal, ROOT, Runnable};
 use crate::base::diagnostic::counted;
 use crate::fuzz::Input;
+use crate::trials::comments::Comments;
 use crate::trials::ending::{self, Cause, Run};
 use std::io::{self, Read};
 use std::path::Path;
@@ -35,12 +36,6 @@ impl Read for Recording<'_> {
         self.position += count;
         Ok(count)
     }
-}
-
-/// The values of the comments `// KEY: VALUE`.
-fn comments<'t>(text: &'t str, key: &str) -> Vec<&'t str> {
-    let values = text.lines().filter_map(|line| line.strip_prefix("// ")?.strip_prefix(key)?.strip_prefix(':'));
-    values.map(|value| value.strip_prefix(' ').unwrap_or(value)).collect()
 }
 
 struct Comparison<'a> {
@@ -81,15 +76,12 @@ pub fn diff(options: &DiffOptions, reporter: Reporter) -> Outcome<u8> {
 
 impl Comparison<'_> {
     fn interpret(&mut self, accepted: &Runnable) -> Outcome<Run> {
-        let text = &accepted.sources.files[ROOT].text;
+        let comments = Comments(&accepted.sources.files[ROOT].text);
         let mut args: Vec<Vec<u8>> = self.options.args.iter().map(|arg| arg.as_encoded_bytes().to_vec()).collect();
-        if args.is_empty()
-            && let Some(own) = comments(text, "args").last()
-        {
-            args = own.split_whitespace().map(Vec::from).collect();
+        if args.is_empty() {
+            args = comments.args().into_iter().map(Vec::from).collect();
         }
-        let mut own: Vec<u8> =
-            comments(text, "stdin").iter().flat_map(|line| [line.as_bytes(), b"\n"].concat()).collect();
+        let mut own = comments.lines("stdin").into_bytes();
         let has_own = self.options.stdin.is_none() && !own.is_empty();
         let is_complete = has_own || self.options.stdin.is_some();
         let mut stdin = Recording { known: if has_own { &mut own } else { &mut self.stdin }, position: 0, is_complete };

@@ -3,6 +3,7 @@
 
 #[cfg(any(fuzzing, test))]
 pub mod bytes;
+pub mod comments;
 pub mod ending;
 pub mod reduce;
 pub mod summary;

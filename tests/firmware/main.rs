@@ -1,7 +1,7 @@
 //! Other targets, C in both directions, and the bound on memory. A test whose tools are missing is shown as ignored.
 
 mod boards;
-#[path = "../comments/mod.rs"]
+#[path = "../../compiler/trials/comments.rs"]
 mod comments;
 #[path = "../folder/mod.rs"]
 mod folder;

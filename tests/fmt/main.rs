@@ -1,7 +1,7 @@
 //! `spegion fmt`: its style, what it does to files, and what holds for every program.
 #![cfg(unix)]
 
-#[path = "../comments/mod.rs"]
+#[path = "../../compiler/trials/comments.rs"]
 mod comments;
 mod files;
 #[path = "../folder/mod.rs"]

@@ -2,7 +2,7 @@
 //! their own. `docs/testing.md` describes the comments that say what a program must do.
 
 mod case;
-#[path = "../comments/mod.rs"]
+#[path = "../../compiler/trials/comments.rs"]
 mod comments;
 mod judge;
 #[path = "../peaks/mod.rs"]

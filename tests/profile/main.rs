@@ -3,7 +3,7 @@
 mod browser;
 mod chromium;
 mod command;
-#[path = "../comments/mod.rs"]
+#[path = "../../compiler/trials/comments.rs"]
 mod comments;
 mod figures;
 #[path = "../folder/mod.rs"]

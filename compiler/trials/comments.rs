@@ -1,4 +1,5 @@
-//! The comments in which a program says what it must do. `docs/testing.md` lists them.
+//! The comments in which a program says what it must do. `docs/testing.md` lists them. The test suites
+//! include this file, so that they and `spegion diff` read a program alike.
 
 /// Those of a program's text, each a line `// KEY: VALUE`.
 #[derive(Clone, Copy)]
