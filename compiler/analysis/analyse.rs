@@ -4,11 +4,12 @@ use super::checked::Checked;
 use super::goal::{Depth, Goal, Start};
 use super::load::{self, Files, Loaded, NoFiles, ROOT};
 use super::runnable::Runnable;
-use crate::base::{Code, Diagnostic, FileId, HashMap, Sources, Span};
+use crate::base::{Code, Diagnostic, FileId, HashMap, Sources, Span, Symbol};
 use crate::names::{self, Modules, hir};
 use crate::specialise::{Input, specialise};
 use crate::types::Typing;
 use crate::{interp, types};
+use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 
 #[cfg(test)]
@@ -31,7 +32,12 @@ pub struct Analysis {
     pub typed: Option<Typed>,
     /// Absent if an earlier phase has given nothing to go on with.
     pub checked: Option<Checked>,
+    /// The editor fills it at its first look-up.
+    pub visible_names: OnceCell<VisibleNames>,
 }
+
+/// Where each name that the first file can write is declared, by the module before its `.` and the name itself.
+pub type VisibleNames = HashMap<(Option<FileId>, Symbol), Span>;
 
 pub struct Typed {
     pub hir: hir::Program,
@@ -44,8 +50,16 @@ impl Analysis {
         #[cfg(test)]
         COUNT.set(COUNT.get() + 1);
         let Loaded { sources, modules, diagnostics: unreadable, paths, .. } = load::load(path, bytes, files);
-        let mut analysis =
-            Analysis { sources, root: ROOT, paths, diagnostics: Vec::new(), modules, typed: None, checked: None };
+        let mut analysis = Analysis {
+            sources,
+            root: ROOT,
+            paths,
+            diagnostics: Vec::new(),
+            modules,
+            typed: None,
+            checked: None,
+            visible_names: OnceCell::new(),
+        };
         if unreadable.is_empty() || goal.reads_past_syntax_errors() {
             analysis.run_phases(goal);
         }

@@ -11,7 +11,7 @@ mod stack;
 
 #[cfg(test)]
 pub use analyse::COUNT;
-pub use analyse::{Analysis, Typed};
+pub use analyse::{Analysis, Typed, VisibleNames};
 pub use dump::PHASES;
 pub use goal::Goal;
 pub use load::{Files, ROOT, library_modules};

@@ -3,6 +3,7 @@
 use super::nodes::{Descent, Node};
 use super::words::{Word, declared_names, name_of, qualifier};
 use super::{Analysis, Typed};
+use crate::analysis::VisibleNames;
 use crate::base::{Span, Symbol};
 use crate::names::hir::LocalId;
 use crate::syntax::TokenKind;
@@ -49,8 +50,19 @@ impl Analysis {
         if module.is_some() && word.after == Some(TokenKind::Dot) {
             return module;
         }
-        let decls = self.visible_declarations(qualifier(&word.before).and_then(|token| self.module_named(token)));
-        find(decls.into_iter().flat_map(declared_names).map(|declared| declared.name), name)
+        let module = qualifier(&word.before).and_then(|token| self.module_named(token));
+        self.visible_names.get_or_init(|| self.index_names()).get(&(module, name)).copied().map(Meaning::Declared)
+    }
+
+    fn index_names(&self) -> VisibleNames {
+        let mut names = VisibleNames::default();
+        let imports = self.modules[self.root].imports.values().copied().map(Some);
+        for module in [None].into_iter().chain(imports) {
+            for declared in self.visible_declarations(module).into_iter().flat_map(declared_names) {
+                names.entry((module, declared.name.name)).or_insert(declared.name.span);
+            }
+        }
+        names
     }
 
     /// For a word that is itself the name of a declaration, a constructor or a field.

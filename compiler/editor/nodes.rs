@@ -159,7 +159,9 @@ impl<'a> Descent<'a> {
 impl Typed {
     /// That of the last item which starts at or before the span.
     pub fn function_at(&self, span: Span) -> Option<&Function> {
-        Some(&self.hir.items.iter().rfind(|item| item.file == span.file && item.span.start <= span.start)?.function)
+        let items = &self.hir.items.raw;
+        let count = items.partition_point(|item| (item.file, item.span.start) <= (span.file, span.start));
+        items[..count].last().filter(|item| item.file == span.file).map(|item| &item.function)
     }
 
     pub fn descend(&self, target: Span) -> Descent<'_> {

@@ -87,7 +87,7 @@ impl Analysis {
     /// Between two tokens, a name is preferred, and else the second.
     pub(super) fn word_at(&self, offset: u32) -> Option<Word<'_>> {
         let point = self.point(offset);
-        let decls = self.modules[self.root].tree.root().nodes().filter(|decl| decl.span().covers(point));
+        let decls = self.modules[self.root].tree.top_nodes_at(point);
         decls.flat_map(|decl| words_in(decl, point)).max_by_key(|word| word.token.kind.is_name())
     }
 

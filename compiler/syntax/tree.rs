@@ -13,6 +13,8 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Tree {
     root: Arc<Root>,
+    /// Where each child of the root starts.
+    starts: Arc<[u32]>,
     file: FileId,
 }
 
@@ -31,11 +33,25 @@ impl Drop for Root {
 
 impl Tree {
     pub(super) fn new(file: FileId, root: GreenNode) -> Tree {
-        Tree { root: Arc::new(Root(root)), file }
+        let start = |child: Element| match child {
+            Element::Node(node) => node.start,
+            Element::Token(token) => token.span.start,
+        };
+        let starts = Node::new(&root, file, 0).children().map(start).collect();
+        Tree { root: Arc::new(Root(root)), starts, file }
     }
 
     pub fn root(&self) -> Node<'_> {
         Node::new(&self.root.0, self.file, 0)
+    }
+
+    /// The nodes at the top that cover a span, found without a walk through the file. Two can share an empty span.
+    pub fn top_nodes_at(&self, span: Span) -> impl Iterator<Item = Node<'_>> {
+        let first = self.starts.partition_point(|&start| start < span.start).saturating_sub(1);
+        let end = self.starts.partition_point(|&start| start <= span.start);
+        let node =
+            |at: usize| Some(Node::new(self.root.0.children().nth(at)?.into_node()?, self.file, self.starts[at]));
+        (first..end).filter_map(node).filter(move |node| node.span().covers(span))
     }
 }
 

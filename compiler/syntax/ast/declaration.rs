@@ -69,7 +69,7 @@ impl Tree {
 
     /// The declaration that a span is in.
     pub fn decl_at(&self, span: Span) -> Option<Decl<'_>> {
-        self.root().nodes().filter(|node| node.span().covers(span)).find_map(Decl::cast)
+        self.top_nodes_at(span).find_map(Decl::cast)
     }
 }
 
