@@ -131,11 +131,21 @@ pub enum Slot {
 }
 
 /// How tightly a written type holds together, from `a -> b` to `(a, b)`.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Binding {
     Arrow,
     Application,
     Atom,
+}
+
+impl Binding {
+    fn tightness(self) -> u8 {
+        match self {
+            Binding::Arrow => 0,
+            Binding::Application => 1,
+            Binding::Atom => 2,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -153,7 +163,7 @@ impl WrittenType {
     }
 
     pub fn at_least(&self, binding: Binding) -> String {
-        if self.1 < binding { format!("({})", self.0) } else { self.0.clone() }
+        if self.1.tightness() < binding.tightness() { format!("({})", self.0) } else { self.0.clone() }
     }
 
     pub fn applied(head: Head, args: &[WrittenType], data: &DataTypes) -> WrittenType {

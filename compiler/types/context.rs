@@ -17,6 +17,13 @@ pub struct Scheme {
     pub first: Option<Ty>,
 }
 
+/// One use of a name.
+pub struct Instance {
+    pub ty: Ty,
+    /// What stands for the scheme's first variable in it.
+    pub first: Option<Ty>,
+}
+
 pub struct Inference<'a> {
     pub program: &'a Program,
     pub diagnostics: &'a mut Vec<Diagnostic>,
@@ -167,14 +174,16 @@ impl<'a> Inference<'a> {
                     seen.insert(ty, name.name).map(|name| name.to_string())
                 }
                 (_, Node::Error) => None,
-                (ty, _) => Some(self.show(ty)),
+                (ty, Node::Variable { .. } | Node::Applied(..) | Node::Link(_)) => Some(self.show(ty)),
             };
             if let Some(forced) = forced {
                 let message =
                     format!("`{}` stands for any type, but the function needs it to be `{forced}`", name.name);
-                let (error, own) =
-                    (Diagnostic::new(Code::Type, name.span, message), habits::instead_of_type(name.name.as_str()));
-                self.diagnostics.push(own.into_iter().fold(error, |error, own| error.instead(name.span, own)));
+                let error = Diagnostic::new(Code::Type, name.span, message);
+                self.diagnostics.push(match habits::instead_of_type(name.name.as_str()) {
+                    Some(own) => error.instead(name.span, own),
+                    None => error,
+                });
             }
         }
     }
@@ -192,16 +201,16 @@ impl<'a> Inference<'a> {
         }
     }
 
-    /// The type of one use of a name, and what stands for the scheme's first variable in it.
-    pub fn instantiate(&mut self, scheme: Scheme, id: ExprId, span: Span) -> (Ty, Option<Ty>) {
+    pub fn instantiate(&mut self, scheme: Scheme, id: ExprId, span: Span) -> Instance {
         if scheme.generics.is_empty() {
-            return (scheme.ty, scheme.first);
+            return Instance { ty: scheme.ty, first: scheme.first };
         }
         let args: Vec<Ty> = scheme.generics.iter().map(|_| self.fresh()).collect();
         let replacements: HashMap<Ty, Ty> = scheme.generics.iter().copied().zip(args.iter().copied()).collect();
         self.typing.instances.insert(id, args);
         let first = scheme.first.map(|first| replacements.get(&first).copied().unwrap_or_else(|| self.fresh()));
-        (self.typing.table.substitute(scheme.ty, &replacements).unwrap_or_else(|_| self.too_big(span)), first)
+        let ty = self.typing.table.substitute(scheme.ty, &replacements).unwrap_or_else(|_| self.too_big(span));
+        Instance { ty, first }
     }
 
     /// Inference then ends, since each further use of the type would cost as much again.
@@ -214,8 +223,9 @@ impl<'a> Inference<'a> {
     }
 
     pub fn expect(&mut self, found: Ty, wanted: Ty, span: Span) {
-        let error = self.clash(found, wanted, span);
-        self.diagnostics.extend(error);
+        if let Some(error) = self.clash(found, wanted, span) {
+            self.diagnostics.push(error);
+        }
     }
 
     /// Unifies, and gives the error if that fails.
@@ -233,9 +243,10 @@ impl<'a> Inference<'a> {
         match clash {
             Clash::TooBig => too_big(span),
             Clash::Infinite => error("this would need a type that contains itself"),
-            Clash::Different => {
-                self.advice(found, wanted).into_iter().fold(error("mismatched types"), Diagnostic::help)
-            }
+            Clash::Different => match self.advice(found, wanted) {
+                Some(help) => error("mismatched types").help(help),
+                None => error("mismatched types"),
+            },
         }
     }
 }

@@ -49,13 +49,16 @@ enum Family {
 
 /// A pattern's family, which form of it, and its parts; `None` if it matches anything.
 fn form(pattern: Option<&Pattern>) -> Option<(Family, usize, &[Pattern])> {
-    match &pattern?.unannotated().kind {
+    match &pattern?.kind {
         PatternKind::Literal(Literal::Unit) => Some((Family::Unit, 0, &[])),
         PatternKind::Literal(Literal::Bool(value)) => Some((Family::Bool, usize::from(*value), &[])),
-        PatternKind::Literal(_) => Some((Family::Endless, 0, &[])),
+        PatternKind::Literal(Literal::Int(_) | Literal::Float(_) | Literal::String(_)) => {
+            Some((Family::Endless, 0, &[]))
+        }
         PatternKind::Tuple(parts) => Some((Family::Tuple(parts.len()), 0, parts)),
         PatternKind::Constructor(id, tag, parts) => Some((Family::Data(*id), *tag, parts)),
-        _ => None,
+        PatternKind::Annotated(inner, _) => form(Some(inner)),
+        PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Error(_) => None,
     }
 }
 
@@ -97,7 +100,8 @@ impl Search<'_> {
                     _ => format!("{}({})", constructor.name, parts.join(", ")),
                 }
             }
-            _ => format!("({})", parts.join(", ")),
+            Family::Unit | Family::Tuple(_) => format!("({})", parts.join(", ")),
+            Family::Endless => "_".to_owned(),
         }
     }
 

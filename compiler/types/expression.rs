@@ -1,13 +1,14 @@
 //! The types of expressions. A known type is pushed inward, so that an error marks the smallest wrong part.
 
-use super::context::Inference;
+use super::context::{Inference, Instance};
 use super::exhaustive::Coverage;
+use super::fields::Access;
 use super::table::{Clash, Class, Node, Ty};
 use crate::base::data::Head;
 use crate::base::diagnostic::counted;
 use crate::base::operator::Literal;
 use crate::base::{Code, Diagnostic};
-use crate::names::hir::{Arm, Expr, ExprKind, Lambda, Pattern, Size, Statement};
+use crate::names::hir::{Arm, Expr, ExprKind, Lambda, Pattern, Size, Statement, Type};
 
 impl<'a> Inference<'a> {
     pub fn infer(&mut self, expr: &'a Expr) -> Ty {
@@ -28,7 +29,9 @@ impl<'a> Inference<'a> {
         }
         let found = match &expr.kind {
             ExprKind::Block(statements, last) => {
-                statements.iter().for_each(|statement| self.statement(statement));
+                for statement in statements {
+                    self.statement(statement);
+                }
                 return self.check(last, wanted);
             }
             ExprKind::If(arms, Some(otherwise)) => {
@@ -69,7 +72,55 @@ impl<'a> Inference<'a> {
                 self.check_simple(length, Head::INT);
                 self.container(Head::Array, std::slice::from_ref(element), wanted)
             }
-            _ => self.synthesise(expr),
+            ExprKind::Error => self.error,
+            ExprKind::Literal(literal) => self.literal(literal, expr.span),
+            ExprKind::Local(_) | ExprKind::Item(_) => self.instance(expr).ty,
+            ExprKind::Chain(first, rest) => self.chain(first, rest),
+            ExprKind::Primitive(op, args) => self.primitive(*op, args, expr.span),
+            ExprKind::Apply(function, argument) => self.apply(function, argument),
+            ExprKind::Field(record, name) => self.field(record, name, Access::Read),
+            ExprKind::Fits { size, target } => {
+                self.check_simple(size, Head::INT);
+                self.infer(target);
+                self.simple(Head::BOOL)
+            }
+            ExprKind::Omega => self.simple(Head::INT),
+            ExprKind::Instantiate { function, ty, region } => self.pinned(function, ty.as_deref(), region.as_deref()),
+            ExprKind::If(arms, None) => {
+                for (condition, body) in arms {
+                    self.one_armed_if(condition, body);
+                }
+                self.simple(Head::Unit)
+            }
+            ExprKind::While(condition, body) => {
+                self.check_simple(condition, Head::BOOL);
+                self.infer(body);
+                self.simple(Head::Unit)
+            }
+            ExprKind::For { counter, from, to, body } => {
+                let counter_type = self.fresh_number(Class::Integer);
+                self.check(from, counter_type);
+                self.check(to, counter_type);
+                self.pattern(counter, counter_type);
+                self.infer(body);
+                self.simple(Head::Unit)
+            }
+            ExprKind::SetField(record, name, value) => {
+                let field = self.field(record, name, Access::Write);
+                self.check(value, field);
+                self.simple(Head::Unit)
+            }
+            ExprKind::SetLocal(local, value) => {
+                self.check(value, self.typing.locals[*local].ty);
+                self.simple(Head::Unit)
+            }
+            ExprKind::NewRegion { size, parent } => {
+                self.size(size);
+                if let Some(parent) = parent {
+                    self.infer(parent);
+                }
+                self.simple(Head::Unit)
+            }
         };
         self.expect(found, wanted, expr.span);
     }
@@ -81,7 +132,9 @@ impl<'a> Inference<'a> {
         }
         // Lambdas go last, so that in `map(\s. len(s), names)` it is known what `s` is.
         let (lambdas, others): (Vec<_>, Vec<_>) = parts.into_iter().partition(|(part, _)| part.as_lambda().is_some());
-        others.into_iter().chain(lambdas).for_each(|(part, ty)| self.check(part, ty));
+        for (part, ty) in others.into_iter().chain(lambdas) {
+            self.check(part, ty);
+        }
         ty
     }
 
@@ -91,91 +144,64 @@ impl<'a> Inference<'a> {
         self.build(ty, contents.iter().map(|part| (part, content)), wanted)
     }
 
-    fn synthesise(&mut self, expr: &'a Expr) -> Ty {
-        match &expr.kind {
-            ExprKind::Error => return self.error,
-            ExprKind::Literal(literal) => return self.literal(literal, expr.span),
-            ExprKind::Local(_) | ExprKind::Item(_) => return self.instance(expr).0,
-            ExprKind::Chain(first, rest) => return self.chain(first, rest),
-            ExprKind::Primitive(op, args) => return self.primitive(*op, args, expr.span),
-            ExprKind::Apply(function, argument) => return self.apply(function, argument),
-            ExprKind::Field(record, name) => return self.field(record, name, false),
-            ExprKind::Fits { size, target } => {
-                self.check_simple(size, Head::INT);
-                self.infer(target);
-                return self.simple(Head::BOOL);
-            }
-            ExprKind::Omega => return self.simple(Head::INT),
-            ExprKind::Instantiate { function, ty, region } => {
-                let (instance, first) = self.instance(function);
-                if let (Some(first), Some(ty)) = (first, ty) {
-                    let written = self.annotation(ty);
-                    self.expect(written, first, ty.span);
-                }
-                let (param, result) = (self.fresh(), self.fresh());
-                let any_function = self.applied(Head::Function, &[param, result]);
-                self.expect(instance, any_function, function.span);
-                region.as_ref().map(|region| self.infer(region));
-                return instance;
-            }
-            ExprKind::If(arms, _) => arms.iter().for_each(|(condition, body)| self.one_armed_if(condition, body)),
-            ExprKind::While(condition, body) => {
-                self.check_simple(condition, Head::BOOL);
-                self.infer(body);
-            }
-            ExprKind::For { counter, from, to, body } => {
-                let counter_type = self.fresh_number(Class::Integer);
-                self.check(from, counter_type);
-                self.check(to, counter_type);
-                self.pattern(counter, counter_type);
-                self.infer(body);
-            }
-            ExprKind::SetField(record, name, value) => {
-                let field = self.field(record, name, true);
-                self.check(value, field);
-            }
-            ExprKind::SetLocal(local, value) => self.check(value, self.typing.locals[*local].ty),
-            ExprKind::NewRegion { size, parent } => {
-                self.size(size);
-                parent.as_ref().map(|parent| self.infer(parent));
-            }
-            _ => unreachable!("`check` takes the other expressions"),
+    /// `function @ (T, region)`
+    fn pinned(&mut self, function: &'a Expr, ty: Option<&Type>, region: Option<&'a Expr>) -> Ty {
+        let instance = self.instance(function);
+        if let (Some(first), Some(ty)) = (instance.first, ty) {
+            let written = self.annotation(ty);
+            self.expect(written, first, ty.span);
         }
-        self.simple(Head::Unit)
+        let param_and_result = [self.fresh(), self.fresh()];
+        let any_function = self.applied(Head::Function, &param_and_result);
+        self.expect(instance.ty, any_function, function.span);
+        if let Some(region) = region {
+            self.infer(region);
+        }
+        instance.ty
     }
 
-    /// The type of a function, and the variable in it that `@ (T)` instantiates.
-    fn instance(&mut self, expr: &'a Expr) -> (Ty, Option<Ty>) {
-        let instance = match &expr.kind {
-            ExprKind::Local(local) => self.instantiate(self.typing.locals[*local].clone(), expr.id, expr.span),
-            ExprKind::Item(item) if self.program.items[*item].is_const => {
-                (self.typing.table.args(self.typing.items[*item].ty)[1], None)
+    fn instance(&mut self, expr: &'a Expr) -> Instance {
+        let instance = if let ExprKind::Local(local) = expr.kind {
+            self.instantiate(self.typing.locals[local].clone(), expr.id, expr.span)
+        } else if let ExprKind::Item(item) = expr.kind {
+            match self.program.items[item].is_const {
+                true => Instance { ty: self.typing.table.args(self.typing.items[item].ty)[1], first: None },
+                false => self.instantiate(self.typing.items[item].clone(), expr.id, expr.span),
             }
-            ExprKind::Item(item) => self.instantiate(self.typing.items[*item].clone(), expr.id, expr.span),
-            _ => (self.infer(expr), expr.as_lambda().and_then(|lambda| self.first_type_variable(&lambda.function))),
+        } else {
+            let ty = self.infer(expr);
+            Instance { ty, first: expr.as_lambda().and_then(|lambda| self.first_type_variable(&lambda.function)) }
         };
-        self.typing.exprs[expr.id] = instance.0;
+        self.typing.exprs[expr.id] = instance.ty;
         instance
     }
 
     fn size(&mut self, size: &'a Size) {
-        size.iter().for_each(|size| self.check_simple(size, Head::INT));
+        if let Some(size) = size {
+            self.check_simple(size, Head::INT);
+        }
     }
 
     fn one_armed_if(&mut self, condition: &'a Expr, body: &'a Expr) {
         self.check_simple(condition, Head::BOOL);
-        let (found, unit) = (self.infer(body), self.simple(Head::Unit));
-        let error = self.clash(found, unit, body.span);
-        self.diagnostics.extend(error.map(|error| {
-            error.help("an `if` without `else` gives `()`: add an `else`, or drop the value with `(...; ())`")
-        }));
+        let found = self.infer(body);
+        let unit = self.simple(Head::Unit);
+        if let Some(error) = self.clash(found, unit, body.span) {
+            self.refuse(
+                error.help("an `if` without `else` gives `()`: add an `else`, or drop the value with `(...; ())`"),
+            );
+        }
     }
 
     fn match_arms(&mut self, subject: &'a Expr, arms: &'a [Arm], wanted: Ty) {
         let subject_type = self.infer(subject);
-        arms.iter().for_each(|arm| self.pattern(&arm.pattern, subject_type));
         for arm in arms {
-            arm.guard.iter().for_each(|guard| self.check_simple(guard, Head::BOOL));
+            self.pattern(&arm.pattern, subject_type);
+        }
+        for arm in arms {
+            if let Some(guard) = &arm.guard {
+                self.check_simple(guard, Head::BOOL);
+            }
             self.check(&arm.body, wanted);
         }
         let patterns = arms.iter().filter(|arm| arm.guard.is_none()).map(|arm| &arm.pattern).collect();
@@ -215,7 +241,9 @@ impl<'a> Inference<'a> {
     }
 
     fn apply(&mut self, function: &'a Expr, argument: &'a Expr) -> Ty {
-        let (found, param, result) = (self.infer(function), self.fresh(), self.fresh());
+        let found = self.infer(function);
+        let param = self.fresh();
+        let result = self.fresh();
         let wanted = self.applied(Head::Function, &[param, result]);
         if matches!(self.typing.table.resolve(found).1, Node::Error) {
             self.check(argument, self.error);
@@ -231,10 +259,7 @@ impl<'a> Inference<'a> {
             self.infer(argument);
             return self.refuse(error);
         }
-        let is_recursive = match function.kind {
-            ExprKind::Item(item) => self.unfinished.contains(&item),
-            _ => false,
-        };
+        let is_recursive = matches!(function.kind, ExprKind::Item(item) if self.unfinished.contains(&item));
         if is_recursive {
             self.recursive_argument(argument, param);
         } else {
@@ -250,7 +275,10 @@ impl<'a> Inference<'a> {
             && parts.len() == params.len()
         {
             self.typing.exprs[argument.id] = param;
-            return parts.iter().zip(params.iter()).for_each(|(part, &param)| self.recursive_argument(part, param));
+            for (part, &param) in parts.iter().zip(params.iter()) {
+                self.recursive_argument(part, param);
+            }
+            return;
         }
         if self.typing.table.variables(param).is_ok_and(|variables| variables.iter().all(|v| self.is_number(*v))) {
             return self.check(argument, param);
@@ -268,28 +296,32 @@ impl<'a> Inference<'a> {
     }
 
     fn wrong_arity(&self, function: &Expr, argument: &Expr, param: Ty) -> Option<Diagnostic> {
-        let given = match &argument.kind {
-            ExprKind::Tuple(parts) => parts.len(),
-            ExprKind::Literal(Literal::Unit) => 0,
-            ExprKind::Literal(_) | ExprKind::Construct(..) | ExprKind::Chain(..) | ExprKind::Lambda(_) => 1,
-            _ => return None,
-        };
-        let wanted = match self.typing.table.head(param)? {
-            Head::Tuple => self.typing.table.args(param).len(),
-            Head::Unit => 0,
-            _ => 1,
-        };
-        (given != wanted).then(|| {
-            let message = format!("this function takes {}, but is given {given}", counted(wanted, "argument"));
-            let error =
-                Diagnostic::new(Code::Type, argument.span, message).here(format!("expected `{}`", self.show(param)));
-            let is_curried = given == 1 && wanted > 1;
-            let error =
-                if is_curried { error.help("all arguments go in one pair of parentheses: `f(a, b)`") } else { error };
-            match function.kind {
-                ExprKind::Item(item) => error.label(self.program.items[item].span, "defined here"),
-                _ => error,
-            }
-        })
+        let given = evident_arity(argument)?;
+        let head = self.typing.table.head(param)?;
+        let wanted = if matches!(head, Head::Tuple | Head::Unit) { self.typing.table.args(param).len() } else { 1 };
+        if given == wanted {
+            return None;
+        }
+        let message = format!("this function takes {}, but is given {given}", counted(wanted, "argument"));
+        let mut error =
+            Diagnostic::new(Code::Type, argument.span, message).here(format!("expected `{}`", self.show(param)));
+        if given == 1 && wanted > 1 {
+            error = error.help("all arguments go in one pair of parentheses: `f(a, b)`");
+        }
+        if let ExprKind::Item(item) = function.kind {
+            error = error.label(self.program.items[item].span, "defined here");
+        }
+        Some(error)
     }
+}
+
+/// How many arguments it stands for, if its form alone tells. Only the wording of an error depends on it.
+fn evident_arity(argument: &Expr) -> Option<usize> {
+    if let ExprKind::Tuple(parts) = &argument.kind {
+        return Some(parts.len());
+    }
+    if let ExprKind::Literal(literal) = &argument.kind {
+        return Some(usize::from(*literal != Literal::Unit));
+    }
+    matches!(argument.kind, ExprKind::Construct(..) | ExprKind::Chain(..) | ExprKind::Lambda(_)).then_some(1)
 }

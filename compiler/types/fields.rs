@@ -3,22 +3,28 @@
 use super::advice;
 use super::context::Inference;
 use super::table::{Node, Ty};
-use crate::base::data::Head;
+use crate::base::data::{DataId, Head};
 use crate::base::{Code, Diagnostic, Span};
 use crate::names::hir::{Expr, FieldName};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Access {
+    Read,
+    Write,
+}
 
 pub struct FieldUse<'a> {
     record: Ty,
     record_span: Span,
     name: &'a FieldName,
     field: Ty,
-    is_write: bool,
+    access: Access,
 }
 
 impl<'a> Inference<'a> {
-    pub fn field(&mut self, record: &'a Expr, name: &'a FieldName, is_write: bool) -> Ty {
+    pub fn field(&mut self, record: &'a Expr, name: &'a FieldName, access: Access) -> Ty {
         let field = self.fresh();
-        let usage = FieldUse { record: self.infer(record), record_span: record.span, name, field, is_write };
+        let usage = FieldUse { record: self.infer(record), record_span: record.span, name, field, access };
         if let Some(usage) = self.resolve_field(usage) {
             // Later code may tell which record it is, so no lambda may be generic in it meanwhile.
             for ty in [usage.record, usage.field] {
@@ -32,34 +38,36 @@ impl<'a> Inference<'a> {
     /// Gives the use back if its record is still unknown.
     fn resolve_field(&mut self, usage: FieldUse<'a>) -> Option<FieldUse<'a>> {
         let ident = usage.name.ident;
-        let id = match (self.typing.table.resolve(usage.record).1, &usage.name.candidates[..]) {
-            (Node::Applied(Head::Data(id), _), _) if self.program.data[*id].is_record => Ok(*id),
-            (Node::Variable { .. }, &[only]) => Ok(only),
+        let ty = match (self.typing.table.resolve(usage.record).1, &usage.name.candidates[..]) {
+            (&Node::Applied(Head::Data(id), _), _) if self.program.data[id].is_record => self.field_of(id, &usage),
+            (Node::Variable { .. }, &[only]) => self.field_of(only, &usage),
             (Node::Variable { .. }, _) => return Some(usage),
-            (Node::Error, _) => Err(self.error),
-            _ => {
+            (Node::Error, _) => self.error,
+            (Node::Applied(..) | Node::Link(_), _) => {
                 let message =
                     format!("`{}` is not a record, and has no field `{}`", self.show(usage.record), ident.name);
                 let error = Diagnostic::new(Code::Type, ident.span, message);
-                Err(self.refuse(error.help(advice::instead_of_method(ident.name.as_str()))))
+                self.refuse(error.help(advice::instead_of_method(ident.name.as_str())))
             }
         };
-        let ty = id.map_or_else(std::convert::identity, |id| {
-            let record = &self.program.data[id];
-            let (args, ty) = self.fresh_data(id);
-            self.expect(usage.record, ty, usage.record_span);
-            let Some(index) = record.field_index(ident.name) else {
-                return self.refuse(record.no_such_field(ident.name, ident.span));
-            };
-            let field = &record.constructors[0].fields[index];
-            if usage.is_write && !field.mutable {
-                let error = Diagnostic::new(Code::Type, ident.span, format!("the field `{}` is not `mut`", ident.name));
-                self.diagnostics.push(error.label(record.span, format!("declared without `mut {}`", ident.name)));
-            }
-            self.field_type(&field.ty, &args)
-        });
         self.expect(ty, usage.field, ident.span);
         None
+    }
+
+    fn field_of(&mut self, id: DataId, usage: &FieldUse) -> Ty {
+        let ident = usage.name.ident;
+        let record = &self.program.data[id];
+        let (args, ty) = self.fresh_data(id);
+        self.expect(usage.record, ty, usage.record_span);
+        let Some(index) = record.field_index(ident.name) else {
+            return self.refuse(record.no_such_field(ident.name, ident.span));
+        };
+        let field = &record.constructors[0].fields[index];
+        if usage.access == Access::Write && !field.mutable {
+            let error = Diagnostic::new(Code::Type, ident.span, format!("the field `{}` is not `mut`", ident.name));
+            self.diagnostics.push(error.label(record.span, format!("declared without `mut {}`", ident.name)));
+        }
+        self.field_type(&field.ty, &args)
     }
 
     pub fn resolve_postponed_fields(&mut self) {

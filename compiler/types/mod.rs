@@ -41,11 +41,15 @@ pub fn infer(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) -> Typing
         let is_broken = inference.diagnostics.len() > errors_before
             || inference.is_past_limit()
             || component.members.iter().any(tainted);
-        component.members.iter().for_each(|&id| broken[id] = is_broken);
+        for &id in &component.members {
+            broken[id] = is_broken;
+        }
         inference.typing.order.extend(component.members);
     }
     let typing = inference.typing;
-    program.items.iter_mut().zip(broken.iter()).for_each(|(item, &broken)| item.broken = broken);
+    for (item, is_broken) in program.items.iter_mut().zip(broken) {
+        item.broken = is_broken;
+    }
     typing
 }
 
@@ -92,7 +96,8 @@ impl Inference<'_> {
 
     fn check_main(&mut self, main: ItemId) {
         let item = &self.program.items[main];
-        let (param, unit) = (self.typing.table.args(self.typing.items[main].ty)[0], self.simple(Head::Unit));
+        let param = self.typing.table.args(self.typing.items[main].ty)[0];
+        let unit = self.simple(Head::Unit);
         if item.is_const || self.typing.table.unify(param, unit).is_err() {
             let error = Diagnostic::new(Code::Type, item.span, "`main` must be a function without parameters");
             self.diagnostics.push(error.help("read the command line with `arg_count()` and `arg(i)`"));

@@ -4,32 +4,29 @@ use super::advice;
 use super::context::Inference;
 use super::table::{Class, Ty};
 use crate::base::data::Head;
-use crate::base::operator::{BinaryOp, Primitive};
+use crate::base::operator::{BinaryOp, OperatorKind, Primitive};
 use crate::base::scalar::Scalar;
 use crate::base::{Code, Diagnostic, Span};
 use crate::names::hir::Expr;
 
 impl<'a> Inference<'a> {
     pub fn chain(&mut self, first: &'a Expr, rest: &'a [(BinaryOp, Span, Expr)]) -> Ty {
-        let (mut left, mut left_span) = (self.infer(first), first.span);
+        let mut left = self.infer(first);
+        let mut left_span = first.span;
         for (op, _, right) in rest {
-            let operand = match op {
-                BinaryOp::And | BinaryOp::Or => self.simple(Head::BOOL),
-                _ if op.is_equality() || op.is_ordering() => left,
-                BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Divide => {
-                    self.fresh_number(Class::Number)
-                }
-                _ => self.fresh_number(Class::Integer),
+            let operand = match op.kind() {
+                OperatorKind::Logic(_) => self.simple(Head::BOOL),
+                OperatorKind::Comparison(_) => left,
+                OperatorKind::Arithmetic(_) => self.fresh_number(Class::Number),
+                OperatorKind::Remainder | OperatorKind::Bitwise(_) => self.fresh_number(Class::Integer),
             };
-            let error = self.clash(left, operand, left_span);
-            let right_type = match op {
-                _ if error.is_some() => self.error,
-                BinaryOp::ShiftLeft | BinaryOp::ShiftRight => self.fresh_number(Class::Integer),
-                _ => operand,
+            let right_type = match self.clash(left, operand, left_span) {
+                Some(error) => self.refuse(error),
+                None if matches!(op, BinaryOp::ShiftLeft | BinaryOp::ShiftRight) => self.fresh_number(Class::Integer),
+                None => operand,
             };
-            self.diagnostics.extend(error);
             self.check(right, right_type);
-            left = if op.is_equality() || op.is_ordering() { self.simple(Head::BOOL) } else { operand };
+            left = if op.is_comparison() { self.simple(Head::BOOL) } else { operand };
             left_span = left_span.to(right.span);
         }
         left
@@ -40,7 +37,21 @@ impl<'a> Inference<'a> {
             [Head::Unit, Head::BOOL, Head::INT, Head::FLOAT, Head::U8].map(|head| self.simple(head));
         let any = self.fresh();
         let (params, result) = match op {
-            Primitive::Len | Primitive::Index | Primitive::SetIndex => return self.sequence_operation(op, args),
+            Primitive::Len => {
+                self.element(op, &args[0]);
+                return int;
+            }
+            Primitive::Index => {
+                let element = self.element(op, &args[0]);
+                self.check(&args[1], int);
+                return element;
+            }
+            Primitive::SetIndex => {
+                let element = self.element(op, &args[0]);
+                self.check(&args[1], int);
+                self.check(&args[2], element);
+                return unit;
+            }
             Primitive::Negate | Primitive::Abs | Primitive::BitNot => {
                 let number = self.fresh_number(if op == Primitive::BitNot { Class::Integer } else { Class::Number });
                 (vec![number], number)
@@ -76,38 +87,33 @@ impl<'a> Inference<'a> {
             // The annotations of the `extern fun` around it give the types.
             Primitive::Foreign(_) | Primitive::Gate(_) => (args.iter().map(|_| self.fresh()).collect(), any),
         };
-        args.iter().zip(params).for_each(|(arg, param)| self.check(arg, param));
+        for (arg, param) in args.iter().zip(params) {
+            self.check(arg, param);
+        }
         result
     }
 
     fn content(&mut self, cell: &'a Expr, advise: impl Fn(Diagnostic, Option<Head>) -> Diagnostic) -> Ty {
-        let (found, content) = (self.infer(cell), self.fresh());
+        let found = self.infer(cell);
+        let content = self.fresh();
         let wanted = self.applied(Head::Ref, &[content]);
         let head = if self.is_number(found) { Some(Head::INT) } else { self.typing.table.head(found) };
         self.clash(found, wanted, cell.span).map_or(content, |error| self.refuse(advise(error, head)))
     }
 
-    /// These take an array, unless the operand is known to be a string.
-    fn sequence_operation(&mut self, op: Primitive, args: &'a [Expr]) -> Ty {
-        let (sequence, int) = (self.infer(&args[0]), self.simple(Head::INT));
-        let element = match self.typing.table.head(sequence) {
-            Some(Head::String) if op == Primitive::SetIndex => self.refuse(
-                Diagnostic::new(Code::Type, args[0].span, "a `String` cannot be changed")
-                    .help("`bytes.from_string` in `std.bytes` copies it into an `Array U8`"),
-            ),
-            Some(Head::String) => self.simple(Head::U8),
-            _ => {
-                let element = self.fresh();
-                let array = self.applied(Head::Array, &[element]);
-                self.expect(sequence, array, args[0].span);
-                element
-            }
-        };
-        args[1..].iter().zip([int, element]).for_each(|(arg, param)| self.check(arg, param));
-        match op {
-            Primitive::Len => int,
-            Primitive::Index => element,
-            _ => self.simple(Head::Unit),
+    /// The operand is an array, unless it is known to be a string.
+    fn element(&mut self, op: Primitive, sequence: &'a Expr) -> Ty {
+        let found = self.infer(sequence);
+        if self.typing.table.head(found) != Some(Head::String) {
+            let element = self.fresh();
+            let array = self.applied(Head::Array, &[element]);
+            self.expect(found, array, sequence.span);
+            return element;
         }
+        if op == Primitive::SetIndex {
+            let error = Diagnostic::new(Code::Type, sequence.span, "a `String` cannot be changed");
+            return self.refuse(error.help("`bytes.from_string` in `std.bytes` copies it into an `Array U8`"));
+        }
+        self.simple(Head::U8)
     }
 }

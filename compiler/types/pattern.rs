@@ -32,29 +32,41 @@ impl<'a> Inference<'a> {
     }
 
     pub fn pattern(&mut self, pattern: &Pattern, ty: Ty) {
-        let (own_type, parts): (Ty, Vec<(&Pattern, Ty)>) = match &pattern.kind {
-            PatternKind::Wildcard => return,
-            PatternKind::Bind(local) => return self.typing.locals[*local].ty = ty,
-            PatternKind::Literal(literal) => (self.literal(literal, pattern.span), Vec::new()),
-            PatternKind::Error(parts) => (self.error, parts.iter().map(|part| (part, self.error)).collect()),
+        match &pattern.kind {
+            PatternKind::Wildcard => {}
+            PatternKind::Bind(local) => self.typing.locals[*local].ty = ty,
+            PatternKind::Literal(literal) => {
+                let own = self.literal(literal, pattern.span);
+                self.expect(own, ty, pattern.span);
+            }
+            PatternKind::Error(parts) => {
+                self.expect(self.error, ty, pattern.span);
+                self.parts(parts, vec![self.error; parts.len()]);
+            }
             PatternKind::Annotated(inner, annotation) => {
                 let written = self.annotation(annotation);
-                (written, vec![(inner, written)])
+                self.expect(written, ty, pattern.span);
+                self.pattern(inner, written);
             }
             PatternKind::Tuple(parts) => {
                 let types: Vec<Ty> = parts.iter().map(|_| self.fresh()).collect();
-                (self.applied(Head::Tuple, &types), parts.iter().zip(types).collect())
+                let tuple = self.applied(Head::Tuple, &types);
+                self.expect(tuple, ty, pattern.span);
+                self.parts(parts, types);
             }
             PatternKind::Constructor(id, tag, parts) => {
                 let (args, data) = self.fresh_data(*id);
                 let fields = &self.program.data[*id].constructors[*tag].fields;
-                (
-                    data,
-                    parts.iter().zip(fields).map(|(part, field)| (part, self.field_type(&field.ty, &args))).collect(),
-                )
+                let types = fields.iter().map(|field| self.field_type(&field.ty, &args)).collect();
+                self.expect(data, ty, pattern.span);
+                self.parts(parts, types);
             }
-        };
-        self.expect(own_type, ty, pattern.span);
-        parts.into_iter().for_each(|(part, ty)| self.pattern(part, ty));
+        }
+    }
+
+    fn parts(&mut self, parts: &[Pattern], types: Vec<Ty>) {
+        for (part, ty) in parts.iter().zip(types) {
+            self.pattern(part, ty);
+        }
     }
 }

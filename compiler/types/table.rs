@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 define_index!(Ty);
 
-/// What a variable may become, from the widest to the narrowest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// What a variable may become.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Class {
     Any,
     Number,
@@ -15,6 +15,15 @@ pub enum Class {
 }
 
 impl Class {
+    /// What is in both.
+    fn within(self, other: Class) -> Class {
+        match (self, other) {
+            (Class::Any, class) | (class, Class::Any) => class,
+            (Class::Number, class) | (class, Class::Number) => class,
+            (Class::Integer, Class::Integer) => Class::Integer,
+        }
+    }
+
     fn admits(self, head: Head) -> bool {
         match self {
             Class::Any => true,
@@ -101,7 +110,7 @@ impl Table {
             ((a, _), (b, _)) if a == b => Ok(()),
             ((a, Node::Variable { level, class }), (b, Node::Variable { level: other, class: other_class })) => {
                 // The older variable stays the root, which keeps chains of links short.
-                self.nodes[a.min(b)] = Node::Variable { level: level.min(other), class: class.max(other_class) };
+                self.nodes[a.min(b)] = Node::Variable { level: level.min(other), class: class.within(other_class) };
                 self.nodes[a.max(b)] = Node::Link(a.min(b));
                 Ok(())
             }
@@ -121,19 +130,22 @@ impl Table {
                 }
                 args.iter().zip(other_args.iter()).try_for_each(|(&a, &b)| self.unify_within(a, b, budget))
             }
-            _ => Ok(()),
+            ((_, Node::Error), _) | (_, (_, Node::Error)) => Ok(()),
+            ((_, Node::Link(_)), _) | (_, (_, Node::Link(_))) => unreachable!("a root is no link"),
         }
     }
 
     /// The variables of a type, from left to right, with repeats.
     pub fn variables(&self, ty: Ty) -> Result<Vec<Ty>, Clash> {
-        let (mut found, mut pending, mut budget) = (Vec::new(), vec![ty], Budget::new());
+        let mut found = Vec::new();
+        let mut pending = vec![ty];
+        let mut budget = Budget::new();
         while let Some(next) = pending.pop() {
             budget.spend()?;
             match self.resolve(next) {
                 (var, Node::Variable { .. }) => found.push(var),
                 (_, Node::Applied(_, args)) => pending.extend(args.iter().rev()),
-                _ => {}
+                (_, Node::Error | Node::Link(_)) => {}
             }
         }
         Ok(found)
@@ -193,13 +205,13 @@ impl Table {
             }
             (_, Node::Variable { class: Class::Integer, .. }) => WrittenType::atom("{integer}"),
             (_, Node::Variable { class: Class::Number, .. }) => WrittenType::atom("{number}"),
-            (var, Node::Variable { .. }) => {
+            (var, Node::Variable { class: Class::Any, .. }) => {
                 WrittenType::variable(seen.iter().position(|&v| v == var).unwrap_or_else(|| {
                     seen.push(var);
                     seen.len() - 1
                 }))
             }
-            _ => WrittenType::atom("_"),
+            (_, Node::Error | Node::Link(_)) => WrittenType::atom("_"),
         }
     }
 }
