@@ -91,20 +91,24 @@ impl Machine<'_> {
     }
 
     pub fn make(&mut self, form: &Form, placement: &Placement, operands: usize, captures: usize) -> Step<Value> {
-        let (region, charge) = match placement {
-            Placement::Free => (GLOB, None),
-            Placement::Stack => (self.store.open_stack_region()?, None),
+        let mut declared = None;
+        let region = match placement {
+            Placement::Free => GLOB,
+            Placement::Stack => self.store.open_stack_region()?,
             Placement::At { size, .. } => {
-                let declared = size.as_ref().map(|size| self.wanted_size(size)).transpose()?;
-                (self.read()?.region, Some(declared))
+                declared = size.as_ref().map(|size| self.wanted_size(size)).transpose()?;
+                self.read()?.region
             }
-            Placement::BesideContent => (self.stack[self.top - 1].region, Some(None)),
+            Placement::BesideContent => self.stack[self.top - 1].region,
         };
         let first = self.top - captures - operands;
-        if let Some(declared) = charge {
-            let flat = if self.program.types.is_boxed(form.ty) { 0 } else { self.width(form.ty) };
-            let real = self.boxed_size(form, first)?.saturating_add(flat);
-            self.pay(region, real, declared)?;
+        match placement {
+            Placement::Free | Placement::Stack => {}
+            Placement::At { .. } | Placement::BesideContent => {
+                let flat = if self.program.types.is_boxed(form.ty) { 0 } else { self.width(form.ty) };
+                let real = self.boxed_size(form, first)?.saturating_add(flat);
+                self.pay(region, real, declared)?;
+            }
         }
         let value = self.build(form, region, &mut Inputs { operands: first, captures: first + operands })?;
         Ok(Value { region, ..value })
@@ -113,9 +117,11 @@ impl Machine<'_> {
     fn build(&mut self, form: &Form, region: RegionName, inputs: &mut Inputs) -> Step<Value> {
         let first = self.parts.len();
         for part in form.parts() {
-            let value = match part.kind {
-                FormKind::Operand(index) => self.stack[inputs.operands + index].clone(),
-                _ => self.build(part, region, inputs)?,
+            // Most parts are operands, which need no call.
+            let value = if let FormKind::Operand(index) = part.kind {
+                self.stack[inputs.operands + index].clone()
+            } else {
+                self.build(part, region, inputs)?
             };
             self.parts.push(value);
         }

@@ -1,10 +1,12 @@
 //! Instructions for a register machine. A call's variables and intermediate values are the slots of its frame.
 
+use super::Step;
+use super::store::Store;
 use super::value::Value;
 use crate::base::Code;
 use crate::base::Span;
 use crate::base::data::Head;
-use crate::base::operator::{BinaryOp, Primitive};
+use crate::base::operator::{Arithmetic, Bitwise, Comparison, Primitive};
 use crate::ir::{Expr, Form, FunctionId, Placement, Size, TypeId, VarId};
 
 pub type Slot = usize;
@@ -16,7 +18,6 @@ pub enum Operand {
 }
 
 pub struct Binary {
-    pub op: BinaryOp,
     pub left: Operand,
     pub right: Operand,
     /// Those of the two operands' types.
@@ -40,7 +41,8 @@ pub enum Op<'a> {
         target: Address,
     },
     JumpIfCompared {
-        comparison: Binary,
+        op: Comparison,
+        operands: Binary,
         when: bool,
         target: Address,
     },
@@ -53,11 +55,22 @@ pub enum Op<'a> {
     /// Counts up, and jumps back to the body if there is another trip.
     NextTrip(Slot, Head, Address),
     Compare {
-        comparison: Binary,
+        op: Comparison,
+        operands: Binary,
         to: Slot,
     },
     Compute {
-        arithmetic: Binary,
+        op: Arithmetic,
+        operands: Binary,
+        to: Slot,
+    },
+    Remainder {
+        operands: Binary,
+        to: Slot,
+    },
+    Bitwise {
+        op: Bitwise,
+        operands: Binary,
         to: Slot,
     },
     Field {
@@ -162,6 +175,43 @@ pub struct Bytecode<'a> {
     pub ops: Vec<Op<'a>>,
     pub spans: Vec<Span>,
     pub routines: Vec<Routine>,
+}
+
+impl Op<'_> {
+    /// Where a forward jump leads.
+    pub fn target(&mut self) -> Option<&mut Address> {
+        match self {
+            Op::Jump(target)
+            | Op::JumpIf { target, .. }
+            | Op::JumpIfCompared { target, .. }
+            | Op::Match(_, _, target)
+            | Op::FirstTrip(_, _, target) => Some(target),
+            Op::Move { .. }
+            | Op::Repeat(_)
+            | Op::Read(_)
+            | Op::NextTrip(..)
+            | Op::Compare { .. }
+            | Op::Compute { .. }
+            | Op::Remainder { .. }
+            | Op::Bitwise { .. }
+            | Op::Field { .. }
+            | Op::SetField { .. }
+            | Op::Element { .. }
+            | Op::SetElement { .. }
+            | Op::Apply { .. }
+            | Op::Check(..)
+            | Op::EndStackClosure(_)
+            | Op::Call(_)
+            | Op::Return(_) => None,
+        }
+    }
+}
+
+impl Binary {
+    #[inline(always)]
+    pub fn read<'v>(&'v self, store: &Store, frame: &'v [Value]) -> Step<[&'v Value; 2]> {
+        Ok([store.read(self.left.get(frame))?, store.read(self.right.get(frame))?])
+    }
 }
 
 impl Operand {

@@ -70,7 +70,9 @@ impl Machine<'_> {
         }
         if call.tail.is_some_and(|tail| self.leave_frame(tail)) {
             let frame = &mut self.stack[self.base..];
-            (0..routine.arity).for_each(|slot| frame[slot] = frame[call.first + slot].clone());
+            for slot in 0..routine.arity {
+                frame[slot] = frame[call.first + slot].clone();
+            }
         } else {
             make_room(&mut self.callers, 1).map_err(stack_overflow)?;
             let caller = Caller {

@@ -4,17 +4,18 @@ use super::bytecode::{Binary, Test};
 use super::store::Store;
 use super::value::{Data, Value};
 use super::{Step, arithmetic};
-use crate::base::operator::BinaryOp;
+use crate::base::operator::Comparison;
 
 #[inline(always)]
-pub fn holds(store: &Store, comparison: &Binary, frame: &[Value]) -> Step<bool> {
-    let Binary { op, left, right, heads } = comparison;
-    let (left, right) = (store.read(left.get(frame))?, store.read(right.get(frame))?);
-    Ok(match (&left.data, &right.data) {
-        _ if !op.is_equality() => arithmetic::compare(*op, heads[0], left, right),
-        (Data::Int(a), Data::Int(b)) => (a == b) == (*op == BinaryOp::Equal),
-        _ => equal(store, left, right)? == (*op == BinaryOp::Equal),
-    })
+pub fn holds(store: &Store, op: Comparison, operands: &Binary, frame: &[Value]) -> Step<bool> {
+    let [left, right] = operands.read(store, frame)?;
+    if op.needs_order() {
+        return Ok(
+            arithmetic::order(operands.heads[0], left, right).is_some_and(|order| arithmetic::satisfies(order, op))
+        );
+    }
+    let is_equal = if let Data::Int(bits) = left.data { bits == right.bits() } else { equal(store, left, right)? };
+    Ok(is_equal == (op == Comparison::Equal))
 }
 
 /// Puts the pattern's variables in `slots`.
@@ -44,13 +45,19 @@ fn all_match(store: &Store, tests: &[Test], whole: &Value, slots: &mut [Value]) 
 fn equal(store: &Store, a: &Value, b: &Value) -> Step<bool> {
     store.touch(a.region)?;
     store.touch(b.region)?;
-    Ok(match (&a.data, &b.data) {
-        (Data::Int(a), Data::Int(b)) => a == b,
-        (Data::Float(a), Data::Float(b)) => a == b,
-        (Data::String(a), Data::String(b)) => a == b,
-        (Data::Cells { .. }, Data::Cells { .. }) => a.region == b.region && a.start() == b.start(),
-        _ if a.tag() != b.tag() => false,
-        _ => (a.flat_parts().iter().zip(b.flat_parts()))
-            .try_fold(true, |same, (a, b)| Step::Ok(equal(store, a, b)? && same))?,
+    Ok(match &a.data {
+        Data::Int(bits) => *bits == b.bits(),
+        Data::Float(number) => *number == b.float(),
+        Data::String(text) => text[..] == *b.text(),
+        Data::Cells { start, .. } => a.tag() == b.tag() && a.region == b.region && *start == b.start(),
+        Data::Flat(..) | Data::Tag(_) if a.tag() != b.tag() => false,
+        Data::Flat(..) | Data::Tag(_) => {
+            // Every part is read, also after one that differs.
+            let mut is_equal = true;
+            for (a, b) in a.flat_parts().iter().zip(b.flat_parts()) {
+                is_equal &= equal(store, a, b)?;
+            }
+            is_equal
+        }
     })
 }

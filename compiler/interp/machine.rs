@@ -1,15 +1,17 @@
 //! The loop that runs bytecode.
 
-use super::bytecode::{Address, Binary, Bytecode, Op, Operation};
+use super::bytecode::{Address, Bytecode, Op, Operation, Slot};
 use super::calls::Caller;
+use super::homes::Homes;
 use super::io::Console;
 use super::store::Store;
 use super::trace::Tracer;
 use super::value::{GLOB, Value};
 use super::{Step, Stop, arithmetic, compare, compile, fault, predicate, sequences};
-use crate::base::operator::BinaryOp;
+use crate::base::data::Head;
 use crate::base::{HashMap, Span};
 use crate::ir::{FunctionId, Program, TypeId};
+use std::cmp::Ordering;
 use std::rc::Rc;
 
 pub struct Machine<'a> {
@@ -25,11 +27,17 @@ pub struct Machine<'a> {
     pub next: Address,
     pub steps: u64,
     pub widths: HashMap<TypeId, u64>,
+    pub homes: Homes,
     /// The parts of the objects that are being built.
     pub parts: Vec<Value>,
     console: Option<Console<'a>>,
     code: Rc<Bytecode<'a>>,
     entry: FunctionId,
+}
+
+#[inline(always)]
+fn has_trip(head: Head, frame: &[Value], counter: Slot) -> bool {
+    arithmetic::order(head, &frame[counter], &frame[counter + 1]) == Some(Ordering::Less)
 }
 
 impl<'a> Machine<'a> {
@@ -49,6 +57,7 @@ impl<'a> Machine<'a> {
             next: 0,
             steps: 0,
             widths: HashMap::default(),
+            homes: Homes::default(),
             parts: Vec::new(),
             console,
             code: Rc::new(compile::compile(program, entry)),
@@ -80,13 +89,15 @@ impl<'a> Machine<'a> {
 
     pub fn run(&mut self, steps: u64) -> Step<Value> {
         let code = self.code.clone();
-        let (ops, routines) = (&code.ops[..], &code.routines[..]);
+        let ops = &code.ops[..];
+        let routines = &code.routines[..];
         self.steps = steps;
         self.reach(routines[self.entry.index()].slots)?;
         let mut next = routines[self.entry.index()].entry;
         let mut frame = &mut self.stack[..];
         loop {
-            let (op, store) = (&ops[next], &mut self.store);
+            let op = &ops[next];
+            let store = &mut self.store;
             next += 1;
             self.next = next;
             match op {
@@ -94,15 +105,16 @@ impl<'a> Machine<'a> {
                 Op::Jump(target) => next = *target,
                 Op::Repeat(start) => {
                     self.spend(1)?;
-                    (next, frame) = (*start, &mut self.stack[self.base..]);
+                    next = *start;
+                    frame = &mut self.stack[self.base..];
                 }
                 Op::JumpIf { condition, when, target } => {
                     if (store.read(condition.get(frame))?.bits() != 0) == *when {
                         next = *target;
                     }
                 }
-                Op::JumpIfCompared { comparison, when, target } => {
-                    if compare::holds(store, comparison, frame)? == *when {
+                Op::JumpIfCompared { op, operands, when, target } => {
+                    if compare::holds(store, *op, operands, frame)? == *when {
                         next = *target;
                     }
                 }
@@ -114,7 +126,7 @@ impl<'a> Machine<'a> {
                 }
                 Op::Read(slot) => store.touch(std::mem::replace(&mut frame[*slot].region, GLOB))?,
                 Op::FirstTrip(counter, head, end) => {
-                    if !arithmetic::compare(BinaryOp::Less, *head, &frame[*counter], &frame[counter + 1]) {
+                    if !has_trip(*head, frame, *counter) {
                         next = *end;
                     }
                 }
@@ -122,16 +134,24 @@ impl<'a> Machine<'a> {
                     self.spend(1)?;
                     frame = &mut self.stack[self.base..];
                     frame[*counter] = Value::int(frame[*counter].bits().wrapping_add(1));
-                    if arithmetic::compare(BinaryOp::Less, *head, &frame[*counter], &frame[counter + 1]) {
+                    if has_trip(*head, frame, *counter) {
                         next = *body;
                     }
                 }
-                Op::Compare { comparison, to } => {
-                    frame[*to] = Value::int(compare::holds(store, comparison, frame)?.into());
+                Op::Compare { op, operands, to } => {
+                    frame[*to] = Value::int(compare::holds(store, *op, operands, frame)?.into());
                 }
-                Op::Compute { arithmetic: Binary { op, left, right, heads }, to } => {
-                    let (left, right) = (store.read(left.get(frame))?, store.read(right.get(frame))?);
-                    frame[*to] = arithmetic::binary(*op, left, right, heads)?;
+                Op::Compute { op, operands, to } => {
+                    let [left, right] = operands.read(store, frame)?;
+                    frame[*to] = arithmetic::compute(*op, left, right, operands.heads[0])?;
+                }
+                Op::Remainder { operands, to } => {
+                    let [left, right] = operands.read(store, frame)?;
+                    frame[*to] = arithmetic::remainder(left, right, operands.heads[0])?;
+                }
+                Op::Bitwise { op, operands, to } => {
+                    let [left, right] = operands.read(store, frame)?;
+                    frame[*to] = arithmetic::bitwise(*op, left, right, operands.heads)?;
                 }
                 Op::Field { record, index, to } => frame[*to] = store.parts(record.get(frame))?[*index].clone(),
                 Op::SetField { record, index, value } => {
@@ -187,11 +207,13 @@ impl<'a> Machine<'a> {
                 self.copy(*ty, declared)
             }
             Operation::NewRegion { size, is_split } => {
-                let (size, parent) = (self.wanted_size(size)?, is_split.then(|| self.pop().region));
+                let size = self.wanted_size(size)?;
+                let parent = if *is_split { Some(self.pop().region) } else { None };
                 self.store.fresh(size, parent, self.span()).map(Value::handle)
             }
             Operation::Fits(size) => {
-                let (size, target) = (self.size(size)?, self.read()?);
+                let size = self.size(size)?;
+                let target = self.read()?;
                 Ok(Value::int(self.store.fits(target.region, size).into()))
             }
         }

@@ -1,5 +1,5 @@
 //! The reference interpreter. It watches liveness and sizes on every step, knows nothing of what the region checker
-//! inferred, and shares no arithmetic, size or layout code with the back end.
+//! inferred, and shares no code for arithmetic, sizes, layout or copying with the back end.
 
 mod allocate;
 mod arithmetic;
@@ -8,6 +8,7 @@ mod calls;
 mod compare;
 mod compile;
 mod copy;
+mod homes;
 mod io;
 mod machine;
 mod predicate;
@@ -20,7 +21,7 @@ mod value;
 
 use crate::base::data::Head;
 use crate::base::operator::Literal;
-use crate::base::scalar::Scalar;
+use crate::base::scalar::{FloatType, Scalar};
 use crate::base::{Code, Diagnostic, Span, Symbol, limits};
 use crate::ir::{Constant, FunctionId, Program, TypeId};
 pub use io::Console;
@@ -28,7 +29,7 @@ use machine::Machine;
 #[cfg(test)]
 pub use trace::RegionNumber;
 pub use trace::{Event, Tracer};
-use value::{Data, Value};
+use value::Value;
 
 /// Why a run ended early.
 pub enum Stop {
@@ -88,15 +89,18 @@ pub fn evaluate_constant(program: &Program, function: FunctionId) -> Result<Cons
 }
 
 fn constant(program: &Program, value: &Value, ty: TypeId) -> Constant {
-    Constant::Literal(match (&value.data, program.types.head(ty)) {
-        (Data::Int(bits), Head::Scalar(Scalar::Int(int))) => Literal::Int(arithmetic::widen(*bits, int)),
-        (Data::Int(bits), Head::BOOL) => Literal::Bool(*bits != 0),
-        (Data::Int(_), _) => Literal::Unit,
-        (Data::Float(number), _) => Literal::Float(*number),
-        (Data::String(text), _) => Literal::String(text[..].into()),
-        _ => {
+    Constant::Literal(match program.types.head(ty) {
+        Head::Unit => Literal::Unit,
+        Head::Scalar(Scalar::Int(int)) => Literal::Int(arithmetic::widen(value.bits(), int)),
+        Head::Scalar(Scalar::Bool) => Literal::Bool(value.bits() != 0),
+        Head::Scalar(Scalar::Float(FloatType::F64)) => Literal::Float(value.float()),
+        Head::String => Literal::String(value.text().into()),
+        Head::Tuple | Head::Data(_) => {
             let parts = value.flat_parts().iter().zip(&program.types.constructors(ty)[value.tag()]);
             return Constant::Parts(value.tag(), parts.map(|(part, &ty)| constant(program, part, ty)).collect());
+        }
+        Head::Ref | Head::Array | Head::Function | Head::Environment | Head::Opaque(_) => {
+            unreachable!("a constant is flat")
         }
     })
 }

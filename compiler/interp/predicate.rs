@@ -5,8 +5,7 @@ use super::arithmetic;
 use super::store::Store;
 use super::value::{Data, Value};
 use crate::base::HashMap;
-use crate::base::data::Head;
-use crate::base::operator::{BinaryOp, Literal, Primitive};
+use crate::base::operator::{Arithmetic, BinaryOp, Exact, OperatorKind, Primitive};
 use crate::base::scalar::Scalar;
 use crate::ir::{Expr, ExprKind, FormKind, Pattern, PatternKind, Program, Statement, TypeId, VarId};
 use num_bigint::BigInt;
@@ -17,6 +16,12 @@ enum Term {
     Number(BigInt),
     Built(usize, Vec<Term>),
     Stored(Value),
+}
+
+impl Term {
+    fn number(self) -> Option<BigInt> {
+        if let Term::Number(number) = self { Some(number) } else { None }
+    }
 }
 
 struct Evaluation<'a, 's> {
@@ -33,33 +38,30 @@ pub fn is_broken(program: &Program, store: &Store, predicate: &Expr, inputs: &[(
 }
 
 fn binary(left: BigInt, op: BinaryOp, right: BigInt) -> BigInt {
-    match op {
-        BinaryOp::Add => left + right,
-        BinaryOp::Subtract => left - right,
-        BinaryOp::Multiply => left * right,
-        BinaryOp::Divide => left / right,
-        BinaryOp::Remainder => left % right,
-        BinaryOp::Equal => (left == right).into(),
-        BinaryOp::NotEqual => (left != right).into(),
-        BinaryOp::Less => (left < right).into(),
-        BinaryOp::LessEqual => (left <= right).into(),
-        BinaryOp::Greater => (left > right).into(),
-        BinaryOp::GreaterEqual => (left >= right).into(),
-        _ => unreachable!("a predicate has no other operators"),
+    match op.kind() {
+        OperatorKind::Arithmetic(Arithmetic::Add) => left + right,
+        OperatorKind::Arithmetic(Arithmetic::Subtract) => left - right,
+        OperatorKind::Arithmetic(Arithmetic::Multiply) => left * right,
+        OperatorKind::Arithmetic(Arithmetic::Divide) => left / right,
+        OperatorKind::Remainder => left % right,
+        OperatorKind::Comparison(comparison) => arithmetic::satisfies(left.cmp(&right), comparison).into(),
+        OperatorKind::Logic(_) | OperatorKind::Bitwise(_) => {
+            unreachable!("a predicate's chains have no such operators")
+        }
     }
 }
 
 impl Evaluation<'_, '_> {
     fn lift(&self, value: &Value, ty: TypeId) -> Term {
-        match self.program.types.head(ty) {
-            Head::Scalar(Scalar::Int(int)) => Term::Number(arithmetic::widen(value.bits(), int).into()),
-            Head::BOOL => Term::Number(value.bits().into()),
-            _ => Term::Stored(value.clone()),
+        match self.program.types.head(ty).scalar() {
+            Some(Scalar::Int(int)) => Term::Number(arithmetic::widen(value.bits(), int).into()),
+            Some(Scalar::Bool) => Term::Number(value.bits().into()),
+            Some(Scalar::Float(_)) | None => Term::Stored(value.clone()),
         }
     }
 
     fn number(&mut self, expr: &Expr) -> Option<BigInt> {
-        if let Term::Number(number) = self.term(expr)? { Some(number) } else { None }
+        self.term(expr)?.number()
     }
 
     fn truth(&mut self, expr: &Expr) -> Option<bool> {
@@ -76,9 +78,9 @@ impl Evaluation<'_, '_> {
             }
             ExprKind::Make { operands, form, .. } => {
                 let FormKind::Parts(tag, parts) = &form.kind else { return None };
-                let parts = parts.iter().map(|part| match part.kind {
-                    FormKind::Operand(index) => self.term(&operands[index]),
-                    _ => None,
+                let parts = parts.iter().map(|part| {
+                    let FormKind::Operand(index) = part.kind else { return None };
+                    self.term(&operands[index])
                 });
                 Term::Built(*tag, parts.collect::<Option<_>>()?)
             }
@@ -125,7 +127,17 @@ impl Evaluation<'_, '_> {
                 }
                 self.term(last)?
             }
-            _ => unreachable!("a predicate is pure"),
+            ExprKind::Function(_)
+            | ExprKind::Instance { .. }
+            | ExprKind::Pin { .. }
+            | ExprKind::Copy { .. }
+            | ExprKind::NewRegion { .. }
+            | ExprKind::Fits { .. }
+            | ExprKind::While(..)
+            | ExprKind::For { .. }
+            | ExprKind::Call(..)
+            | ExprKind::SetField(..)
+            | ExprKind::SetVar(..) => unreachable!("a predicate is pure"),
         })
     }
 
@@ -136,13 +148,13 @@ impl Evaluation<'_, '_> {
             Term::Stored(array) => return Some(self.store.elements(&array).ok()?.len().into()),
             Term::Built(..) => return None,
         };
-        Some(match op {
-            Primitive::Not => 1 - first,
-            Primitive::Negate => -first,
-            Primitive::Abs => (-&first).max(first),
-            Primitive::Min => first.min(self.number(&args[1])?),
-            Primitive::Max => first.max(self.number(&args[1])?),
-            _ => first,
+        Some(match op.in_predicate().expect("a predicate is pure") {
+            Exact::Not => 1 - first,
+            Exact::Negate => -first,
+            Exact::Abs => (-&first).max(first),
+            Exact::Min => first.min(self.number(&args[1])?),
+            Exact::Max => first.max(self.number(&args[1])?),
+            Exact::Len | Exact::ToInt => first,
         })
     }
 
@@ -159,24 +171,29 @@ impl Evaluation<'_, '_> {
     }
 
     fn matches(&mut self, pattern: &Pattern, term: &Term) -> Option<bool> {
-        match (&pattern.kind, term) {
-            (PatternKind::Bind(var), _) => drop(self.scope.insert(*var, term.clone())),
-            (PatternKind::Literal(Literal::Int(wanted)), Term::Number(found)) => {
-                return Some(*found == (*wanted).into());
+        match &pattern.kind {
+            PatternKind::Wildcard => {}
+            PatternKind::Bind(var) => _ = self.scope.insert(*var, term.clone()),
+            PatternKind::Annotated(inner, _) => return self.matches(inner, term),
+            PatternKind::Literal(literal) => {
+                let wanted = self.lift(&Value::literal(literal), pattern.ty);
+                return Some(wanted.number()? == term.clone().number()?);
             }
-            (PatternKind::Literal(Literal::Bool(wanted)), Term::Number(found)) => {
-                return Some(*found == (*wanted).into());
-            }
-            (PatternKind::Parts(wanted, _), Term::Built(found, _)) if found != wanted => return Some(false),
-            (PatternKind::Parts(wanted, _), Term::Stored(value)) if value.tag() != *wanted => return Some(false),
-            (PatternKind::Parts(_, parts), _) => {
+            PatternKind::Parts(wanted, parts) => {
+                let found = match term {
+                    Term::Built(tag, _) => *tag,
+                    Term::Stored(value) => value.tag(),
+                    Term::Number(_) => return None,
+                };
+                if found != *wanted {
+                    return Some(false);
+                }
                 for (index, part) in parts.iter().enumerate() {
                     if !self.matches(part, &self.part(term, pattern.ty, index)?)? {
                         return Some(false);
                     }
                 }
             }
-            _ => {}
         }
         Some(true)
     }

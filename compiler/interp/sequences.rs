@@ -18,10 +18,10 @@ fn out_of_bounds(index: i64, length: usize) -> Step<usize> {
 }
 
 pub fn length(store: &Store, sequence: &Value) -> Step<usize> {
-    match &store.read(sequence)?.data {
-        Data::String(text) => Ok(text.len()),
-        _ => Ok(store.elements(sequence)?.len()),
+    if let Data::String(text) = &store.read(sequence)?.data {
+        return Ok(text.len());
     }
+    Ok(store.elements(sequence)?.len())
 }
 
 #[inline(always)]
@@ -37,7 +37,8 @@ pub fn element(store: &Store, sequence: &Value, index: &Value) -> Step<Value> {
 
 #[inline(always)]
 pub fn element_mut<'s>(store: &'s mut Store, array: &Value, index: &Value) -> Step<&'s mut Value> {
-    let (index, cells) = (store.read(index)?.bits(), store.cells_mut(array)?);
+    let index = store.read(index)?.bits();
+    let cells = store.cells_mut(array)?;
     let index = checked_index(index, cells[0].bits() as usize)?;
     Ok(&mut cells[1 + index])
 }

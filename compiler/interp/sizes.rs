@@ -4,7 +4,7 @@ use super::Step;
 use super::machine::Machine;
 use super::store::out_of_memory;
 use super::value::Value;
-use crate::base::operator::BinaryOp;
+use crate::base::operator::Arithmetic;
 use crate::ir::{Amount, Size};
 use std::slice::Iter;
 
@@ -16,11 +16,11 @@ fn compute(size: &Size, reads: &mut Iter<Value>) -> Option<i64> {
         Size::Read(_) => reads.next().map(|value| value.bits().max(0)),
         Size::Chain(first, rest) => rest.iter().try_fold(compute(first, reads)?, |left, (op, right)| {
             let right = compute(right, reads)?;
-            match op {
-                BinaryOp::Add => left.checked_add(right),
-                BinaryOp::Multiply => left.checked_mul(right),
-                BinaryOp::Subtract => Some((left - right).max(0)),
-                _ => Some(left / right),
+            match op.arithmetic().expect("a size has no other operators") {
+                Arithmetic::Add => left.checked_add(right),
+                Arithmetic::Multiply => left.checked_mul(right),
+                Arithmetic::Subtract => Some((left - right).max(0)),
+                Arithmetic::Divide => Some(left / right),
             }
         }),
     }
@@ -33,7 +33,9 @@ impl Machine<'_> {
             return Ok(*amount);
         }
         let first = self.top - size.reads().len();
-        self.stack[first..self.top].iter().try_for_each(|value| self.store.touch(value.region))?;
+        for value in &self.stack[first..self.top] {
+            self.store.touch(value.region)?;
+        }
         let units = compute(size, &mut self.stack[first..self.top].iter());
         self.top = first;
         Ok(units.map_or(Amount::OVERFLOWED, |units| Amount::Units(units as u64)))
@@ -41,9 +43,10 @@ impl Machine<'_> {
 
     /// A size that is to be charged.
     pub fn wanted_size(&mut self, size: &Size) -> Step<Amount> {
-        match self.size(size)? {
-            Amount::OVERFLOWED if !matches!(size, Size::Fixed(_)) => Err(out_of_memory(())),
-            amount => Ok(amount),
+        let amount = self.size(size)?;
+        if amount == Amount::OVERFLOWED && !matches!(size, Size::Fixed(_)) {
+            return Err(out_of_memory(()));
         }
+        Ok(amount)
     }
 }

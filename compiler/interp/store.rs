@@ -106,7 +106,9 @@ impl<'a> Store<'a> {
 
     /// `newrgn`, or `split` if there is a parent.
     pub fn fresh(&mut self, size: Amount, parent: Option<RegionName>, span: Span) -> Step<RegionName> {
-        parent.map_or(Ok(()), |parent| self.take(parent, size))?;
+        if let Some(parent) = parent {
+            self.take(parent, size)?;
+        }
         let name = self.open(size, false)?;
         self.trace(span, |store| match parent {
             Some(parent) => Event::Split { parent: store.number(parent), size, region: store.number(name) },
@@ -123,7 +125,7 @@ impl<'a> Store<'a> {
         let room = capacity - region.used;
         match size {
             Amount::Units(units) if units <= room => region.used += units,
-            _ => {
+            Amount::Units(_) | Amount::Omega => {
                 return fault(
                     Code::RegionOverflow,
                     format!("a charge of {size} meets a region with {room} of {capacity} units left"),
@@ -188,10 +190,10 @@ impl<'a> Store<'a> {
     #[inline]
     pub fn parts<'v>(&'v self, value: &'v Value) -> Step<&'v [Value]> {
         self.touch(value.region)?;
-        Ok(match &value.data {
-            Data::Cells { start, .. } => &self.regions[value.region.slot as usize].cells[*start..],
-            _ => value.flat_parts(),
-        })
+        if let Data::Cells { start, .. } = value.data {
+            return Ok(&self.regions[value.region.slot as usize].cells[start..]);
+        }
+        Ok(value.flat_parts())
     }
 
     #[inline]

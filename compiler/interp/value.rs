@@ -66,6 +66,16 @@ impl Value {
         Value::unplaced(if parts.is_empty() { Data::Tag(tag) } else { Data::Flat(tag, Rc::new(parts)) })
     }
 
+    #[inline]
+    pub fn float(&self) -> f64 {
+        if let Data::Float(number) = self.data { number } else { unreachable!("typed as a float") }
+    }
+
+    pub fn text(&self) -> &[u8] {
+        if let Data::String(text) = &self.data { text } else { unreachable!("typed as a string") }
+    }
+
+    #[inline]
     pub fn bits(&self) -> i64 {
         if let Data::Int(bits) = self.data { bits } else { unreachable!("typed as an integer") }
     }
@@ -73,7 +83,7 @@ impl Value {
     pub fn tag(&self) -> usize {
         match self.data {
             Data::Flat(tag, _) | Data::Tag(tag) | Data::Cells { tag, .. } => tag as usize,
-            _ => unreachable!("typed as a compound value"),
+            Data::Int(_) | Data::Float(_) | Data::String(_) => unreachable!("typed as a compound value"),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Compiler, Goal, LATER};
 use crate::base::Span;
-use crate::base::operator::{Connective, Primitive};
+use crate::base::operator::{Connective, OperatorKind, Primitive};
 use crate::interp::bytecode::{Address, Op, Operand, Slot, Tail};
 use crate::interp::value::Value;
 use crate::ir::{Arm, Expr, ExprKind, Pattern, PatternKind, Statement, VarId};
@@ -15,7 +15,9 @@ impl<'a> Compiler<'a, '_> {
     pub(super) fn block(&mut self, statements: &'a [Statement], last: &'a Expr, goal: Goal) {
         let mut stack_closures = Vec::new();
         for statement in statements {
-            stack_closures.extend(statement.borrows(&self.program.types).then_some(self.top));
+            if statement.borrows(&self.program.types) {
+                stack_closures.push(self.top);
+            }
             match statement {
                 Statement::Drop(expr) => self.expr(expr, Goal::Discard),
                 Statement::Let(pattern, value) => self.define(pattern, value),
@@ -25,20 +27,24 @@ impl<'a> Compiler<'a, '_> {
             return self.expr(last, goal);
         }
         let result = self.operand(last, &[]);
-        stack_closures.into_iter().for_each(|slot| _ = self.emit(Op::EndStackClosure(slot), last.span));
+        for slot in stack_closures {
+            self.emit(Op::EndStackClosure(slot), last.span);
+        }
         self.deliver(result, goal, last.span);
     }
 
     /// `let (a, b) = (x, y)` needs no tuple.
     fn define(&mut self, pattern: &Pattern, value: &'a Expr) {
-        match (&pattern.unannotated().kind, value.tuple_parts(&self.program.types)) {
-            (PatternKind::Parts(_, names), Some(parts)) if names.iter().all(only_names) => {
-                names.iter().zip(parts).for_each(|(name, part)| self.define(name, part));
+        if let PatternKind::Parts(_, names) = &pattern.unannotated().kind
+            && let Some(parts) = value.tuple_parts(&self.program.types)
+            && names.iter().all(only_names)
+        {
+            for (name, part) in names.iter().zip(parts) {
+                self.define(name, part);
             }
-            _ => {
-                let slot = self.push(value);
-                self.bind(slot, pattern);
-            }
+        } else {
+            let slot = self.push(value);
+            self.bind(slot, pattern);
         }
     }
 
@@ -54,19 +60,20 @@ impl<'a> Compiler<'a, '_> {
             self.land(early);
             return late;
         }
-        self.scoped(|this| match &condition.kind {
-            ExprKind::Primitive(Primitive::Not, args) => this.jump_if(&args[0], !when, condition.span),
-            // Comparisons do not chain, and no other operator gives a `Bool`.
-            ExprKind::Chain(first, rest) if rest.len() == 1 => {
-                let (op, span, second) = &rest[0];
+        if let ExprKind::Primitive(Primitive::Not, args) = &condition.kind {
+            return self.jump_if(&args[0], !when, condition.span);
+        }
+        self.scoped(|this| {
+            if let ExprKind::Chain(first, rest) = &condition.kind
+                && let [(op, span, second)] = &rest[..]
+                && let OperatorKind::Comparison(op) = op.kind()
+            {
                 let left = this.operand(first, &[second]);
-                let comparison = this.binary(left, first.ty, *op, second);
-                vec![this.emit(Op::JumpIfCompared { comparison, when, target: LATER }, *span)]
+                let operands = this.binary(left, first.ty, second);
+                return vec![this.emit(Op::JumpIfCompared { op, operands, when, target: LATER }, *span)];
             }
-            _ => {
-                let condition = this.operand(condition, &[]);
-                vec![this.emit(Op::JumpIf { condition, when, target: LATER }, read_at)]
-            }
+            let condition = this.operand(condition, &[]);
+            vec![this.emit(Op::JumpIf { condition, when, target: LATER }, read_at)]
         })
     }
 
@@ -109,8 +116,12 @@ impl<'a> Compiler<'a, '_> {
     }
 
     pub(super) fn for_loop(&mut self, counter: Option<VarId>, [from, to]: [&'a Expr; 2], body: &'a Expr, span: Span) {
-        let (slot, bound, head) = (self.push(from), self.push(to), self.program.types.head(from.ty));
-        self.slots.extend(counter.map(|var| (var, slot)));
+        let slot = self.push(from);
+        let bound = self.push(to);
+        let head = self.program.types.head(from.ty);
+        if let Some(counter) = counter {
+            self.slots.insert(counter, slot);
+        }
         self.emit(Op::Read(bound), to.span);
         self.emit(Op::Read(slot), from.span);
         let first_trip = self.emit(Op::FirstTrip(slot, head, LATER), span);
@@ -135,10 +146,10 @@ impl<'a> Compiler<'a, '_> {
         let mut exits = Vec::new();
         for (condition, body) in arms {
             let skips = self.jump_unless(condition);
-            exits.extend(self.branch(body, goal, skips));
+            exits.push(self.branch(body, goal, skips));
         }
         self.expr(otherwise, goal);
-        self.land(exits);
+        self.land(exits.into_iter().flatten());
     }
 
     pub(super) fn arms(&mut self, subject: &'a Expr, arms: &'a [Arm], tests_first: bool, goal: Goal) {
@@ -147,23 +158,29 @@ impl<'a> Compiler<'a, '_> {
             Operand::Slot(slot) => slot,
             Operand::Literal(_) => self.push(subject),
         };
-        let verdicts: Vec<Option<Slot>> =
-            arms.iter().map(|arm| tests_first.then(|| self.verdict(slot, &arm.pattern))).collect();
+        let mut verdicts = Vec::new();
+        if tests_first {
+            for arm in arms {
+                verdicts.push(self.verdict(slot, &arm.pattern));
+            }
+        }
         let mut exits = Vec::new();
-        for (arm, verdict) in arms.iter().zip(verdicts) {
-            exits.extend(self.scoped(|this| {
-                let unmatched = match verdict.map(Operand::Slot) {
-                    Some(condition) => {
+        for (index, arm) in arms.iter().enumerate() {
+            exits.push(self.scoped(|this| {
+                let mut skips = vec![match verdicts.get(index) {
+                    Some(&verdict) => {
+                        let condition = Operand::Slot(verdict);
                         this.emit(Op::JumpIf { condition, when: false, target: LATER }, arm.pattern.span)
                     }
                     None => this.try_pattern(slot, &arm.pattern),
-                };
-                let refused = arm.guard.iter().flat_map(|guard| this.jump_unless(guard));
-                let skips = refused.chain([unmatched]).collect();
+                }];
+                if let Some(guard) = &arm.guard {
+                    skips.extend(this.jump_unless(guard));
+                }
                 this.branch(&arm.body, goal, skips)
             }));
         }
-        self.land(exits);
+        self.land(exits.into_iter().flatten());
     }
 
     /// Tries a pattern, and keeps the outcome in a slot.

@@ -12,7 +12,8 @@ use crate::ir::{Expr, Function, FunctionId, Pattern, PatternKind, Program, VarId
 /// Compiles all that `root` can reach.
 pub fn compile(program: &Program, root: FunctionId) -> Bytecode<'_> {
     let mut code = Bytecode { routines: vec![Routine::default(); program.functions.len()], ..Bytecode::default() };
-    let (mut pending, mut seen) = (vec![root], HashSet::from_iter([root]));
+    let mut pending = vec![root];
+    let mut seen = HashSet::from_iter([root]);
     while let Some(id) = pending.pop() {
         let function = &program.functions[id];
         let compiler = Compiler { program, function, code: &mut code, slots: HashMap::default(), top: 0, highest: 0 };
@@ -67,22 +68,18 @@ impl<'a> Compiler<'a, '_> {
     fn land(&mut self, jumps: impl IntoIterator<Item = Address>) {
         let here = self.code.ops.len();
         for jump in jumps {
-            match &mut self.code.ops[jump] {
-                Op::Jump(target)
-                | Op::JumpIf { target, .. }
-                | Op::JumpIfCompared { target, .. }
-                | Op::Match(_, _, target)
-                | Op::FirstTrip(_, _, target) => *target = here,
-                _ => unreachable!("only jumps land"),
-            }
+            *self.code.ops[jump].target().expect("only jumps land") = here;
         }
     }
 
     fn new_slot(&mut self, var: Option<VarId>) -> Slot {
-        self.slots.extend(var.map(|var| (var, self.top)));
+        let slot = self.top;
+        if let Some(var) = var {
+            self.slots.insert(var, slot);
+        }
         self.top += 1;
         self.highest = self.highest.max(self.top);
-        self.top - 1
+        slot
     }
 
     /// Gives back the slots that `inside` takes.
@@ -117,10 +114,11 @@ impl<'a> Compiler<'a, '_> {
 
     /// Matches a pattern that cannot fail. A plain variable names the slot itself.
     fn bind(&mut self, slot: Slot, pattern: &Pattern) {
-        match pattern.unannotated().kind {
-            PatternKind::Bind(var) => _ = self.slots.insert(var, slot),
+        match &pattern.kind {
+            PatternKind::Annotated(inner, _) => self.bind(slot, inner),
+            PatternKind::Bind(var) => _ = self.slots.insert(*var, slot),
             PatternKind::Wildcard => {}
-            _ => _ = self.try_pattern(slot, pattern),
+            PatternKind::Literal(_) | PatternKind::Parts(..) => _ = self.try_pattern(slot, pattern),
         }
     }
 
@@ -142,17 +140,27 @@ impl<'a> Compiler<'a, '_> {
     }
 
     fn routine(mut self) -> Routine {
-        let (function, entry) = (self.function, self.code.ops.len());
-        let params = match &function.param.unannotated().kind {
-            PatternKind::Parts(_, parts) if self.program.types.head(function.param.ty) == Head::Tuple => &parts[..],
-            _ => std::slice::from_ref(&function.param),
+        let function = self.function;
+        let entry = self.code.ops.len();
+        let params = if let PatternKind::Parts(_, parts) = &function.param.unannotated().kind
+            && self.program.types.head(function.param.ty) == Head::Tuple
+        {
+            &parts[..]
+        } else {
+            std::slice::from_ref(&function.param)
         };
-        params.iter().for_each(|_| _ = self.new_slot(None));
-        let site = function.site.map(|site| &self.program.sites[site]);
-        for &var in site.iter().flat_map(|site| [&site.own].into_iter().chain(&site.captures)) {
-            self.new_slot(Some(var));
+        for _ in params {
+            self.new_slot(None);
         }
-        params.iter().enumerate().for_each(|(slot, param)| self.bind(slot, param));
+        let site = function.site.map(|site| &self.program.sites[site]);
+        if let Some(site) = site {
+            for &var in [&site.own].into_iter().chain(&site.captures) {
+                self.new_slot(Some(var));
+            }
+        }
+        for (slot, param) in params.iter().enumerate() {
+            self.bind(slot, param);
+        }
         for predicate in &function.contract.requires {
             self.check(Code::Precondition, predicate, function.param.variables());
         }
@@ -167,7 +175,8 @@ impl<'a> Compiler<'a, '_> {
     }
 
     fn ensured_body(&mut self) {
-        let (function, slot) = (self.function, self.top);
+        let function = self.function;
+        let slot = self.top;
         self.expr(&function.body, Goal::Tail(slot, Tail { is_read: false, is_ensured: true }));
         for (result, predicate) in &function.contract.ensures {
             self.slots.insert(*result, slot);
