@@ -32,6 +32,9 @@ pub fn is_scalar(types: &Types, ty: TypeId) -> bool {
 pub fn crosses(types: &Types, ty: TypeId) -> bool {
     match types.head(ty) {
         Head::Array => is_scalar(types, types.args(ty)[0]),
-        head => head == Head::String || is_scalar(types, ty),
+        Head::Scalar(_) | Head::String => true,
+        Head::Unit | Head::Tuple | Head::Ref | Head::Function | Head::Data(_) | Head::Environment | Head::Opaque(_) => {
+            false
+        }
     }
 }

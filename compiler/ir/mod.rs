@@ -10,7 +10,7 @@ pub mod types;
 pub mod units;
 
 use crate::base::data::Head;
-use crate::base::operator::{BinaryOp, Connective, Gate, Literal, Primitive};
+use crate::base::operator::{BinaryOp, Connective, Exact, Gate, Literal, Primitive};
 use crate::base::{IndexVec, Span, Symbol, define_index};
 pub use contract::{Contract, Size, Spends};
 pub use proofs::Proofs;
@@ -290,13 +290,18 @@ impl Function {
 }
 
 impl Statement {
+    pub fn value(&self) -> &Expr {
+        match self {
+            Statement::Let(_, value) | Statement::Drop(value) => value,
+        }
+    }
+
     /// Whether it binds a closure on the stack or an array that C lends. Their regions end with the block.
     pub fn borrows(&self, types: &Types) -> bool {
         let Statement::Let(_, value) = self else { return false };
-        match value.kind {
-            ExprKind::Primitive(Primitive::Gate(Gate::Receive(_)), _) => types.is_boxed(value.ty),
-            _ => matches!(value.kind, ExprKind::Make { placement: Placement::Stack, .. }),
-        }
+        let is_lent = matches!(value.kind, ExprKind::Primitive(Primitive::Gate(Gate::Receive(_)), _));
+        (is_lent && types.is_boxed(value.ty))
+            || matches!(value.kind, ExprKind::Make { placement: Placement::Stack, .. })
     }
 }
 
@@ -311,10 +316,11 @@ impl Pattern {
     }
 
     pub fn variables(&self) -> Vec<VarId> {
-        match &self.unannotated().kind {
+        match &self.kind {
             PatternKind::Bind(var) => vec![*var],
             PatternKind::Parts(_, parts) => parts.iter().flat_map(Pattern::variables).collect(),
-            _ => Vec::new(),
+            PatternKind::Annotated(inner, _) => inner.variables(),
+            PatternKind::Wildcard | PatternKind::Literal(_) => Vec::new(),
         }
     }
 }
@@ -378,11 +384,13 @@ impl Expr {
 
     /// In a predicate: whether it computes an integer.
     pub fn is_arithmetic(&self) -> bool {
-        match &self.kind {
-            ExprKind::Chain(..) => self.ty != TypeId::BOOL,
-            ExprKind::Primitive(op, _) => !matches!(op, Primitive::Len | Primitive::Not),
-            _ => false,
+        if let ExprKind::Primitive(op, _) = &self.kind {
+            return match op.in_predicate() {
+                Some(Exact::Negate | Exact::Abs | Exact::Min | Exact::Max | Exact::ToInt) => true,
+                Some(Exact::Len | Exact::Not) | None => false,
+            };
         }
+        matches!(self.kind, ExprKind::Chain(..)) && self.ty != TypeId::BOOL
     }
 
     /// The parts of `a && b`, or else itself.
@@ -392,11 +400,41 @@ impl Expr {
 
     /// The parts of `(a, b)` as written, which is how a call passes several arguments.
     pub fn tuple_parts(&self, types: &Types) -> Option<&[Expr]> {
+        let ExprKind::Make { operands, placement: Placement::Free, .. } = &self.kind else { return None };
+        (types.head(self.ty) == Head::Tuple).then_some(operands)
+    }
+
+    /// The expressions directly inside it, in the order of evaluation.
+    pub fn children(&self) -> Vec<&Expr> {
         match &self.kind {
-            ExprKind::Make { operands, placement: Placement::Free, .. } if types.head(self.ty) == Head::Tuple => {
-                Some(operands)
+            ExprKind::Literal(_) | ExprKind::Var(_) | ExprKind::Function(_) | ExprKind::Instance { .. } => Vec::new(),
+            ExprKind::Field(only, _) | ExprKind::SetVar(_, only) => vec![only],
+            ExprKind::Pin { function: first, region: second }
+            | ExprKind::While(first, second)
+            | ExprKind::Call(first, second)
+            | ExprKind::SetField(first, _, second) => vec![first, second],
+            ExprKind::For { from, to, body, .. } => vec![from, to, body],
+            ExprKind::Logic(_, operands) | ExprKind::Primitive(_, operands) => operands.iter().collect(),
+            ExprKind::Chain(first, rest) => [&**first].into_iter().chain(rest.iter().map(|link| &link.2)).collect(),
+            ExprKind::Make { operands, placement, .. } => match placement {
+                Placement::At { size, target } => {
+                    operands.iter().chain([&**target]).chain(size.iter().flat_map(Size::reads)).collect()
+                }
+                Placement::Free | Placement::BesideContent | Placement::Stack => operands.iter().collect(),
+            },
+            ExprKind::Copy { value, size, target } => {
+                [&**value, target].into_iter().chain(size.iter().flat_map(Size::reads)).collect()
             }
-            _ => None,
+            ExprKind::NewRegion { size, parent } => parent.as_deref().into_iter().chain(size.reads()).collect(),
+            ExprKind::Fits { size, target } => [&**target].into_iter().chain(size.reads()).collect(),
+            ExprKind::Block(statements, last) => statements.iter().map(Statement::value).chain([&**last]).collect(),
+            ExprKind::If(arms, otherwise) => {
+                arms.iter().flat_map(|(condition, body)| [condition, body]).chain([&**otherwise]).collect()
+            }
+            ExprKind::Match { subject, arms, .. } => [&**subject]
+                .into_iter()
+                .chain(arms.iter().flat_map(|arm| arm.guard.iter().chain([&arm.body])))
+                .collect(),
         }
     }
 }

@@ -48,7 +48,9 @@ impl Types {
             self.entries[TypeId::new(next)].constructors = self.expand(TypeId::new(next))?;
             next += 1;
         }
-        (first_new..next).try_for_each(|new| self.measure(TypeId::new(new), 0).map(drop))?;
+        for new in first_new..next {
+            self.measure(TypeId::new(new), 0)?;
+        }
         Ok(ty)
     }
 
@@ -73,7 +75,14 @@ impl Types {
             Head::Data(id) => (self.data[id].constructors.clone().iter())
                 .map(|constructor| constructor.fields.iter().map(|field| self.add_field(&field.ty, &params)).collect())
                 .collect(),
-            _ => Ok(Vec::new()),
+            Head::Unit
+            | Head::Scalar(_)
+            | Head::String
+            | Head::Ref
+            | Head::Array
+            | Head::Function
+            | Head::Environment
+            | Head::Opaque(_) => Ok(Vec::new()),
         }
     }
 
@@ -133,8 +142,11 @@ impl Types {
     }
 
     pub fn is_boxed(&self, ty: TypeId) -> bool {
-        matches!(self.head(ty), Head::Ref | Head::Array | Head::Function | Head::Environment)
-            || self.declaration(ty).is_some_and(DataType::is_boxed)
+        match self.head(ty) {
+            Head::Ref | Head::Array | Head::Function | Head::Environment => true,
+            Head::Data(id) => self.data[id].is_boxed(),
+            Head::Unit | Head::Scalar(_) | Head::String | Head::Tuple | Head::Opaque(_) => false,
+        }
     }
 
     /// A tuple, or a declared type that is not boxed.
@@ -144,7 +156,8 @@ impl Types {
 
     /// The first of the scalars and boxed types that a value is made of to pass the test.
     pub fn find_leaf(&self, ty: TypeId, test: impl Fn(TypeId) -> bool) -> Option<TypeId> {
-        let (mut pending, mut seen) = (vec![ty], HashSet::default());
+        let mut pending = vec![ty];
+        let mut seen = HashSet::default();
         while let Some(next) = pending.pop() {
             if self.is_flat_compound(next) {
                 pending.extend(self.constructors(next).iter().flatten().filter(|&&field| seen.insert(field)));

@@ -31,7 +31,7 @@ impl Add for Amount {
     fn add(self, other: Amount) -> Amount {
         match (self, other) {
             (Amount::Units(a), Amount::Units(b)) => Amount::Units(a.saturating_add(b)),
-            _ => Amount::Omega,
+            (Amount::Omega, _) | (_, Amount::Omega) => Amount::Omega,
         }
     }
 }
@@ -43,7 +43,7 @@ impl Mul for Amount {
         match (self, other) {
             (Amount::Units(a), Amount::Units(b)) => Amount::Units(a.saturating_mul(b)),
             (Amount::ZERO, _) | (_, Amount::ZERO) => Amount::ZERO,
-            _ => Amount::Omega,
+            (Amount::Omega, _) | (_, Amount::Omega) => Amount::Omega,
         }
     }
 }

@@ -123,12 +123,15 @@ impl<'a> Instance<'_, 'a> {
         statements: &mut Vec<Statement>,
     ) -> Limited<()> {
         let template = Rc::new(self.template(lambda, value, Some(local)));
-        let placement = match &value.kind {
-            hir::ExprKind::At { size, target, .. } => self.placement(size, target)?,
-            _ if lambda.captures.is_empty() => Placement::Free,
-            _ => Placement::Stack,
+        let placement = if let hir::ExprKind::At { size, target, .. } = &value.kind {
+            self.placement(size, target)?
+        } else if lambda.captures.is_empty() {
+            Placement::Free
+        } else {
+            Placement::Stack
         };
-        let (ty, span) = (TypeId::ENVIRONMENT, pattern.span);
+        let ty = TypeId::ENVIRONMENT;
+        let span = pattern.span;
         let form = Form { kind: FormKind::Closure { site: template.site, code: None }, ty };
         let closure =
             self.shared.program.expr(ExprKind::Make { operands: Vec::new(), form, placement }, ty, value.span);
@@ -159,7 +162,8 @@ impl<'a> Instance<'_, 'a> {
         if lambda.captures.is_empty() {
             return self.expr(expr);
         }
-        let (ty, span) = (self.type_of(expr)?, expr.span);
+        let ty = self.type_of(expr)?;
+        let span = expr.span;
         let form = Form { kind: self.closure_form(lambda, expr)?, ty };
         let closure = ExprKind::Make { operands: Vec::new(), form, placement: Placement::Stack };
         let var = self.new_var(Symbol::new(""), ty);

@@ -20,6 +20,13 @@ struct Param {
     span: Span,
 }
 
+struct Signature {
+    params: Vec<Param>,
+    results: Vec<(Symbol, TypeId)>,
+    /// The first parameter is the library's state, which C does not see.
+    has_state: bool,
+}
+
 fn gate(program: &ir::Program, gate: Gate, args: Vec<Expr>, ty: TypeId, span: Span) -> Expr {
     program.expr(ExprKind::Primitive(Primitive::Gate(gate), args), ty, span)
 }
@@ -40,16 +47,16 @@ impl Specialiser<'_> {
         let state = init.map(|init| self.program.functions[init].body.ty);
         let state = state.filter(|&ty| !crosses(&self.program.types, ty) && ty != TypeId::UNIT);
 
-        let (mut exports, mut takes_state) = (Vec::new(), Vec::new());
+        let mut exports = Vec::new();
+        let mut takes_state = false;
         for &item in &hir.exports {
             let function = self.plain_instance(item)?;
             match self.signature(item, function, state) {
-                Ok((params, results)) => {
-                    let has_state = params.first().is_some_and(|first| Some(first.ty) == state);
+                Ok(Signature { params, results, has_state }) => {
                     let gate = self.gate(function, &params, has_state)?;
                     let params = params[usize::from(has_state)..].iter().map(|it| (it.name, it.ty)).collect();
                     exports.push(Export { name: hir.items[item].name, gate, params, results });
-                    takes_state.push(has_state);
+                    takes_state |= has_state;
                 }
                 Err(error) => self.diagnostics.push(*error),
             }
@@ -57,7 +64,7 @@ impl Specialiser<'_> {
         if exports.len() < hir.exports.len() {
             return Ok(None);
         }
-        let init = init.filter(|_| takes_state.contains(&true));
+        let init = init.filter(|_| takes_state);
         Ok(Some(Library { entry: self.server(init, &exports)?, has_state: init.is_some(), exports }))
     }
 
@@ -68,18 +75,25 @@ impl Specialiser<'_> {
     }
 
     fn params(&self, pattern: &Pattern) -> Vec<Param> {
-        let param = |(number, (part, ty)): (usize, (&Pattern, TypeId))| match part.unannotated().kind {
-            PatternKind::Bind(var) if part.ty == ty => Param { name: self.program.vars[var].name, ty, span: part.span },
-            _ => Param { name: Symbol::new(&format!("argument{}", number + 1)), ty, span: part.span },
-        };
         let types = &self.program.types;
-        let parts: Vec<(&Pattern, TypeId)> = match (&pattern.unannotated().kind, types.head(pattern.ty)) {
-            (_, Head::Unit) => Vec::new(),
-            (PatternKind::Parts(_, parts), Head::Tuple) => parts.iter().map(|part| (part, part.ty)).collect(),
-            (_, Head::Tuple) => types.args(pattern.ty).iter().map(|&ty| (pattern, ty)).collect(),
-            _ => vec![(pattern, pattern.ty)],
+        if !matches!(types.head(pattern.ty), Head::Unit | Head::Tuple) {
+            return vec![self.param(0, pattern, pattern.ty)];
+        }
+        let written = if let PatternKind::Parts(_, parts) = &pattern.unannotated().kind { &parts[..] } else { &[] };
+        let param = |(number, &ty): (usize, &TypeId)| self.param(number, written.get(number).unwrap_or(pattern), ty);
+        types.args(pattern.ty).iter().enumerate().map(param).collect()
+    }
+
+    /// `pattern` may be that of all the parameters together.
+    fn param(&self, number: usize, pattern: &Pattern, ty: TypeId) -> Param {
+        let name = if let PatternKind::Bind(var) = pattern.unannotated().kind
+            && pattern.ty == ty
+        {
+            self.program.vars[var].name
+        } else {
+            Symbol::new(&format!("argument{}", number + 1))
         };
-        parts.into_iter().enumerate().map(param).collect()
+        Param { name, ty, span: pattern.span }
     }
 
     fn results(&self, ty: TypeId) -> Vec<(Symbol, TypeId)> {
@@ -97,20 +111,16 @@ impl Specialiser<'_> {
         }
     }
 
-    #[allow(clippy::type_complexity, reason = "the parameters and the results")]
-    fn signature(
-        &self,
-        item: ItemId,
-        id: FunctionId,
-        state: Option<TypeId>,
-    ) -> Limited<(Vec<Param>, Vec<(Symbol, TypeId)>)> {
-        let (function, types) = (&self.program.functions[id], &self.program.types);
+    fn signature(&self, item: ItemId, id: FunctionId, state: Option<TypeId>) -> Limited<Signature> {
+        let function = &self.program.functions[id];
+        let types = &self.program.types;
         let refusal = |span: Span, message: String| Diagnostic::new(Code::Type, span, message);
         if !self.input.typing.items[item].generics.is_empty() {
             let error = refusal(function.span, "an exported function cannot be polymorphic".to_owned());
             return Err(Box::new(error.help("give its parameters and its result types")));
         }
-        let (params, results) = (self.params(&function.param), self.results(function.body.ty));
+        let params = self.params(&function.param);
+        let results = self.results(function.body.ty);
         let has_state = params.first().is_some_and(|first| Some(first.ty) == state);
         for param in &params[usize::from(has_state)..] {
             let error = || refusal(param.span, format!("C cannot pass a `{}`", types.show(param.ty)));
@@ -129,8 +139,10 @@ impl Specialiser<'_> {
                 .note("it can give integers, `Bool`, `Float` and `String`, alone or in a tuple or a flat record");
             return Err(Box::new(error.help("write longer results into an array that C lends")));
         }
-        function.contract.requires.iter().try_for_each(|predicate| exported_where::check(types, predicate))?;
-        Ok((params, results))
+        for predicate in &function.contract.requires {
+            exported_where::check(types, predicate)?;
+        }
+        Ok(Signature { params, results, has_state })
     }
 
     /// A new variable, and the pattern that binds it.
@@ -150,7 +162,8 @@ impl Specialiser<'_> {
     }
 
     fn define(&mut self, name: Symbol, param: Pattern, body: Expr, mentions: Vec<FunctionId>) -> Limited<FunctionId> {
-        let (span, blank) = (body.span, ir::Function::blank(&self.program, name, body.span));
+        let span = body.span;
+        let blank = ir::Function::blank(&self.program, name, body.span);
         let ty = self.intern(Head::Function, vec![param.ty, body.ty], span)?;
         Ok(self.program.functions.push(ir::Function { ty, param, body, mentions, broken: false, ..blank }))
     }

@@ -3,7 +3,7 @@
 use super::Limited;
 use super::forms::flat_value;
 use super::instance::Instance;
-use crate::base::operator::{BinaryOp, Literal, Primitive};
+use crate::base::operator::{BinaryOp, Literal, OperatorKind, Primitive};
 use crate::base::{Code, Diagnostic, Span};
 use crate::ir::{Amount, Arm, Expr, ExprKind, Pattern, PatternKind, Size, Statement, TypeId, Types};
 use crate::names::hir::{self, ItemId};
@@ -11,9 +11,14 @@ use crate::names::hir::{self, ItemId};
 type Links = [(BinaryOp, Span, hir::Expr)];
 
 fn reads_mutable_field(types: &Types, pattern: &Pattern) -> bool {
-    let PatternKind::Parts(_, parts) = &pattern.unannotated().kind else { return false };
-    types.declaration(pattern.ty).is_some_and(|data| data.is_mutable)
-        || parts.iter().any(|p| reads_mutable_field(types, p))
+    match &pattern.kind {
+        PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Literal(_) => false,
+        PatternKind::Annotated(inner, _) => reads_mutable_field(types, inner),
+        PatternKind::Parts(_, parts) => {
+            types.declaration(pattern.ty).is_some_and(|data| data.is_mutable)
+                || parts.iter().any(|part| reads_mutable_field(types, part))
+        }
+    }
 }
 
 impl<'a> Instance<'_, 'a> {
@@ -23,7 +28,8 @@ impl<'a> Instance<'_, 'a> {
 
     pub fn expr(&mut self, expr: &'a hir::Expr) -> Limited<Expr> {
         use hir::ExprKind as Named;
-        let (ty, span) = (self.type_of(expr)?, expr.span);
+        let ty = self.type_of(expr)?;
+        let span = expr.span;
         let kind = match &expr.kind {
             Named::Error => unreachable!("broken items are not specialised"),
             Named::Literal(literal) => ExprKind::Literal(literal.clone()),
@@ -55,7 +61,8 @@ impl<'a> Instance<'_, 'a> {
             Named::Match(subject, arms) => self.match_arms(subject, arms)?,
             Named::While(condition, body) => ExprKind::While(Box::new(self.condition(condition)?), self.boxed(body)?),
             Named::For { counter, from, to, body } => {
-                let (from, to) = (self.boxed(from)?, self.boxed(to)?);
+                let from = self.boxed(from)?;
+                let to = self.boxed(to)?;
                 let counter = if let hir::PatternKind::Bind(local) = counter.kind {
                     Some(self.bind(local, from.ty))
                 } else {
@@ -127,8 +134,11 @@ impl<'a> Instance<'_, 'a> {
     ) -> Limited<ExprKind> {
         let arms = arms.iter().map(|(condition, body)| Ok((self.condition(condition)?, self.expr(body)?)));
         let arms = arms.collect::<Limited<_>>()?;
-        let nothing = self.shared.program.unit(span);
-        Ok(ExprKind::If(arms, Box::new(otherwise.map_or(Ok(nothing), |otherwise| self.expr(otherwise))?)))
+        let otherwise = match otherwise {
+            Some(otherwise) => self.expr(otherwise)?,
+            None => self.shared.program.unit(span),
+        };
+        Ok(ExprKind::If(arms, Box::new(otherwise)))
     }
 
     fn match_arms(&mut self, subject: &'a hir::Expr, written: &'a [hir::Arm]) -> Limited<ExprKind> {
@@ -146,10 +156,14 @@ impl<'a> Instance<'_, 'a> {
 
     fn chain(&mut self, first: &'a hir::Expr, rest: &'a Links) -> Limited<ExprKind> {
         let first = self.boxed(first)?;
-        match rest[0] {
-            (op, span, _) if op.is_equality() => self.require_equality(first.ty, span),
-            (op, span, _) if op.is_ordering() => self.require_order(first.ty, span),
-            _ => {}
+        let (op, span, _) = rest[0];
+        match op.kind() {
+            OperatorKind::Comparison(comparison) if comparison.needs_order() => self.require_order(first.ty, span),
+            OperatorKind::Comparison(_) => self.require_equality(first.ty, span),
+            OperatorKind::Logic(_)
+            | OperatorKind::Arithmetic(_)
+            | OperatorKind::Remainder
+            | OperatorKind::Bitwise(_) => {}
         }
         let rest = rest.iter().map(|(op, span, operand)| Ok((*op, *span, self.expr(operand)?)));
         Ok(ExprKind::Chain(first, rest.collect::<Limited<_>>()?))
@@ -161,7 +175,32 @@ impl<'a> Instance<'_, 'a> {
             Primitive::Print { .. } => self.require_printable(args[0].ty, args[0].span),
             Primitive::Min | Primitive::Max => self.require_order(args[0].ty, span),
             Primitive::Foreign(_) => self.require_c_types(&args, ty, span),
-            _ => {}
+            // Inference has settled all that these ask of their operands.
+            Primitive::Negate
+            | Primitive::BitNot
+            | Primitive::Not
+            | Primitive::Deref
+            | Primitive::Assign
+            | Primitive::Index
+            | Primitive::SetIndex
+            | Primitive::Len
+            | Primitive::Free
+            | Primitive::RegionOf
+            | Primitive::PrintFixed
+            | Primitive::WriteByte
+            | Primitive::ReadInt
+            | Primitive::ReadByte
+            | Primitive::ArgCount
+            | Primitive::Arg
+            | Primitive::Exit
+            | Primitive::ToInt(_)
+            | Primitive::ToFloat
+            | Primitive::Wrap(_)
+            | Primitive::Sqrt
+            | Primitive::Abs
+            | Primitive::Assert
+            | Primitive::SetTail
+            | Primitive::Gate(_) => {}
         }
         Ok(ExprKind::Primitive(op, args))
     }
@@ -170,13 +209,13 @@ impl<'a> Instance<'_, 'a> {
     fn call(&mut self, function: &'a hir::Expr, argument: &'a hir::Expr, ty: TypeId, span: Span) -> Limited<ExprKind> {
         let function = self.boxed(function)?;
         let mut closures = Vec::new();
-        let argument = match &argument.kind {
-            hir::ExprKind::Tuple(parts) => {
-                let parts = parts.iter().map(|part| self.hoist_stack_lambda(part, &mut closures));
-                let (parts, ty) = (parts.collect::<Limited<_>>()?, self.type_of(argument)?);
-                self.shared.program.expr(flat_value(0, parts, ty), ty, argument.span)
-            }
-            _ => self.hoist_stack_lambda(argument, &mut closures)?,
+        let argument = if let hir::ExprKind::Tuple(parts) = &argument.kind {
+            let parts = parts.iter().map(|part| self.hoist_stack_lambda(part, &mut closures));
+            let parts = parts.collect::<Limited<_>>()?;
+            let ty = self.type_of(argument)?;
+            self.shared.program.expr(flat_value(0, parts, ty), ty, argument.span)
+        } else {
+            self.hoist_stack_lambda(argument, &mut closures)?
         };
         let call = ExprKind::Call(function, Box::new(argument));
         Ok(if closures.is_empty() {

@@ -7,6 +7,14 @@ use crate::base::{Code, Diagnostic, Span};
 use crate::ir::{Constant, Expr, ExprKind, Form, FormKind, Placement, TypeId};
 use crate::names::hir;
 
+/// What the forms inside a form become.
+#[derive(Clone, Copy)]
+enum Nesting {
+    /// One `at` serves them all.
+    Parts,
+    Operands,
+}
+
 fn operand(expr: Expr, operands: &mut Vec<Expr>) -> Form {
     let form = Form { kind: FormKind::Operand(operands.len()), ty: expr.ty };
     operands.push(expr);
@@ -30,7 +38,7 @@ impl<'a> Instance<'_, 'a> {
             return self.copy(value, size, target);
         }
         let mut operands = Vec::new();
-        let form = self.form(value, true, &mut operands)?;
+        let form = self.form(value, Nesting::Parts, &mut operands)?;
         Ok(ExprKind::Make { operands, form, placement: self.placement(size, target)? })
     }
 
@@ -41,40 +49,39 @@ impl<'a> Instance<'_, 'a> {
     }
 
     pub fn unplaced(&mut self, expr: &'a hir::Expr, ty: TypeId) -> Limited<ExprKind> {
-        let placement = match &expr.kind {
-            hir::ExprKind::Ref(_) => Placement::BesideContent,
-            hir::ExprKind::Lambda(lambda) if lambda.captures.is_empty() => Placement::Free,
-            _ if !self.types().is_boxed(ty) => Placement::Free,
-            _ => {
-                self.refuse(self.needs_place(expr, ty));
-                // Its parts would be served by the missing `at`, so they are no errors of their own.
-                self.form(expr, true, &mut Vec::new())?;
-                return Ok(ExprKind::Literal(Literal::Unit));
-            }
+        let is_static = matches!(&expr.kind, hir::ExprKind::Lambda(lambda) if lambda.captures.is_empty());
+        let placement = if let hir::ExprKind::Ref(_) = expr.kind {
+            Placement::BesideContent
+        } else if is_static || !self.types().is_boxed(ty) {
+            Placement::Free
+        } else {
+            self.refuse(self.needs_place(expr, ty));
+            // Its parts would be served by the missing `at`, so they are no errors of their own.
+            self.form(expr, Nesting::Parts, &mut Vec::new())?;
+            return Ok(ExprKind::Literal(Literal::Unit));
         };
         let mut operands = Vec::new();
-        let form = self.form(expr, false, &mut operands)?;
+        let form = self.form(expr, Nesting::Operands, &mut operands)?;
         Ok(ExprKind::Make { operands, form, placement })
     }
 
     fn needs_place(&self, expr: &hir::Expr, ty: TypeId) -> Diagnostic {
         let error = |what: &str| Diagnostic::new(Code::NeedsPlace, expr.span, format!("this {what} needs a region"));
-        match &expr.kind {
-            hir::ExprKind::Lambda(lambda) => error("closure")
+        if let hir::ExprKind::Lambda(lambda) = &expr.kind {
+            return error("closure")
                 .here(format!("it captures `{}`", self.shared.input.hir.locals[lambda.captures[0]].name.name))
                 .note("only as the argument of a call, or bound by `let`, does a closure live on the stack")
-                .help("write `(\\x. ...) at r`, where `r` is any value in the region"),
-            _ => error("value")
-                .here(format!("`{}` is boxed", self.types().show(ty)))
-                .help("write `at r` after it, where `r` is any value in the region; `at glob` keeps it for good"),
+                .help("write `(\\x. ...) at r`, where `r` is any value in the region");
         }
+        error("value")
+            .here(format!("`{}` is boxed", self.types().show(ty)))
+            .help("write `at r` after it, where `r` is any value in the region; `at glob` keeps it for good")
     }
 
-    /// With `nested`, the forms inside `expr` become parts of this one; else they are operands.
-    fn form(&mut self, expr: &'a hir::Expr, nested: bool, operands: &mut Vec<Expr>) -> Limited<Form> {
-        let part = |this: &mut Self, part: &'a hir::Expr, operands: &mut Vec<Expr>| match nested && part.is_form() {
-            true => this.form(part, true, operands),
-            false => Ok(operand(this.expr(part)?, operands)),
+    fn form(&mut self, expr: &'a hir::Expr, nesting: Nesting, operands: &mut Vec<Expr>) -> Limited<Form> {
+        let part = |this: &mut Self, part: &'a hir::Expr, operands: &mut Vec<Expr>| match nesting {
+            Nesting::Parts => this.form(part, nesting, operands),
+            Nesting::Operands => Ok(operand(this.expr(part)?, operands)),
         };
         let kind = match &expr.kind {
             hir::ExprKind::Tuple(parts) => {
@@ -95,7 +102,27 @@ impl<'a> Instance<'_, 'a> {
             }
             hir::ExprKind::Ref(content) => FormKind::Ref(Box::new(part(self, content, operands)?)),
             hir::ExprKind::Lambda(lambda) => self.closure_form(lambda, expr)?,
-            _ => unreachable!("`is_form` lists the cases"),
+            hir::ExprKind::Literal(_)
+            | hir::ExprKind::Local(_)
+            | hir::ExprKind::Item(_)
+            | hir::ExprKind::Omega
+            | hir::ExprKind::Block(..)
+            | hir::ExprKind::If(..)
+            | hir::ExprKind::Match(..)
+            | hir::ExprKind::While(..)
+            | hir::ExprKind::For { .. }
+            | hir::ExprKind::Chain(..)
+            | hir::ExprKind::Primitive(..)
+            | hir::ExprKind::Apply(..)
+            | hir::ExprKind::Field(..)
+            | hir::ExprKind::SetField(..)
+            | hir::ExprKind::SetLocal(..)
+            | hir::ExprKind::Instantiate { .. }
+            | hir::ExprKind::At { .. }
+            | hir::ExprKind::Copy { .. }
+            | hir::ExprKind::NewRegion { .. }
+            | hir::ExprKind::Fits { .. }
+            | hir::ExprKind::Error => return Ok(operand(self.expr(expr)?, operands)),
         };
         Ok(Form { kind, ty: self.type_of(expr)? })
     }

@@ -39,7 +39,8 @@ pub struct Instance<'s, 'a> {
 
 impl<'s, 'a> Instance<'s, 'a> {
     pub fn build(shared: &'s mut Specialiser<'a>, job: Job<'a>) -> Limited<ir::Function> {
-        let (function, span) = (job.function, job.span);
+        let function = job.function;
+        let span = job.span;
         let mut this = Instance { shared, job, mentions: Vec::new(), broken: false, known_types: HashMap::default() };
         if let Some((site, Some(own_name))) = this.job.closure {
             let var = this.shared.program.sites[site].own;
@@ -81,7 +82,8 @@ impl<'s, 'a> Instance<'s, 'a> {
     /// The clauses of `main` are about its own result, and not the entry's.
     fn call_of_main(&mut self, main: ItemId, ty: TypeId) -> Limited<Expr> {
         let args = vec![TypeId::INT; self.shared.input.typing.items[main].generics.len()];
-        let (function, span) = (self.shared.item_instance(main, args, None)?, self.job.span);
+        let function = self.shared.item_instance(main, args, None)?;
+        let span = self.job.span;
         self.mentions.push(function);
         let callee = Box::new(self.shared.program.expr(ExprKind::Function(function), ty, span));
         let unit = Box::new(self.shared.program.unit(span));
@@ -90,7 +92,8 @@ impl<'s, 'a> Instance<'s, 'a> {
 
     /// The entry prints or drops its result. It must give nothing, as there is no caller to check what it leaves open.
     fn consume_result(&mut self, body: Expr, places: Option<Annotation>) -> Expr {
-        let (ty, span) = (body.ty, body.result_span());
+        let ty = body.ty;
+        let span = body.result_span();
         let var = self.new_var(Symbol::new(""), ty);
         let pattern = annotated(Pattern { kind: PatternKind::Bind(var), ty, span }, places);
         let ending = match self.types().head(ty) {
@@ -98,7 +101,14 @@ impl<'s, 'a> Instance<'s, 'a> {
                 Primitive::Print { newline: true },
                 vec![self.shared.program.expr(ExprKind::Var(var), ty, span)],
             ),
-            _ => ExprKind::Literal(Literal::Unit),
+            Head::Unit
+            | Head::Tuple
+            | Head::Ref
+            | Head::Array
+            | Head::Function
+            | Head::Data(_)
+            | Head::Environment
+            | Head::Opaque(_) => ExprKind::Literal(Literal::Unit),
         };
         let ending = Box::new(self.shared.program.expr(ending, TypeId::UNIT, span));
         self.shared.program.expr(ExprKind::Block(vec![ir::Statement::Let(pattern, body)], ending), TypeId::UNIT, span)
@@ -155,34 +165,37 @@ impl<'s, 'a> Instance<'s, 'a> {
 
     /// Comes first, as an annotation may name a variable to its right.
     fn bind_all(&mut self, pattern: &hir::Pattern, ty: TypeId) {
-        match pattern.unannotated().kind {
-            hir::PatternKind::Bind(local) => drop(self.bind(local, ty)),
-            _ => self.typed_parts(pattern, ty).1.into_iter().for_each(|(part, ty)| self.bind_all(part, ty)),
+        match &pattern.kind {
+            hir::PatternKind::Bind(local) => _ = self.bind(*local, ty),
+            hir::PatternKind::Annotated(inner, _) => self.bind_all(inner, ty),
+            hir::PatternKind::Tuple(parts) => self.bind_parts(parts, ty, 0),
+            hir::PatternKind::Constructor(_, tag, parts) => self.bind_parts(parts, ty, *tag),
+            hir::PatternKind::Wildcard | hir::PatternKind::Literal(_) | hir::PatternKind::Error(_) => {}
         }
     }
 
-    fn typed_parts<'p>(&self, pattern: &'p hir::Pattern, ty: TypeId) -> (usize, Vec<(&'p hir::Pattern, TypeId)>) {
-        let (tag, parts) = match &pattern.unannotated().kind {
-            hir::PatternKind::Tuple(parts) => (0, parts),
-            hir::PatternKind::Constructor(_, tag, parts) => (*tag, parts),
-            _ => return (0, Vec::new()),
-        };
-        (tag, parts.iter().zip(self.types().constructors(ty)[tag].iter().copied()).collect())
+    fn bind_parts(&mut self, parts: &[hir::Pattern], ty: TypeId, tag: usize) {
+        for (index, part) in parts.iter().enumerate() {
+            self.bind_all(part, self.types().constructors(ty)[tag][index]);
+        }
     }
 
     pub fn bound_pattern(&self, pattern: &hir::Pattern, ty: TypeId) -> Pattern {
+        let taken_apart = |tag: usize, parts: &[hir::Pattern]| {
+            let parts = parts.iter().zip(&self.types().constructors(ty)[tag]);
+            PatternKind::Parts(tag, parts.map(|(part, &ty)| self.bound_pattern(part, ty)).collect())
+        };
         let kind = match &pattern.kind {
             hir::PatternKind::Annotated(inner, written) => {
                 return annotated(self.bound_pattern(inner, ty), self.annotation(written));
             }
             hir::PatternKind::Bind(local) => PatternKind::Bind(self.job.bindings[local].var()),
             // `()` has no parts to read, so it matches a handle of a freed region too.
-            hir::PatternKind::Literal(literal) if ty != TypeId::UNIT => PatternKind::Literal(literal.clone()),
-            hir::PatternKind::Tuple(_) | hir::PatternKind::Constructor(..) => {
-                let (tag, parts) = self.typed_parts(pattern, ty);
-                PatternKind::Parts(tag, parts.into_iter().map(|(part, ty)| self.bound_pattern(part, ty)).collect())
-            }
-            _ => PatternKind::Wildcard,
+            hir::PatternKind::Wildcard | hir::PatternKind::Literal(Literal::Unit) => PatternKind::Wildcard,
+            hir::PatternKind::Literal(literal) => PatternKind::Literal(literal.clone()),
+            hir::PatternKind::Tuple(parts) => taken_apart(0, parts),
+            hir::PatternKind::Constructor(_, tag, parts) => taken_apart(*tag, parts),
+            hir::PatternKind::Error(_) => unreachable!("broken items are not specialised"),
         };
         Pattern { kind, ty, span: pattern.span }
     }

@@ -83,7 +83,9 @@ impl<'a> Specialiser<'a> {
         let hir = self.input.hir;
         let sound = || self.input.typing.order.iter().copied().filter(|&item| !hir.items[item].broken);
         let (constants, functions): (Vec<ItemId>, Vec<ItemId>) = sound().partition(|&item| hir.items[item].is_const);
-        constants.into_iter().try_for_each(|item| self.constant(item))?;
+        for item in constants {
+            self.constant(item)?;
+        }
 
         if let Some(main) = hir.main.filter(|&main| !hir.items[main].broken) {
             let job = Job { is_entry: true, ..self.item_job(main, &[], None) };
@@ -131,7 +133,8 @@ impl<'a> Specialiser<'a> {
     fn constant(&mut self, item: ItemId) -> Limited<()> {
         let function = self.item_instance(item, Vec::new(), None)?;
         self.finish_jobs()?;
-        let (types, declared) = (&self.program.types, &self.input.hir.items[item]);
+        let types = &self.program.types;
+        let declared = &self.input.hir.items[item];
         let ty = self.program.functions[function].body.ty;
         if let Some(boxed) = types.find_leaf(ty, |part| types.is_boxed(part)) {
             let message = format!("a constant must be a flat value, but `{}` is boxed", types.show(boxed));
@@ -147,7 +150,8 @@ impl<'a> Specialiser<'a> {
     }
 
     fn reaches_broken(&self, root: FunctionId) -> bool {
-        let (mut pending, mut seen) = (vec![root], HashSet::default());
+        let mut pending = vec![root];
+        let mut seen = HashSet::default();
         while let Some(function) = pending.pop().map(|id| &self.program.functions[id]) {
             if function.broken {
                 return true;
@@ -158,7 +162,8 @@ impl<'a> Specialiser<'a> {
     }
 
     fn item_job(&self, item: ItemId, args: &[TypeId], needed_at: Option<Span>) -> Job<'a> {
-        let (declared, scheme) = (&self.input.hir.items[item], &self.input.typing.items[item]);
+        let declared = &self.input.hir.items[item];
+        let scheme = &self.input.typing.items[item];
         Job {
             name: declared.name,
             span: declared.span,
@@ -187,7 +192,8 @@ impl<'a> Specialiser<'a> {
 
     /// Gives the function a number now and a body later.
     fn schedule(&mut self, job: Job<'a>) -> Limited<FunctionId> {
-        let (name, span): (Symbol, Span) = (job.name, job.span);
+        let name: Symbol = job.name;
+        let span: Span = job.span;
         if self.program.functions.len() > limits::INSTANCES + self.input.hir.expr_count / 4 {
             let message =
                 format!("the program needs more than {} instances of polymorphic functions", limits::INSTANCES);
@@ -201,7 +207,8 @@ impl<'a> Specialiser<'a> {
     fn finish_jobs(&mut self) -> Limited<()> {
         loop {
             while let Some(job) = self.jobs.pop_front() {
-                let (id, span) = (job.id, job.span);
+                let id = job.id;
+                let span = job.span;
                 self.program.functions[id] = Instance::build(self, job)?;
                 if self.expression_count > limits::INSTANCE_EXPRESSIONS + 4 * self.input.hir.expr_count {
                     let message = format!(

@@ -11,8 +11,8 @@ fn unprintable_part(types: &Types, ty: TypeId) -> Option<TypeId> {
     match types.head(ty) {
         Head::Tuple => types.args(ty).iter().find_map(|&part| unprintable_part(types, part)),
         Head::Array if matches!(types.head(types.args(ty)[0]), Head::U8 | Head::Opaque(_)) => None,
-        Head::Array | Head::Ref | Head::Function | Head::Data(_) => Some(ty),
-        _ => None,
+        Head::Array | Head::Ref | Head::Function | Head::Data(_) | Head::Environment => Some(ty),
+        Head::Unit | Head::Scalar(_) | Head::String | Head::Opaque(_) => None,
     }
 }
 
@@ -30,9 +30,10 @@ impl Instance<'_, '_> {
 
     pub fn require_printable(&mut self, ty: TypeId, span: Span) {
         if let Some(part) = unprintable_part(self.types(), ty) {
-            let help = match self.types().head(part) {
-                Head::Ref => "`!cell` reads what a `ref` holds",
-                _ => "`print` takes numbers, `Bool`, `String`, `Array U8` and tuples of them: print the parts",
+            let help = if self.types().head(part) == Head::Ref {
+                "`!cell` reads what a `ref` holds"
+            } else {
+                "`print` takes numbers, `Bool`, `String`, `Array U8` and tuples of them: print the parts"
             };
             self.refuse_type(span, format!("`{}` cannot be printed", self.types().show(part)), help);
         }
@@ -43,10 +44,12 @@ impl Instance<'_, '_> {
         let has_identity =
             |part: TypeId| types.head(part) == Head::Ref || types.declaration(part).is_some_and(|d| d.is_mutable);
         if let Some(part) = types.find_leaf(ty, |part| types.is_boxed(part) && !has_identity(part)) {
-            let help = match types.head(part) {
-                Head::Array => "use `array.equal` from `std.array`, or `bytes.equal` from `std.bytes`",
-                Head::Function => "compare something that tells the functions apart",
-                _ => "take it apart with `match`; for lists, use `list.equal` from `std.list`",
+            let help = if types.head(part) == Head::Array {
+                "use `array.equal` from `std.array`, or `bytes.equal` from `std.bytes`"
+            } else if types.head(part) == Head::Function {
+                "compare something that tells the functions apart"
+            } else {
+                "take it apart with `match`; for lists, use `list.equal` from `std.list`"
             };
             self.refuse_type(span, format!("`{}` cannot be compared with `==`", types.show(part)), help);
         }

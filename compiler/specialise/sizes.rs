@@ -2,7 +2,7 @@
 
 use super::Limited;
 use super::instance::Instance;
-use crate::base::operator::{BinaryOp, Literal, Primitive};
+use crate::base::operator::{Arithmetic, BinaryOp, Literal, Primitive};
 use crate::base::{Code, Diagnostic, Span};
 use crate::ir::{Amount, Constant, Size};
 use crate::names::hir::{self, ExprKind};
@@ -11,22 +11,22 @@ fn natural(value: i128) -> Size {
     Size::Fixed(Amount::Units(value.max(0) as u64))
 }
 
-fn fold(left: Amount, op: BinaryOp, right: Amount) -> Amount {
+fn fold(left: Amount, op: Arithmetic, right: Amount) -> Amount {
     let result = match (op, left, right) {
-        (BinaryOp::Add, ..) => left + right,
-        (BinaryOp::Multiply, ..) => left * right,
-        (BinaryOp::Subtract, ..) => left.monus(right),
-        (_, Amount::Units(units), Amount::Units(by)) => Amount::Units(units / by),
-        _ => Amount::Omega,
+        (Arithmetic::Add, ..) => left + right,
+        (Arithmetic::Multiply, ..) => left * right,
+        (Arithmetic::Subtract, ..) => left.monus(right),
+        (Arithmetic::Divide, Amount::Units(units), Amount::Units(by)) => Amount::Units(units / by),
+        (Arithmetic::Divide, ..) => Amount::Omega,
     };
     let overflowed = [left, right].contains(&Amount::OVERFLOWED) || result > Amount::Units(i64::MAX as u64);
     if overflowed && result != Amount::Omega { Amount::OVERFLOWED } else { result }
 }
 
 /// `omega` never stays inside a chain, so it is known at compile time whether a region is bounded.
-fn combine(left: Size, op: BinaryOp, right: Size) -> Size {
+fn combine(left: Size, op: BinaryOp, arithmetic: Arithmetic, right: Size) -> Size {
     match (left, right) {
-        (Size::Fixed(left), Size::Fixed(right)) => Size::Fixed(fold(left, op, right)),
+        (Size::Fixed(left), Size::Fixed(right)) => Size::Fixed(fold(left, arithmetic, right)),
         (_, Size::Fixed(Amount::Omega)) if op == BinaryOp::Subtract => Size::Fixed(Amount::ZERO),
         (Size::Fixed(Amount::Omega), _) | (_, Size::Fixed(Amount::Omega)) => Size::Fixed(Amount::Omega),
         (Size::Chain(first, mut rest), right) => {
@@ -59,7 +59,29 @@ impl<'a> Instance<'_, 'a> {
             }
             ExprKind::Local(_) => self.read(size, size)?,
             ExprKind::Primitive(Primitive::Len, args) => self.read(size, &args[0])?,
-            _ => self.not_a_size(size.span),
+            ExprKind::Literal(_)
+            | ExprKind::Tuple(_)
+            | ExprKind::Construct(..)
+            | ExprKind::Array(_)
+            | ExprKind::FilledArray { .. }
+            | ExprKind::Ref(_)
+            | ExprKind::Lambda(_)
+            | ExprKind::Block(..)
+            | ExprKind::If(..)
+            | ExprKind::Match(..)
+            | ExprKind::While(..)
+            | ExprKind::For { .. }
+            | ExprKind::Primitive(..)
+            | ExprKind::Apply(..)
+            | ExprKind::Field(..)
+            | ExprKind::SetField(..)
+            | ExprKind::SetLocal(..)
+            | ExprKind::Instantiate { .. }
+            | ExprKind::At { .. }
+            | ExprKind::Copy { .. }
+            | ExprKind::NewRegion { .. }
+            | ExprKind::Fits { .. }
+            | ExprKind::Error => self.not_a_size(size.span),
         })
     }
 
@@ -76,14 +98,12 @@ impl<'a> Instance<'_, 'a> {
 
     fn link(&mut self, left: Size, op: BinaryOp, span: Span, operand: &'a hir::Expr) -> Limited<Size> {
         let right = self.size(operand)?;
-        Ok(match op {
-            BinaryOp::Divide if !matches!(right, Size::Fixed(Amount::Units(1..))) => self.bad_size(Diagnostic::new(
-                Code::Type,
-                operand.span,
-                "a size can only be divided by a positive constant",
-            )),
-            BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply | BinaryOp::Divide => combine(left, op, right),
-            _ => self.not_a_size(span),
+        Ok(match op.arithmetic() {
+            Some(Arithmetic::Divide) if !matches!(right, Size::Fixed(Amount::Units(1..))) => self.bad_size(
+                Diagnostic::new(Code::Type, operand.span, "a size can only be divided by a positive constant"),
+            ),
+            Some(arithmetic) => combine(left, op, arithmetic, right),
+            None => self.not_a_size(span),
         })
     }
 
