@@ -182,7 +182,13 @@ impl Op {
             | Op::Unary(Primitive::Negate | Primitive::Abs, kind) => kind == Kind::Float,
             Op::Unary(Primitive::ToInt(_), _) | Op::Command(_) | Op::Count(_) | Op::Trapping(_) => false,
             Op::Foreign(_) | Op::Pause => false,
-            _ => true,
+            Op::Binary(..)
+            | Op::Unary(..)
+            | Op::Recast(_)
+            | Op::Select
+            | Op::Successor
+            | Op::IsObject(_)
+            | Op::Query(_) => true,
         }
     }
 }
@@ -294,7 +300,12 @@ impl Instr {
             | Instr::AllocateOnStack(into, _) => vec![*into],
             Instr::Compute { into, .. } | Instr::NewRegion { into, .. } => into.iter().copied().collect(),
             Instr::Call { into, .. } => into.iter().flatten().copied().collect(),
-            _ => Vec::new(),
+            Instr::Store(..)
+            | Instr::Return(_)
+            | Instr::Label(_)
+            | Instr::Jump(_)
+            | Instr::JumpUnless(..)
+            | Instr::Switch(..) => Vec::new(),
         }
     }
 
@@ -310,7 +321,12 @@ impl Instr {
                 (into.iter_mut().collect(), size.iter_mut().chain(parent).collect())
             }
             Instr::Call { into, args, .. } => (into.iter_mut().flatten().collect(), args.iter_mut().collect()),
-            _ => (Vec::new(), self.operands()),
+            Instr::Store(..)
+            | Instr::Return(_)
+            | Instr::Label(_)
+            | Instr::Jump(_)
+            | Instr::JumpUnless(..)
+            | Instr::Switch(..) => (Vec::new(), self.operands()),
         };
         written
             .into_iter()
@@ -323,7 +339,17 @@ impl Instr {
         match self {
             Instr::Label(label) | Instr::Jump(label) | Instr::JumpUnless(_, label) => vec![label],
             Instr::Switch(_, cases) => cases.iter_mut().map(|(_, label)| label).collect(),
-            _ => Vec::new(),
+            Instr::Set(..)
+            | Instr::Compute { .. }
+            | Instr::Load(..)
+            | Instr::Store(..)
+            | Instr::Allocate { .. }
+            | Instr::AllocateOnStack(..)
+            | Instr::Address(..)
+            | Instr::LocalRegion { .. }
+            | Instr::NewRegion { .. }
+            | Instr::Call { .. }
+            | Instr::Return(_) => Vec::new(),
         }
     }
 
@@ -348,7 +374,18 @@ impl Instr {
         match self {
             Instr::Jump(label) | Instr::JumpUnless(_, label) => vec![*label],
             Instr::Switch(_, cases) => cases.iter().map(|(_, label)| *label).collect(),
-            _ => Vec::new(),
+            Instr::Set(..)
+            | Instr::Compute { .. }
+            | Instr::Load(..)
+            | Instr::Store(..)
+            | Instr::Allocate { .. }
+            | Instr::AllocateOnStack(..)
+            | Instr::Address(..)
+            | Instr::LocalRegion { .. }
+            | Instr::NewRegion { .. }
+            | Instr::Call { .. }
+            | Instr::Return(_)
+            | Instr::Label(_) => Vec::new(),
         }
     }
 }

@@ -101,7 +101,8 @@ pub struct Diagnostic {
 impl Diagnostic {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
         let primary = Label { span, text: String::new() };
-        let (secondary, notes) = (Vec::new(), Vec::new());
+        let secondary = Vec::new();
+        let notes = Vec::new();
         Diagnostic { code, message: message.into(), primary, secondary, notes, help: None, fix: None }
     }
 

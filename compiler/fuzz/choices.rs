@@ -61,7 +61,8 @@ impl Choices {
 
     /// Later items are likelier, so that what was just made gets used.
     pub fn recent<T>(&mut self, mut items: Vec<T>) -> Option<T> {
-        let (count, last) = (items.len(), items.len().checked_sub(1)?);
+        let count = items.len();
+        let last = items.len().checked_sub(1)?;
         Some(items.swap_remove(last - self.take(count, |rng, _| rng.usize(..count).min(rng.usize(..count)))))
     }
 

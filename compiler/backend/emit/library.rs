@@ -42,14 +42,15 @@ impl Wrapper {
     fn new(types: &Types, export: &Export, written: &Written) -> Wrapper {
         let mut wrapper = Wrapper::default();
         for (slot, &(name, ty)) in export.params.iter().enumerate() {
-            let line = match (kind(types, ty), types.args(ty)) {
-                (Kind::Pointer, args) => {
-                    let element = args.first().map_or("char".to_owned(), |&element| c_type(kind(types, element)));
+            let line = match types.head(ty).scalar().map(Kind::from) {
+                None => {
+                    let element =
+                        types.args(ty).first().map_or("char".to_owned(), |&element| c_type(kind(types, element)));
                     let qualifier = if written.contains(&(export.gate, slot)) { "" } else { "const " };
                     let pointer = wrapper.param(format!("{qualifier}{element} *"), name, "");
                     format!("spg_lend({slot}, {pointer}, {});", wrapper.param("size_t ".to_owned(), name, "_length"))
                 }
-                (kind, _) => {
+                Some(kind) => {
                     let bits = recast(kind, Kind::WORD, &wrapper.param(c_type(kind) + " ", name, ""));
                     format!("spg_received[{slot}].length = spg_signed({bits});")
                 }
@@ -58,12 +59,12 @@ impl Wrapper {
         }
         for (slot, &(name, ty)) in export.results.iter().enumerate() {
             let value = recast(Kind::WORD, kind(types, ty), &format!("spg_library.replies[{slot}]"));
-            let parts = match kind(types, ty) {
-                Kind::Pointer => vec![
+            let parts = match types.head(ty).scalar() {
+                None => vec![
                     ("const char **".to_owned(), "", format!("spg_string_bytes({value})")),
                     ("size_t *".to_owned(), "_length", format!("(size_t)spg_string_length({value})")),
                 ],
-                kind => vec![(c_type(kind) + " *", "", value)],
+                Some(scalar) => vec![(c_type(scalar.into()) + " *", "", value)],
             };
             for (ty, ending, value) in parts {
                 let pointer = wrapper.param(ty, name, ending);

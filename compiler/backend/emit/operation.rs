@@ -7,9 +7,7 @@ use crate::base::operator::{BinaryOp, IntType, Primitive};
 /// `at` gives the position for a trap, as a C string.
 pub fn operation(op: Op, args: &[String], result: Option<Kind>, at: &dyn Fn() -> String) -> String {
     match op {
-        Op::Binary(op, Kind::Int(int)) if !op.is_equality() && !op.is_ordering() => {
-            arithmetic(op, int, &args[0], &args[1], at)
-        }
+        Op::Binary(op, Kind::Int(int)) if !op.is_comparison() => arithmetic(op, int, &args[0], &args[1], at),
         Op::Binary(op, _) => format!("{} {} {}", args[0], op.spelling(), args[1]),
         Op::Unary(op, kind) => unary(op, kind, &args[0], at),
         Op::Recast(from) => recast(from, result.unwrap_or(Kind::WORD), &args[0]),
@@ -72,7 +70,17 @@ fn arithmetic(op: BinaryOp, int: IntType, a: &str, b: &str, at: &dyn Fn() -> Str
         BinaryOp::ShiftRight if int.signed => format!("({cast})spg_shift_right({a}, {})", count()),
         BinaryOp::ShiftRight => wrapped(format!("({bits}){a} >> {}", count()), int),
         BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor => format!("({cast}){a} {} ({cast}){b}", op.spelling()),
-        _ => wrapped(format!("({bits}){a} {} ({bits}){b}", op.spelling().trim_end_matches('%')), int),
+        BinaryOp::WrappingAdd | BinaryOp::WrappingSubtract | BinaryOp::WrappingMultiply => {
+            wrapped(format!("({bits}){a} {} ({bits}){b}", op.spelling().trim_end_matches('%')), int)
+        }
+        BinaryOp::Or
+        | BinaryOp::And
+        | BinaryOp::Equal
+        | BinaryOp::NotEqual
+        | BinaryOp::Less
+        | BinaryOp::LessEqual
+        | BinaryOp::Greater
+        | BinaryOp::GreaterEqual => unreachable!("it gives a `Bool`"),
     }
 }
 
@@ -81,27 +89,33 @@ fn unary(op: Primitive, kind: Kind, a: &str, at: &dyn Fn() -> String) -> String 
         (Primitive::Not, _) => format!("!{a}"),
         (Primitive::ToFloat, _) => format!("(double){a}"),
         (Primitive::Negate, Kind::Int(int)) => arithmetic(BinaryOp::Subtract, int, "0", a, at),
-        (Primitive::Negate, _) => format!("spg_float_negate({a})"),
+        (Primitive::Negate, Kind::Float) => format!("spg_float_negate({a})"),
         (Primitive::Abs, Kind::Int(int)) if int.signed => {
             fitted(format!("spg_abs({a}, {})", at()), IntType::INT, int, at)
         }
         (Primitive::Abs, Kind::Int(_)) => a.to_owned(),
-        (Primitive::Abs, _) => format!("spg_float_abs({a})"),
+        (Primitive::Abs, Kind::Float) => format!("spg_float_abs({a})"),
         (Primitive::BitNot, Kind::Int(int)) => wrapped(format!("~(uint64_t){a}"), int),
         (Primitive::Wrap(to), _) => wrapped(format!("(uint64_t){a}"), to),
         (Primitive::ToInt(to), Kind::Int(from)) => fitted(a.to_owned(), from, to, at),
-        (Primitive::ToInt(to), _) => fitted(format!("spg_truncate{}({a}, {})", suffix(to), at()), widest(to), to, at),
-        _ => unreachable!("lowering makes no other unary operation"),
+        (Primitive::ToInt(to), Kind::Float) => {
+            fitted(format!("spg_truncate{}({a}, {})", suffix(to), at()), widest(to), to, at)
+        }
+        (_, Kind::Bool | Kind::Int(_) | Kind::Float | Kind::Pointer | Kind::Region) => {
+            unreachable!("lowering makes no other unary operation")
+        }
     }
 }
 
 pub fn recast(from: Kind, to: Kind, a: &str) -> String {
-    match (from, to) {
-        (Kind::Float, _) => format!("spg_float_bits({a})"),
-        (Kind::Pointer, _) => format!("(uintptr_t){a}"),
-        (_, Kind::Float) => format!("spg_bits_float({a})"),
-        (_, Kind::Pointer) => format!("(void *)(uintptr_t){a}"),
-        (_, Kind::Int(int)) => wrapped(format!("(uint64_t){a}"), int),
-        _ => format!("{a} != 0"),
+    match from {
+        Kind::Float => format!("spg_float_bits({a})"),
+        Kind::Pointer | Kind::Region => format!("(uintptr_t){a}"),
+        Kind::Bool | Kind::Int(_) => match to {
+            Kind::Float => format!("spg_bits_float({a})"),
+            Kind::Pointer | Kind::Region => format!("(void *)(uintptr_t){a}"),
+            Kind::Int(int) => wrapped(format!("(uint64_t){a}"), int),
+            Kind::Bool => format!("{a} != 0"),
+        },
     }
 }

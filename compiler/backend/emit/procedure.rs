@@ -244,34 +244,36 @@ impl<'a> ProcWriter<'a> {
             }
             Instr::Call { into, proc, args, .. } => return self.call(into, *proc, args),
             Instr::Label(label) => return self.body += &format!("{}:;\n", self.label(*label)),
-            _ => {
-                let text = self.statement(instr);
+            Instr::Store(location, value) => {
+                let text = format!("{} = {};", self.location(location), self.operand(*value));
+                return self.line(&text);
+            }
+            Instr::Jump(label) => return self.line(&format!("goto {};", self.label(*label))),
+            Instr::JumpUnless(test, label) => {
+                let test = self.operand(*test);
+                return self.line(&format!("if (!{test}) goto {};", self.label(*label)));
+            }
+            Instr::Switch(selector, cases) => return self.switch(*selector, cases),
+            Instr::Return(values) => {
+                let text = match &self.operands(values)[..] {
+                    [] => "return;".to_owned(),
+                    [only] => format!("return {only};"),
+                    values => format!("return ({}){{{}}};", result_type(self.module, self.id), values.join(", ")),
+                };
                 return self.line(&text);
             }
         };
         self.assign(into, &value);
     }
 
-    fn statement(&mut self, instr: &Instr) -> String {
-        match instr {
-            Instr::Store(location, value) => format!("{} = {};", self.location(location), self.operand(*value)),
-            Instr::Jump(label) => format!("goto {};", self.label(*label)),
-            Instr::JumpUnless(test, label) => format!("if (!{}) goto {};", self.operand(*test), self.label(*label)),
-            Instr::Switch(selector, cases) => {
-                let case = |(index, (value, label)): (usize, &(usize, Label))| {
-                    let case = if index + 1 == cases.len() { "default".to_owned() } else { format!("case {value}") };
-                    format!("    {case}: goto {};\n", self.label(*label))
-                };
-                let cases: String = cases.iter().enumerate().map(case).collect();
-                format!("switch ({}) {{\n{cases}    }}", self.operand(*selector))
-            }
-            Instr::Return(values) => match &self.operands(values)[..] {
-                [] => "return;".to_owned(),
-                [only] => format!("return {only};"),
-                values => format!("return ({}){{{}}};", result_type(self.module, self.id), values.join(", ")),
-            },
-            _ => unreachable!("`instr` takes the other instructions"),
-        }
+    fn switch(&mut self, selector: Operand, cases: &[(usize, Label)]) {
+        let case = |(index, (value, label)): (usize, &(usize, Label))| {
+            let case = if index + 1 == cases.len() { "default".to_owned() } else { format!("case {value}") };
+            format!("    {case}: goto {};\n", self.label(*label))
+        };
+        let cases: String = cases.iter().enumerate().map(case).collect();
+        let selector = self.operand(selector);
+        self.line(&format!("switch ({selector}) {{\n{cases}    }}"));
     }
 
     fn new_region(&mut self, size: Option<Operand>, parent: Option<Operand>, scale: u64) -> String {

@@ -11,10 +11,12 @@ impl Lowering<'_> {
     }
 
     pub(super) fn call(&mut self, callee: &Expr, argument: &Expr, position: Position) -> Value {
-        let (routine, mut args) = match &callee.kind {
-            ExprKind::Function(function) => (Routine::Function(*function), Vec::new()),
-            ExprKind::Instance { closure, code } => (Routine::Function(*code), self.scope[closure].clone()),
-            _ => (Routine::Apply(callee.ty), self.value(callee)),
+        let (routine, mut args) = if let ExprKind::Function(function) = callee.kind {
+            (Routine::Function(function), Vec::new())
+        } else if let ExprKind::Instance { closure, code } = callee.kind {
+            (Routine::Function(code), self.scope[&closure].clone())
+        } else {
+            (Routine::Apply(callee.ty), self.value(callee))
         };
         args.extend(self.value(argument));
         if let (Routine::Function(function), Some(_)) = (&routine, self.gate) {

@@ -157,30 +157,53 @@ impl Lowering<'_> {
 
     fn finish(&mut self, expr: &Expr, exit: Exit) {
         self.span = expr.span;
-        let value = match (&expr.kind, exit) {
+        match &expr.kind {
             // A closure on the stack needs the frame to stay, so its block has no tail call.
-            (ExprKind::Block(statements, last), _)
-                if !statements.iter().any(|each| each.borrows(&self.program.types)) =>
-            {
+            ExprKind::Block(statements, last) if !statements.iter().any(|each| each.borrows(&self.program.types)) => {
                 self.statements(statements);
-                return self.finish(last, exit);
+                self.finish(last, exit);
             }
-            (ExprKind::If(arms, otherwise), _) => {
+            ExprKind::If(arms, otherwise) => {
                 for (condition, body) in arms {
                     let next = self.label("else");
                     self.condition(condition, next);
                     self.finish(body, exit);
                     self.emit(Instr::Label(next));
                 }
-                return self.finish(otherwise, exit);
+                self.finish(otherwise, exit);
             }
-            (ExprKind::Match { subject, arms, tests_first }, _) => return self.arms(subject, arms, *tests_first, exit),
-            (ExprKind::Call(callee, argument), Exit::Return) => self.call(callee, argument, Position::Tail),
-            (ExprKind::Call(callee, argument), Exit::ReturnTruth) => self.call(callee, argument, Position::TailOfLogic),
-            (ExprKind::Logic(connective, operands), _) => return self.logic(*connective, operands, exit),
-            _ => self.value(expr),
-        };
-        self.leave(value, exit);
+            ExprKind::Match { subject, arms, tests_first } => self.arms(subject, arms, *tests_first, exit),
+            ExprKind::Logic(connective, operands) => self.logic(*connective, operands, exit),
+            ExprKind::Call(callee, argument) => {
+                let position = match exit {
+                    Exit::Return => Position::Tail,
+                    Exit::ReturnTruth => Position::TailOfLogic,
+                    Exit::Join(..) => Position::Inner,
+                };
+                let value = self.call(callee, argument, position);
+                self.leave(value, exit);
+            }
+            ExprKind::Literal(_)
+            | ExprKind::Var(_)
+            | ExprKind::Function(_)
+            | ExprKind::Instance { .. }
+            | ExprKind::Pin { .. }
+            | ExprKind::Make { .. }
+            | ExprKind::Copy { .. }
+            | ExprKind::NewRegion { .. }
+            | ExprKind::Fits { .. }
+            | ExprKind::Block(..)
+            | ExprKind::While(..)
+            | ExprKind::For { .. }
+            | ExprKind::Chain(..)
+            | ExprKind::Primitive(..)
+            | ExprKind::Field(..)
+            | ExprKind::SetField(..)
+            | ExprKind::SetVar(..) => {
+                let value = self.value(expr);
+                self.leave(value, exit);
+            }
+        }
     }
 
     fn leave(&mut self, value: Value, exit: Exit) {

@@ -13,7 +13,10 @@ use crate::ir::{Expr, Size, TypeId, Types};
 fn owned_parts(types: &Types, ty: TypeId, ownership: &Ownership) -> Vec<Vec<(usize, TypeId, Ownership)>> {
     let mut constructors: Vec<Vec<(usize, TypeId, Ownership)>> = match types.head(ty) {
         Head::Ref | Head::Array => vec![vec![(0, types.args(ty)[0], ownership.arg(0))]],
-        _ => (types.constructors(ty).iter().enumerate())
+        Head::Unit | Head::Scalar(_) | Head::String | Head::Function | Head::Environment | Head::Opaque(_) => {
+            Vec::new()
+        }
+        Head::Tuple | Head::Data(_) => (types.constructors(ty).iter().enumerate())
             .map(|(tag, fields)| {
                 (0..).zip(fields).map(|(at, &field)| (at, field, ownership.field(types, ty, tag, at))).collect()
             })
@@ -110,7 +113,10 @@ impl Lowering<'_> {
                     None => this.charge(region, Operand::Int(1)),
                 })
             }
-            _ => {
+            Head::Unit | Head::Scalar(_) | Head::String | Head::Tuple | Head::Environment | Head::Opaque(_) => {
+                unreachable!("it is boxed, and a program can name its type")
+            }
+            Head::Data(_) => {
                 self.require_object(ty, original[1], unchanged);
                 self.switch_on_object(ty, original[1], |this, tag| {
                     clone(this, Shape::Constructor(ty, tag), program.types.constructors(ty)[tag].len());
@@ -193,7 +199,16 @@ impl Lowering<'_> {
                     mend(this, Shape::Content(ty), 0, Some(index))
                 });
             }
-            _ => self.switch_on_object(ty, copy[1], |this, tag| mend(this, Shape::Constructor(ty, tag), tag, None)),
+            Head::Function
+            | Head::Unit
+            | Head::Scalar(_)
+            | Head::String
+            | Head::Tuple
+            | Head::Environment
+            | Head::Opaque(_) => unreachable!("a copy mends nothing inside these"),
+            Head::Data(_) => {
+                self.switch_on_object(ty, copy[1], |this, tag| mend(this, Shape::Constructor(ty, tag), tag, None))
+            }
         }
     }
 }

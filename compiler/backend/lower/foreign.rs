@@ -5,7 +5,7 @@ use super::{Lowering, Value};
 use crate::backend::lir::{Extern, Instr, Kind, Op, Operand, Passed};
 use crate::base::Symbol;
 use crate::base::data::Head;
-use crate::base::operator::{BinaryOp, Gate, Primitive};
+use crate::base::operator::{Arithmetic, BinaryOp, Exact, Gate, OperatorKind};
 use crate::ir::{Expr, ExprKind, Function, TypeId};
 
 impl Lowering<'_> {
@@ -28,7 +28,14 @@ impl Lowering<'_> {
                     self.share_elements(arg.ty);
                     "spg_elements"
                 }
-                _ => {
+                Head::Unit
+                | Head::Tuple
+                | Head::Ref
+                | Head::Function
+                | Head::Data(_)
+                | Head::Environment
+                | Head::Opaque(_) => unreachable!("it cannot cross to C"),
+                Head::Scalar(_) => {
                     params.push(Passed::Scalar(self.kind(arg.ty)));
                     operands.push(scalar);
                     continue;
@@ -102,39 +109,42 @@ impl Lowering<'_> {
     }
 
     fn push_exactly(&mut self, number: &Expr) {
-        let (function, flag) = match &number.kind {
-            ExprKind::Chain(first, rest) => {
-                self.push_exactly(first);
-                for (op, _, operand) in rest {
-                    self.push_exactly(operand);
-                    match op {
-                        BinaryOp::Add => self.perform(Op::Command("spg_exact_add"), &[]),
-                        BinaryOp::Subtract => self.perform(Op::Command("spg_exact_subtract"), &[]),
-                        BinaryOp::Multiply => self.perform(Op::Command("spg_exact_multiply"), &[]),
-                        _ => self.perform(
-                            Op::Command("spg_exact_divide"),
-                            &[Operand::Int((*op == BinaryOp::Remainder).into())],
-                        ),
+        let flag = |truth: bool| Operand::Int(truth.into());
+        if let ExprKind::Chain(first, rest) = &number.kind {
+            self.push_exactly(first);
+            for (op, _, operand) in rest {
+                self.push_exactly(operand);
+                let (function, args): (_, &[Operand]) = match op.kind() {
+                    OperatorKind::Arithmetic(Arithmetic::Add) => ("spg_exact_add", &[]),
+                    OperatorKind::Arithmetic(Arithmetic::Subtract) => ("spg_exact_subtract", &[]),
+                    OperatorKind::Arithmetic(Arithmetic::Multiply) => ("spg_exact_multiply", &[]),
+                    OperatorKind::Arithmetic(Arithmetic::Divide) => ("spg_exact_divide", &[flag(false)]),
+                    OperatorKind::Remainder => ("spg_exact_divide", &[flag(true)]),
+                    OperatorKind::Logic(_) | OperatorKind::Comparison(_) | OperatorKind::Bitwise(_) => {
+                        unreachable!("it gives no integer in a predicate")
                     }
-                }
-                return;
+                };
+                self.perform(Op::Command(function), args);
             }
-            ExprKind::Primitive(op, args) if number.is_arithmetic() => {
-                args.iter().for_each(|arg| self.push_exactly(arg));
-                match op {
-                    Primitive::Negate => ("spg_exact_negate", None),
-                    Primitive::Abs => ("spg_exact_abs", None),
-                    Primitive::Min | Primitive::Max => ("spg_exact_choose", Some(*op == Primitive::Max)),
-                    _ => return,
-                }
+        } else if let ExprKind::Primitive(op, args) = &number.kind
+            && number.is_arithmetic()
+        {
+            for arg in args {
+                self.push_exactly(arg);
             }
-            _ => {
-                let (scalar, is_signed) =
-                    (self.value(number)[1], matches!(self.kind(number.ty), Kind::Int(int) if int.signed));
-                let bits = self.word(number.ty, scalar);
-                return self.perform(Op::Command("spg_exact_push"), &[bits, Operand::Int(is_signed.into())]);
+            match op.in_predicate() {
+                Some(Exact::Negate) => self.perform(Op::Command("spg_exact_negate"), &[]),
+                Some(Exact::Abs) => self.perform(Op::Command("spg_exact_abs"), &[]),
+                Some(Exact::Min) => self.perform(Op::Command("spg_exact_choose"), &[flag(false)]),
+                Some(Exact::Max) => self.perform(Op::Command("spg_exact_choose"), &[flag(true)]),
+                Some(Exact::ToInt) => {}
+                Some(Exact::Len | Exact::Not) | None => unreachable!("it is no arithmetic"),
             }
-        };
-        self.perform(Op::Command(function), flag.map(|flag| Operand::Int(flag.into())).as_slice());
+        } else {
+            let scalar = self.value(number)[1];
+            let is_signed = matches!(self.kind(number.ty), Kind::Int(int) if int.signed);
+            let bits = self.word(number.ty, scalar);
+            self.perform(Op::Command("spg_exact_push"), &[bits, flag(is_signed)]);
+        }
     }
 }

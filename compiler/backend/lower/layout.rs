@@ -57,10 +57,17 @@ impl<'a> Layouts<'a> {
         }
         let single = |kind: Kind| Layout { kinds: vec![Kind::Region, kind], fields: Vec::new() };
         let layout = Rc::new(match self.program.types.head(ty) {
-            _ if self.program.types.is_flat_compound(ty) => self.compound(ty),
+            Head::Tuple => self.compound(ty),
+            Head::Data(_) if self.program.types.is_flat_compound(ty) => self.compound(ty),
             Head::Unit => Layout { kinds: vec![Kind::Region], fields: Vec::new() },
             Head::Scalar(scalar) => single(scalar.into()),
-            _ => single(Kind::Pointer),
+            Head::String
+            | Head::Ref
+            | Head::Array
+            | Head::Function
+            | Head::Data(_)
+            | Head::Environment
+            | Head::Opaque(_) => single(Kind::Pointer),
         });
         self.layouts.insert(ty, layout.clone());
         layout

@@ -119,7 +119,9 @@ impl Lowering<'_> {
         // Functions go first: the other routines need to know every closure that the functions make.
         match routine {
             Routine::Function(_) => self.pending.push_front((routine, id, self.span)),
-            _ => self.pending.push_back((routine, id, self.span)),
+            Routine::Apply(_) | Routine::Equal(_) | Routine::Clone(_) | Routine::Relocate(..) | Routine::FinishCopy => {
+                self.pending.push_back((routine, id, self.span))
+            }
         }
         id
     }

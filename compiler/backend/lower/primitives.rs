@@ -5,7 +5,7 @@ use super::{Lowering, Routine, Value};
 use crate::backend::lir::{Instr, Kind, Op, Operand, Position};
 use crate::base::Span;
 use crate::base::data::Head;
-use crate::base::operator::{BinaryOp, Primitive};
+use crate::base::operator::{BinaryOp, IntType, Primitive};
 use crate::base::scalar::Scalar;
 use crate::ir::{Expr, TypeId};
 
@@ -40,11 +40,7 @@ impl Lowering<'_> {
             return self.binary(op, TypeId::INT, order, Operand::Int(0));
         }
         let kind = self.kind(ty);
-        self.compute(
-            if op.is_equality() || op.is_ordering() { Kind::Bool } else { kind },
-            Op::Binary(op, kind),
-            &[left, right],
-        )
+        self.compute(if op.is_comparison() { Kind::Bool } else { kind }, Op::Binary(op, kind), &[left, right])
     }
 
     pub(super) fn equal(&mut self, ty: TypeId, left: &[Operand], right: &[Operand]) -> Operand {
@@ -114,42 +110,52 @@ impl Lowering<'_> {
                 let (takes_second, kind) = (self.binary(beats, ty, scalars[1], scalars[0]), self.kind(ty));
                 self.compute(kind, Op::Select, &[takes_second, scalars[1], scalars[0]])
             }
-            _ if result == TypeId::UNIT => {
-                self.command(op, ty, &values, &scalars);
-                return vec![Operand::Glob];
-            }
-            _ => {
-                let op = match op {
-                    Primitive::Index => Op::Query("spg_string_byte"),
-                    Primitive::ReadInt => Op::Trapping("spg_read_int"),
-                    Primitive::ReadByte => Op::Command("spg_read_byte"),
-                    Primitive::ArgCount => Op::Query("spg_arg_count"),
-                    Primitive::Arg => Op::Trapping("spg_arg"),
-                    Primitive::Sqrt => Op::Query("spg_sqrt"),
-                    _ => Op::Unary(op, self.kind(ty)),
-                };
+            Primitive::Index => self.compute(Kind::Int(IntType::U8), Op::Query("spg_string_byte"), &scalars),
+            Primitive::ReadInt => self.compute(Kind::INT, Op::Trapping("spg_read_int"), &scalars),
+            Primitive::ReadByte => self.compute(Kind::INT, Op::Command("spg_read_byte"), &scalars),
+            Primitive::ArgCount => self.compute(Kind::INT, Op::Query("spg_arg_count"), &scalars),
+            Primitive::Arg => self.compute(Kind::Pointer, Op::Trapping("spg_arg"), &scalars),
+            Primitive::Sqrt => self.compute(Kind::Float, Op::Query("spg_sqrt"), &scalars),
+            Primitive::Negate
+            | Primitive::BitNot
+            | Primitive::Not
+            | Primitive::ToInt(_)
+            | Primitive::ToFloat
+            | Primitive::Wrap(_)
+            | Primitive::Abs => {
+                let op = Op::Unary(op, self.kind(ty));
                 let kind = self.kind(result);
                 self.compute(kind, op, &scalars)
             }
+            Primitive::Assign => {
+                self.store(Shape::Content(ty), scalars[0], None, 0, &values[1]);
+                return vec![Operand::Glob];
+            }
+            Primitive::SetIndex => {
+                self.store(Shape::Content(ty), scalars[0], Some(scalars[1]), 0, &values[2]);
+                return vec![Operand::Glob];
+            }
+            Primitive::Free => return self.command("spg_free", &values[0][..1]),
+            Primitive::PrintFixed => return self.command("spg_print_fixed", &scalars),
+            Primitive::WriteByte => return self.command("spg_write_byte", &scalars),
+            Primitive::Print { newline } => {
+                self.print(ty, &values[0]);
+                return if newline {
+                    self.command("spg_write_byte", &[Operand::Int(b'\n'.into())])
+                } else {
+                    vec![Operand::Glob]
+                };
+            }
+            Primitive::Assert => unreachable!("its operand is lowered as a condition"),
+            Primitive::SetTail => unreachable!("it has become the setting of a field"),
         };
         vec![Operand::Glob, scalar]
     }
 
-    fn command(&mut self, op: Primitive, ty: TypeId, values: &[Value], scalars: &[Operand]) {
-        match op {
-            Primitive::Assign => self.store(Shape::Content(ty), scalars[0], None, 0, &values[1]),
-            Primitive::SetIndex => self.store(Shape::Content(ty), scalars[0], Some(scalars[1]), 0, &values[2]),
-            Primitive::Free => self.perform(Op::Command("spg_free"), &values[0][..1]),
-            Primitive::PrintFixed => self.perform(Op::Command("spg_print_fixed"), scalars),
-            Primitive::WriteByte => self.perform(Op::Command("spg_write_byte"), scalars),
-            Primitive::Print { newline } => {
-                self.print(ty, &values[0]);
-                if newline {
-                    self.perform(Op::Command("spg_write_byte"), &[Operand::Int(b'\n'.into())]);
-                }
-            }
-            _ => unreachable!("the other operations have a result"),
-        }
+    /// Calls the runtime, and gives `()`.
+    fn command(&mut self, function: &'static str, args: &[Operand]) -> Value {
+        self.perform(Op::Command(function), args);
+        vec![Operand::Glob]
     }
 
     fn print(&mut self, ty: TypeId, value: &[Operand]) {
@@ -162,7 +168,10 @@ impl Lowering<'_> {
                 "spg_print_bytes",
                 Some(Operand::SizeOf(self.layouts.object(&mut self.module, Shape::Content(ty)).record)),
             ),
-            _ => {
+            Head::Ref | Head::Function | Head::Data(_) | Head::Environment | Head::Opaque(_) => {
+                unreachable!("it cannot be printed")
+            }
+            Head::Unit | Head::Tuple => {
                 for (index, &part) in self.program.types.args(ty).iter().enumerate() {
                     let field = self.field(ty, value, 0, index);
                     self.print(part, &field);

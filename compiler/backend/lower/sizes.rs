@@ -2,7 +2,7 @@
 
 use super::{Lowering, Value};
 use crate::backend::lir::{Kind, Op, Operand};
-use crate::base::operator::BinaryOp;
+use crate::base::operator::Arithmetic;
 use crate::ir::{Amount, Form, Size, TypeId, units};
 
 fn fixed(amount: Amount) -> Operand {
@@ -19,11 +19,11 @@ impl Lowering<'_> {
                 self.compute(Kind::WORD, Op::Query("spg_size_of"), &[number])
             }
             Size::Chain(first, rest) => rest.iter().fold(self.size(first), |left, (op, right)| {
-                let function = match op {
-                    BinaryOp::Add => "spg_size_add",
-                    BinaryOp::Subtract => "spg_size_sub",
-                    BinaryOp::Multiply => "spg_size_mul",
-                    _ => "spg_size_div",
+                let function = match op.arithmetic().expect("a size has no other operators") {
+                    Arithmetic::Add => "spg_size_add",
+                    Arithmetic::Subtract => "spg_size_sub",
+                    Arithmetic::Multiply => "spg_size_mul",
+                    Arithmetic::Divide => "spg_size_div",
                 };
                 let right = self.size(right);
                 self.compute(Kind::WORD, Op::Query(function), &[left, right])

@@ -35,21 +35,21 @@ fn step_at(id: ProcId, body: &[(Instr, Span)]) -> Option<Step> {
     let Instr::Allocate { into: object, region, length: None, has_room: false, .. } = *allocation else { return None };
     let (object, mut making, mut holes) = (Operand::Var(object), vec![allocation.clone()], Vec::new());
     for instr in instrs {
-        match instr {
-            Instr::Store(location, value) if location.object == object && *value == result => holes.push(*location),
-            Instr::Store(location, _) if location.object == object => making.push(instr.clone()),
-            Instr::Return(returned) if returned[slot] == object && !returned.contains(&result) && holes.len() == 1 => {
-                return Some(Step {
-                    args: args.clone(),
-                    region,
-                    making,
-                    hole: holes[0],
-                    returned: returned.clone(),
-                    slot,
-                });
+        if let Instr::Store(location, value) = instr
+            && location.object == object
+        {
+            if *value == result {
+                holes.push(*location)
+            } else {
+                making.push(instr.clone())
             }
-            _ => return None,
+            continue;
         }
+        let Instr::Return(returned) = instr else { return None };
+        if returned[slot] != object || returned.contains(&result) || holes.len() != 1 {
+            return None;
+        }
+        return Some(Step { args: args.clone(), region, making, hole: holes[0], returned: returned.clone(), slot });
     }
     None
 }

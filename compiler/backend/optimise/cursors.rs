@@ -57,7 +57,17 @@ fn use_of(
         }
         Instr::NewRegion { .. } | Instr::LocalRegion { .. } => Use::Anything,
         Instr::Compute { op: Op::Command("spg_free" | "spg_free_chunks"), .. } => Use::Anything,
-        _ => Use::Nothing,
+        Instr::Set(..)
+        | Instr::Compute { .. }
+        | Instr::Load(..)
+        | Instr::Store(..)
+        | Instr::AllocateOnStack(..)
+        | Instr::Address(..)
+        | Instr::Return(_)
+        | Instr::Label(_)
+        | Instr::Jump(_)
+        | Instr::JumpUnless(..)
+        | Instr::Switch(..) => Use::Nothing,
     });
     each.filter(|each| *each != Use::Nothing)
         .reduce(|a, b| if a == b { a } else { Use::Anything })
@@ -119,7 +129,18 @@ pub fn thread(module: &mut Module) {
                         into.push(Some(new));
                     }
                 }
-                _ => {}
+                Instr::Set(..)
+                | Instr::Compute { .. }
+                | Instr::Load(..)
+                | Instr::Store(..)
+                | Instr::AllocateOnStack(..)
+                | Instr::Address(..)
+                | Instr::LocalRegion { .. }
+                | Instr::NewRegion { .. }
+                | Instr::Label(_)
+                | Instr::Jump(_)
+                | Instr::JumpUnless(..)
+                | Instr::Switch(..) => {}
             }
             body.extend(before.into_iter().chain([instr]).chain(after).map(|instr| (instr, span)));
         }

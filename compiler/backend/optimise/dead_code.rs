@@ -66,7 +66,15 @@ fn needed_vars(module: &mut Module) -> IndexVec<Var, bool> {
                 seeds.push((*into, true));
                 None
             }
-            _ => None,
+            Instr::Compute { .. }
+            | Instr::AllocateOnStack(..)
+            | Instr::Address(..)
+            | Instr::LocalRegion { .. }
+            | Instr::NewRegion { .. }
+            | Instr::Label(_)
+            | Instr::Jump(_)
+            | Instr::JumpUnless(..)
+            | Instr::Switch(..) => None,
         };
         for var in instr.operands().into_iter().filter_map(|operand| operand.var()) {
             match purpose {
@@ -106,7 +114,12 @@ pub fn remove_unneeded(module: &mut Module) {
                     retain_where(into, results.iter().copied());
                     into.iter_mut().for_each(forget);
                 }
-                _ => {}
+                Instr::Address(..)
+                | Instr::LocalRegion { .. }
+                | Instr::Label(_)
+                | Instr::Jump(_)
+                | Instr::JumpUnless(..)
+                | Instr::Switch(..) => {}
             }
             true
         });

@@ -11,14 +11,21 @@ const GLOBAL: u8 = 4;
 /// Names `glob` where nothing else can arrive, and drops the test of an allocation that only bounded regions reach.
 pub fn resolve(module: &mut Module) {
     let moves = moves(module);
-    let made = instrs(module).filter_map(|instr| match instr {
-        Instr::NewRegion { into, size, .. } => Some(((*into)?, if size.is_none() { UNBOUNDED } else { BOUNDED })),
-        _ => None,
+    let made = instrs(module).filter_map(|instr| {
+        let Instr::NewRegion { into, size, .. } = instr else { return None };
+        Some(((*into)?, if size.is_none() { UNBOUNDED } else { BOUNDED }))
     });
     let constant = moves.iter().filter_map(|(from, to)| match from {
         Operand::Glob => Some((*to, GLOBAL)),
         Operand::NoRoom => Some((*to, BOUNDED)),
-        _ => None,
+        Operand::Var(_)
+        | Operand::Int(_)
+        | Operand::Float(_)
+        | Operand::Absent
+        | Operand::Immediate(_)
+        | Operand::Text(_)
+        | Operand::StaticClosure(_)
+        | Operand::SizeOf(_) => None,
     });
     let seeds = constant.chain(made).collect();
     let arrivals = spread(module, moves.iter().filter_map(|(from, to)| Some((from.var()?, *to))), seeds, |a, b| a | b);
@@ -44,14 +51,11 @@ pub fn scale_regions(module: &mut Module) {
     let mut backward = moves_back(module);
     let mut seeds = Vec::new();
     for instr in instrs(module) {
-        match instr {
-            Instr::Allocate { region: Operand::Var(region), record, .. } => {
-                seeds.push((*region, module.scale(*record, 8)))
-            }
-            Instr::NewRegion { into: Some(child), parent: Some(Operand::Var(parent)), .. } => {
-                backward.push((*child, *parent))
-            }
-            _ => {}
+        if let Instr::Allocate { region: Operand::Var(region), record, .. } = instr {
+            seeds.push((*region, module.scale(*record, 8)));
+        }
+        if let Instr::NewRegion { into: Some(child), parent: Some(Operand::Var(parent)), .. } = instr {
+            backward.push((*child, *parent));
         }
     }
     let scales = spread(module, backward, seeds, u64::max);

@@ -21,7 +21,16 @@ pub fn moves(module: &Module) -> Vec<(Operand, Var)> {
                         callee.results.iter().zip(into).filter_map(|(&from, &to)| Some((Operand::Var(from), to?))),
                     );
                 }
-                _ => {}
+                Instr::Compute { .. }
+                | Instr::Allocate { .. }
+                | Instr::AllocateOnStack(..)
+                | Instr::Address(..)
+                | Instr::LocalRegion { .. }
+                | Instr::NewRegion { .. }
+                | Instr::Label(_)
+                | Instr::Jump(_)
+                | Instr::JumpUnless(..)
+                | Instr::Switch(..) => {}
             }
         }
     }

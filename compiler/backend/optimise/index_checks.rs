@@ -33,18 +33,18 @@ fn innermost_loop(rest: &Body) -> Option<Loop<'_>> {
     };
     let (counter, mut labels) = (args[0].var()?, HashSet::default());
     for (index, (instr, _)) in rest.iter().enumerate().take(LONGEST_COPIED).skip(1) {
-        match instr {
-            Instr::Label(label) => drop(labels.insert(*label)),
-            Instr::Jump(label) if label == top => {
-                let body = &rest[..=index];
-                let written: Vec<Var> = body.iter().flat_map(|(instr, _)| instr.written()).collect();
-                let counts = matches!(rest[index - 1].0, Instr::Compute { op: Op::Successor, into, .. } if into == Some(counter));
-                let is_plain =
-                    counts && written.iter().filter(|&&var| var == counter || Some(var) == args[1].var()).count() == 1;
-                return is_plain.then(|| Loop { body, counter, end: args[1], written: written.into_iter().collect() });
-            }
-            _ if instr.uses_frame() || instr.targets().iter().any(|label| labels.contains(label)) => return None,
-            _ => {}
+        if let Instr::Label(label) = instr {
+            labels.insert(*label);
+        } else if matches!(instr, Instr::Jump(label) if label == top) {
+            let body = &rest[..=index];
+            let written: Vec<Var> = body.iter().flat_map(|(instr, _)| instr.written()).collect();
+            let counts =
+                matches!(rest[index - 1].0, Instr::Compute { op: Op::Successor, into, .. } if into == Some(counter));
+            let is_plain =
+                counts && written.iter().filter(|&&var| var == counter || Some(var) == args[1].var()).count() == 1;
+            return is_plain.then(|| Loop { body, counter, end: args[1], written: written.into_iter().collect() });
+        } else if instr.uses_frame() || instr.targets().iter().any(|label| labels.contains(label)) {
+            return None;
         }
     }
     None

@@ -13,7 +13,17 @@ pub fn choose(module: &mut Module) {
         let (id, proc) = (group.members[0], &mut module.procs[group.members[0]]);
         let size = |(instr, _): &(Instr, _)| match instr {
             Instr::Set(..) | Instr::Label(_) | Instr::Jump(_) | Instr::Return(_) => 0,
-            _ => instr.callee().map_or(1, |callee| sizes[callee]),
+            Instr::Call { proc, .. } => sizes[*proc],
+            Instr::Compute { .. }
+            | Instr::Load(..)
+            | Instr::Store(..)
+            | Instr::Allocate { .. }
+            | Instr::AllocateOnStack(..)
+            | Instr::Address(..)
+            | Instr::LocalRegion { .. }
+            | Instr::NewRegion { .. }
+            | Instr::JumpUnless(..)
+            | Instr::Switch(..) => 1,
         };
         let size = proc.body.iter().map(size).sum::<usize>() + proc.body.len() / 8;
         if size <= SMALL_INSTRS && matches!(proc.inlining, Inlining::Free) {

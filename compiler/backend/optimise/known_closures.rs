@@ -45,10 +45,10 @@ pub fn specialise(module: &mut Module) {
 }
 
 fn known(closures: &HashMap<Var, Rc<Known>>, operand: &Operand) -> Option<Rc<Known>> {
-    match *operand {
-        Operand::StaticClosure(tag) => Some(Rc::new(Known { tag, captures: Vec::new(), depth: 1 })),
-        _ => closures.get(&operand.var()?).cloned(),
+    if let Operand::StaticClosure(tag) = *operand {
+        return Some(Rc::new(Known { tag, captures: Vec::new(), depth: 1 }));
     }
+    closures.get(&operand.var()?).cloned()
 }
 
 impl Copier<'_> {
@@ -95,7 +95,19 @@ impl Copier<'_> {
                     *instr = Instr::Jump(case.1);
                     None
                 }
-                _ => None,
+                Instr::Compute { .. }
+                | Instr::Store(..)
+                | Instr::Allocate { .. }
+                | Instr::AllocateOnStack(..)
+                | Instr::Address(..)
+                | Instr::LocalRegion { .. }
+                | Instr::NewRegion { .. }
+                | Instr::Call { .. }
+                | Instr::Return(_)
+                | Instr::Label(_)
+                | Instr::Jump(_)
+                | Instr::JumpUnless(..)
+                | Instr::Switch(..) => None,
             };
             closures.extend(learnt.filter(|(var, _)| is_fixed.contains(var)));
         }

@@ -16,7 +16,21 @@ pub fn written_arrays(module: &Module) -> HashSet<(FunctionId, usize)> {
             Instr::Compute { into: Some(into), op: Op::Recast(_), args } => {
                 backward.extend(args[0].var().map(|from| (*into, from)))
             }
-            _ => {}
+            Instr::Set(..)
+            | Instr::Compute { .. }
+            | Instr::Load(..)
+            | Instr::Store(..)
+            | Instr::Allocate { .. }
+            | Instr::AllocateOnStack(..)
+            | Instr::Address(..)
+            | Instr::LocalRegion { .. }
+            | Instr::NewRegion { .. }
+            | Instr::Call { .. }
+            | Instr::Return(_)
+            | Instr::Label(_)
+            | Instr::Jump(_)
+            | Instr::JumpUnless(..)
+            | Instr::Switch(..) => {}
         }
     }
     let is_written = spread(module, backward, written.into_iter().map(|var| (var, true)).collect(), |a, b| a || b);

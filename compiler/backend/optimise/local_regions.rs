@@ -17,21 +17,16 @@ fn freed(instr: &Instr) -> Option<Var> {
 fn is_always_freed(body: &[(Instr, Span)], labels: &HashMap<Label, usize>, made_at: usize, region: Var) -> bool {
     let (mut pending, mut seen) = (vec![made_at + 1], HashSet::default());
     while let Some(index) = pending.pop() {
-        match &body[index].0 {
-            _ if index == made_at => return false,
-            Instr::Return(_) => return false,
-            instr
-                if freed(instr) == Some(region)
-                    || matches!(instr, Instr::Compute { op: Op::Command("spg_exit"), .. }) => {}
-            instr => {
-                let next = instr
-                    .targets()
-                    .into_iter()
-                    .map(|label| labels[&label])
-                    .chain(instr.falls_through().then_some(index + 1));
-                pending.extend(next.filter(|&next| seen.insert(next)));
-            }
+        let instr = &body[index].0;
+        if index == made_at || matches!(instr, Instr::Return(_)) {
+            return false;
         }
+        if freed(instr) == Some(region) || matches!(instr, Instr::Compute { op: Op::Command("spg_exit"), .. }) {
+            continue;
+        }
+        let next =
+            instr.targets().into_iter().map(|label| labels[&label]).chain(instr.falls_through().then_some(index + 1));
+        pending.extend(next.filter(|&next| seen.insert(next)));
     }
     true
 }

@@ -18,7 +18,16 @@ fn sign_sources(op: Op, args: &[Operand]) -> Option<&[Operand]> {
         Op::Unary(Primitive::Abs, Kind::INT)
         | Op::Unary(Primitive::ToInt(_), Kind::Int(IntType { signed: false, .. })) => Some(&[]),
         Op::Query("spg_array_length" | "spg_string_length") => Some(&[]),
-        _ => None,
+        Op::Binary(..)
+        | Op::Unary(..)
+        | Op::Recast(_)
+        | Op::IsObject(_)
+        | Op::Query(_)
+        | Op::Command(_)
+        | Op::Count(_)
+        | Op::Trapping(_)
+        | Op::Foreign(_)
+        | Op::Pause => None,
     }
 }
 

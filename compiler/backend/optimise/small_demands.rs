@@ -1,8 +1,9 @@
 //! A region without a size that the checker has found to stay small gets that size. It then takes no more than it
 //! needs, and its allocations no test.
 
+use super::counting::tested_region;
 use super::flow::{instrs, moves_back, spread};
-use crate::backend::lir::{Instr, Module, Op, Operand};
+use crate::backend::lir::{Instr, Module, Operand};
 use crate::base::{HashMap, Span};
 use crate::ir::demand::{Demands, Quantity};
 
@@ -16,10 +17,8 @@ pub fn give_sizes(module: &mut Module, demands: &Demands) {
         *most = reading.unwrap_or(u64::MAX).max(*most);
     }
     // These could tell that it has a size.
-    let observed = instrs(module).filter_map(|instr| match instr {
-        Instr::Compute { op: Op::Query("spg_fits"), args, .. } => args[0].var(),
-        Instr::NewRegion { parent, .. } => parent.and_then(Operand::var),
-        _ => None,
+    let observed = instrs(module).filter_map(|instr| {
+        if let Instr::NewRegion { parent, .. } = instr { parent.and_then(Operand::var) } else { tested_region(instr) }
     });
     let backward = moves_back(module);
     let is_observed = spread(module, backward, observed.map(|var| (var, true)).collect(), |a, b| a || b);

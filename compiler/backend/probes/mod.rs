@@ -187,7 +187,20 @@ impl Inserter<'_> {
             Instr::Compute { op: Op::Count("spg_set_room"), .. } => {
                 Some(Instr::command("spg_profile_mute", &[number(0)]))
             }
-            _ => None,
+            Instr::Set(..)
+            | Instr::Compute { .. }
+            | Instr::Load(..)
+            | Instr::Store(..)
+            | Instr::Allocate { .. }
+            | Instr::AllocateOnStack(..)
+            | Instr::Address(..)
+            | Instr::LocalRegion { .. }
+            | Instr::NewRegion { .. }
+            | Instr::Return(_)
+            | Instr::Label(_)
+            | Instr::Jump(_)
+            | Instr::JumpUnless(..)
+            | Instr::Switch(..) => None,
         };
         before.into_iter().chain([instr]).collect()
     }

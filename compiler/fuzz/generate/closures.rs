@@ -22,7 +22,9 @@ impl Generator {
             let region = self.choices.one_of(regions);
             if self.choices.chance(35) { self.type_in(region, &[]) } else { Ty::INT.at(GLOB) }
         };
-        let (param, result, reach) = (part(), part(), regions.iter().copied().collect());
+        let param = part();
+        let result = part();
+        let reach = regions.iter().copied().collect();
         let (frees, makes) = Default::default();
         self.types.functions.push(FunctionType {
             param,
@@ -54,14 +56,16 @@ impl Generator {
     }
 
     fn lambda(&mut self, param: Placed, body: impl FnOnce(&mut Generator) -> (String, Placed)) -> Lambda {
-        let (live, since) = (self.live.clone(), self.unsettled.len());
+        let live = self.live.clone();
+        let since = self.unsettled.len();
         let (((written, cost), captures), used) =
             self.deferred(|this| this.framed(|this| this.costed(|this| (this.binder(param.clone()), body(this)))));
         let (binder, (body, result)) = written;
         let mut reach = &(&used | &self.types.regions(&param)) | &self.types.regions(&result);
         let makes: Regions = self.unsettled[since..].iter().copied().collect();
         reach.retain(|region| !makes.contains(region));
-        let (frees, makes) = (&live - &self.live, &makes & &self.types.regions(&result));
+        let frees = &live - &self.live;
+        let makes = &makes & &self.types.regions(&result);
         self.settle(since, &cost);
         self.live = live;
         let widths: u64 = captures.iter().map(|&each| self.types.width(&self.variables[each].value)).sum();
@@ -77,8 +81,9 @@ impl Generator {
     pub(super) fn lambda_of_type(&mut self, id: usize) -> (String, Poly) {
         self.note(Construct::ClosureInData);
         let function = &self.types.functions[id];
-        let (param, result, reach) =
-            (function.param.clone(), function.result.clone(), &function.reach | &[GLOB].into());
+        let param = function.param.clone();
+        let result = function.result.clone();
+        let reach = &function.reach | &[GLOB].into();
         let is_foreign =
             |this: &Generator, index: usize| !this.types.regions(&this.variables[index].value).is_subset(&reach);
         self.uncallable.push(id..self.types.functions.len());
@@ -94,7 +99,8 @@ impl Generator {
     /// One with a type of its own, which may free regions and return new ones.
     pub(super) fn let_lambda(&mut self) -> String {
         let region = self.region(|_, _| true).filter(|_| self.choices.chance(50)).unwrap_or(GLOB);
-        let (param, first_new) = (self.type_in(region, &[]), self.budgets.len());
+        let param = self.type_in(region, &[]);
+        let first_new = self.budgets.len();
         let may_leave = |this: &Generator, value: &Placed| {
             let is_old = this.types.regions(value).iter().all(|&region| region < first_new);
             is_old || (this.is_live(value) && !value.has_function())
@@ -144,7 +150,8 @@ impl Generator {
         self.effect.costs.push(Cost::Call(id));
         let function = &self.types.functions[id];
         self.live.retain(|region| !function.frees.contains(region));
-        let (result, makes) = (function.result.clone(), function.makes.clone());
+        let result = function.result.clone();
+        let makes = function.makes.clone();
         // A closure that is passed or stored gives its new regions one place for all calls.
         self.subtle_unless(
             makes.is_empty() || (self.variables[path.variable].is_lambda && self.is_local(path.variable)),
@@ -181,7 +188,8 @@ impl Generator {
         });
         self.live.remove(&region);
         self.types.functions.push(lambda.ty);
-        let (name, id) = (self.name("k"), self.types.functions.len() - 1);
+        let name = self.name("k");
+        let id = self.types.functions.len() - 1;
         let call = self.function_with(vec![name.clone()], vec![lambda.text], |this| {
             let on_stack = this.stack_region();
             this.bind(name, Ty::Function(id).at(on_stack));

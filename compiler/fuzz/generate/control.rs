@@ -39,7 +39,8 @@ impl Generator {
 
     /// A region is live afterwards if no arm frees it.
     pub(super) fn branches(&mut self, count: usize, mut arm: impl FnMut(&mut Self, usize) -> String) -> Vec<String> {
-        let (before, mut after) = (self.live.clone(), self.live.clone());
+        let before = self.live.clone();
+        let mut after = self.live.clone();
         let outer_guards = std::mem::take(&mut self.guards);
         let each = |index: usize| {
             self.live.clone_from(&before);
@@ -79,7 +80,8 @@ impl Generator {
     /// What the branch frees is still live after it.
     pub(super) fn early_exit(&mut self) -> Option<String> {
         self.choices.chance(50).then_some(())?;
-        let (condition, live) = (self.condition(), self.live.clone());
+        let condition = self.condition();
+        let live = self.live.clone();
         let pinned = std::mem::replace(&mut self.pinned, Regions::from([GLOB]));
         let exit = |this: &mut Generator| format!("exit({})", this.choices.one_of(&[0, 3, 257, -1]));
         let body = self.subtle_with(&[Construct::MergeOld, Construct::ReplacedRegion, Construct::Recursion], |this| {
@@ -124,7 +126,8 @@ impl Generator {
     }
 
     pub(super) fn any_loop(&mut self, body: impl FnOnce(&mut Generator) -> String) -> String {
-        let ((count, most), counter) = (self.count(), self.name("j"));
+        let (count, most) = self.count();
+        let counter = self.name("j");
         match self.choices.below(8) {
             0..=3 => {
                 let body = self.trips(Some(most.clone()), |this| {

@@ -103,7 +103,8 @@ impl Generator {
     }
 
     fn demand(&self, cost: &Cost, region: Region, hope: Option<u64>) -> Demand {
-        let (each, nothing) = (|cost: &Cost| self.demand(cost, region, hope), || Demand::of(Some(0.into())));
+        let each = |cost: &Cost| self.demand(cost, region, hope);
+        let nothing = || Demand::of(Some(0.into()));
         let hoped = |amount: &Option<Poly>| amount.clone().or(hope.map(Poly::from));
         match cost {
             Cost::Charge(charged, units) if *charged == region => Demand::of(hoped(units)),
@@ -167,7 +168,8 @@ impl Generator {
         if self.misses.left == 0 || candidates.is_empty() {
             return;
         }
-        let (hole, number) = (&mut self.holes[self.choices.one_of(&candidates)], self.choices.below(4));
+        let hole = &mut self.holes[self.choices.one_of(&candidates)];
+        let number = self.choices.below(4);
         (hole.hope, hole.short) = if is_hopeful { (Some(1 + number as u64), None) } else { (None, Some(number)) };
         self.commit_miss(if is_hopeful { Construct::HopefulSize } else { Construct::ShortSize });
     }

@@ -21,7 +21,8 @@ impl Generator {
 
     pub(super) fn declare_types(&mut self) {
         while self.types.declarations.len() < 6 && self.choices.chance(55) {
-            let (name, is_record) = (self.name("T"), self.choices.chance(45));
+            let name = self.name("T");
+            let is_record = self.choices.chance(45);
             let param_count = usize::from(self.choices.chance(35));
             let constructor_count = if is_record { 1 } else { 1 + self.choices.below(4) };
             let constructor = |tag: usize| {

@@ -30,7 +30,8 @@ impl Generator {
             captures.retain(|&index| index >= INPUTS.len());
             captures.splice(0..0, 0..INPUTS.len());
         }
-        let (mut params, mut facts) = (Vec::new(), Vec::new());
+        let mut params = Vec::new();
+        let mut facts = Vec::new();
         for &index in &captures {
             let variable = self.variables[index].clone();
             let name = &variable.name;
@@ -89,7 +90,8 @@ impl Generator {
         body: impl FnOnce(&mut Generator) -> String,
     ) -> String {
         let (body, captures) = self.framed(body);
-        let (name, signature) = (self.name("f"), self.signature(captures));
+        let name = self.name("f");
+        let signature = self.signature(captures);
         self.items.push(format!("{} = {body}", signature.head(&name, &params)));
         format!("{name}({})", [arguments, self.arguments(&signature)].concat().join(", "))
     }

@@ -121,7 +121,8 @@ impl Generator {
 
     /// Reads what an earlier turn has kept, and keeps something of this one, in either order.
     pub(super) fn use_keeper(&mut self, cell: usize, content: &Placed) -> String {
-        let (name, value) = (self.mention(cell), self.variables[cell].value.clone());
+        let name = self.mention(cell);
+        let value = self.variables[cell].value.clone();
         let mut steps = [self.show(&name, &value), format!("{name} := Some({})", self.value(content))];
         steps.rotate_left(usize::from(self.choices.chance(25)));
         steps.join(";\n") + ";\n"

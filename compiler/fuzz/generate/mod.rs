@@ -114,7 +114,8 @@ pub fn program(mut choices: Choices) -> Generated {
 }
 
 fn indented(text: &str) -> String {
-    let (mut result, mut depth) = (String::new(), 0usize);
+    let mut result = String::new();
+    let mut depth = 0usize;
     for line in text.lines() {
         depth = depth.saturating_sub(usize::from([")", "done", "end"].iter().any(|end| line.starts_with(end))));
         result += &format!("{}{line}\n", "  ".repeat(depth));
@@ -171,7 +172,8 @@ impl Generator {
 
     /// For code that the checker is known to refuse at times if it has one of these constructs.
     fn subtle_with<T>(&mut self, constructs: &[Construct], inside: impl FnOnce(&mut Generator) -> T) -> T {
-        let (before, result) = (self.counts, inside(self));
+        let before = self.counts;
+        let result = inside(self);
         self.subtle_unless(constructs.iter().all(|&each| self.counts[each as usize] == before[each as usize]));
         result
     }

@@ -105,7 +105,7 @@ impl Ty {
         match self {
             Ty::Tuple(parts) | Ty::Data(Data { args: parts, .. }) => parts,
             Ty::Ref(content) | Ty::Array(content) => std::slice::from_ref(content),
-            _ => &[],
+            Ty::Unit | Ty::Bool | Ty::Int(_) | Ty::Float | Ty::String | Ty::Function(_) => &[],
         }
     }
 }
@@ -117,8 +117,8 @@ impl Placed {
 
     /// For a type without functions.
     pub fn replaced(&self, old: Region, new: Region) -> Placed {
-        let (rename, part) =
-            (|region: Region| if region == old { new } else { region }, |part: &Placed| part.replaced(old, new));
+        let rename = |region: Region| if region == old { new } else { region };
+        let part = |part: &Placed| part.replaced(old, new);
         let ty = match &self.ty {
             Ty::Tuple(parts) => Ty::Tuple(parts.iter().map(part).collect()),
             Ty::Ref(content) => Ty::Ref(Box::new(part(content))),
@@ -129,7 +129,7 @@ impl Placed {
                 mark: rename(data.mark),
                 ..*data
             }),
-            other => other.clone(),
+            Ty::Unit | Ty::Bool | Ty::Int(_) | Ty::Float | Ty::String | Ty::Function(_) => self.ty.clone(),
         };
         ty.at(rename(self.region))
     }
@@ -219,10 +219,12 @@ impl Types {
 
     /// What a copy of the value would be.
     pub fn moved(&self, value: &Placed, region: Region) -> Placed {
-        match &value.ty {
-            Ty::Data(data) if self.is_boxed(&value.ty) => Ty::Data(Data { home: region, ..data.clone() }).at(region),
-            ty => ty.clone().at(region),
+        if let Ty::Data(data) = &value.ty
+            && self.is_boxed(&value.ty)
+        {
+            return Ty::Data(Data { home: region, ..data.clone() }).at(region);
         }
+        value.ty.clone().at(region)
     }
 
     pub fn regions(&self, value: &Placed) -> Regions {
@@ -230,7 +232,7 @@ impl Types {
         match &value.ty {
             Ty::Data(data) => regions.extend([data.home, data.mark]),
             Ty::Function(id) => regions.extend(&self.functions[*id].reach),
-            _ => {}
+            Ty::Unit | Ty::Bool | Ty::Int(_) | Ty::Float | Ty::String | Ty::Tuple(_) | Ty::Ref(_) | Ty::Array(_) => {}
         }
         regions.insert(value.region);
         regions
@@ -253,7 +255,9 @@ impl Types {
             Ty::Function(id) => {
                 [&self.functions[*id].param, &self.functions[*id].result].iter().all(|part| self.is_inferred(&part.ty))
             }
-            _ => ty.args().iter().all(|part| self.is_inferred(&part.ty)),
+            Ty::Unit | Ty::Bool | Ty::Tuple(_) | Ty::Ref(_) | Ty::Array(_) | Ty::Data(_) => {
+                ty.args().iter().all(|part| self.is_inferred(&part.ty))
+            }
         }
     }
 

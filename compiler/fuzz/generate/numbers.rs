@@ -32,7 +32,14 @@ impl Generator {
                 self.note([[U8, U16, U32, U64], [I8, I16, I32, Int]][usize::from(*signed)][bits.ilog2() as usize - 3]);
             }
             Ty::Float => self.note(Construct::Float),
-            _ => {}
+            Ty::Unit
+            | Ty::Bool
+            | Ty::String
+            | Ty::Tuple(_)
+            | Ty::Ref(_)
+            | Ty::Array(_)
+            | Ty::Data(_)
+            | Ty::Function(_) => {}
         }
         (!self.is_deep()).then(|| self.attempt(WAYS, ty)).flatten().unwrap_or_else(|| self.literal(ty))
     }
@@ -77,7 +84,10 @@ impl Generator {
             },
             Ty::Float => self.choices.one_of(FLOATS).to_owned(),
             Ty::String => self.choices.one_of(STRINGS).to_owned(),
-            _ => self.choices.chance(50).to_string(),
+            Ty::Bool => self.choices.chance(50).to_string(),
+            Ty::Unit | Ty::Tuple(_) | Ty::Ref(_) | Ty::Array(_) | Ty::Data(_) | Ty::Function(_) => {
+                unreachable!("it is a scalar")
+            }
         }
     }
 
@@ -87,9 +97,12 @@ impl Generator {
             Ty::Int(_) => &["+%", "-%", "*%", "/", "%", "&", "|", "^", "<<", ">>", "min", "max"],
             Ty::Float => &["+", "-", "*", "/", "min", "max"],
             Ty::String => &["min", "max"],
-            _ => return None,
+            Ty::Unit | Ty::Bool | Ty::Tuple(_) | Ty::Ref(_) | Ty::Array(_) | Ty::Data(_) | Ty::Function(_) => {
+                return None;
+            }
         };
-        let (operator, left) = (self.choices.one_of(operators), self.operand(ty));
+        let operator = self.choices.one_of(operators);
+        let left = self.operand(ty);
         let right = match (operator, ty) {
             ("<<" | ">>", Ty::Int(int)) if !self.choices.chance(10) => self.choices.below(int.bits.into()).to_string(),
             ("/" | "%", Ty::Int(_)) if !self.choices.chance(10) => format!("({} | 1)", self.operand(ty)),
@@ -108,7 +121,9 @@ impl Generator {
             Ty::Int(_) => &["~", "abs"],
             Ty::Float => &["- ", "abs", "sqrt"],
             Ty::Bool => &["not "],
-            _ => return None,
+            Ty::Unit | Ty::String | Ty::Tuple(_) | Ty::Ref(_) | Ty::Array(_) | Ty::Data(_) | Ty::Function(_) => {
+                return None;
+            }
         };
         Some(format!("({}({}))", self.choices.one_of(operators), self.operand(ty)))
     }
@@ -119,7 +134,14 @@ impl Generator {
             Ty::Int(int) if !self.choices.chance(25) => (format!("wrap_{}", int.name()), from),
             Ty::Int(int) => (int.name(), if self.choices.chance(35) { Ty::Float } else { from }),
             Ty::Float => ("float".to_owned(), from),
-            _ => return None,
+            Ty::Unit
+            | Ty::Bool
+            | Ty::String
+            | Ty::Tuple(_)
+            | Ty::Ref(_)
+            | Ty::Array(_)
+            | Ty::Data(_)
+            | Ty::Function(_) => return None,
         };
         Some(format!("{}({})", function.to_lowercase(), self.operand(&from)))
     }
@@ -165,16 +187,32 @@ impl Generator {
                 Some(self.choices.one_of(&["read_int()", "read_int()", "read_byte()", "arg_count()"]).to_owned())
             }
             Ty::String => Some(self.choices.one_of(&["arg(0)", "arg(arg_count() - 1)"]).to_owned()),
-            _ => None,
+            Ty::Unit
+            | Ty::Bool
+            | Ty::Int(_)
+            | Ty::Float
+            | Ty::Tuple(_)
+            | Ty::Ref(_)
+            | Ty::Array(_)
+            | Ty::Data(_)
+            | Ty::Function(_) => None,
         }
     }
 
     fn constant(&mut self, ty: &Ty) -> String {
-        let (name, mut value) = (self.name("K"), self.literal(ty));
+        let name = self.name("K");
+        let mut value = self.literal(ty);
         match ty {
             Ty::Int(int) => value += &format!(" *% ({})", self.integer(*int)),
             Ty::Float => value += &format!(" / {}", self.literal(ty)),
-            _ => {}
+            Ty::Unit
+            | Ty::Bool
+            | Ty::String
+            | Ty::Tuple(_)
+            | Ty::Ref(_)
+            | Ty::Array(_)
+            | Ty::Data(_)
+            | Ty::Function(_) => {}
         }
         self.items.push(format!("const {name} = {value}"));
         format!("({name})")
@@ -207,7 +245,8 @@ impl Generator {
             let count = [2, 3, 1, 4][self.choices.below(4)];
             return (count.to_string(), count.into());
         };
-        let (name, each) = (self.mention(variable), self.variables[variable].clone());
+        let name = self.mention(variable);
+        let each = self.variables[variable].clone();
         self.touch(each.value.region);
         (if each.value.ty == Ty::INT { name } else { format!("len({name})") }, each.most.unwrap_or_default())
     }

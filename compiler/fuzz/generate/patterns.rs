@@ -20,7 +20,16 @@ impl Generator {
                 if let Ty::Int(int) = value.ty { self.integer(int).to_string() } else { self.literal(&value.ty) }
             }
             _ if self.choices.chance(15) => "_".to_owned(),
-            _ => self.plain_binder(value),
+            Ty::Unit
+            | Ty::Bool
+            | Ty::Int(_)
+            | Ty::Float
+            | Ty::String
+            | Ty::Tuple(_)
+            | Ty::Ref(_)
+            | Ty::Array(_)
+            | Ty::Data(_)
+            | Ty::Function(_) => self.plain_binder(value),
         }
     }
 
@@ -50,10 +59,12 @@ impl Generator {
             _ if !this.live.contains(&path.value.region) => false,
             Ty::Tuple(_) | Ty::Data(_) => wants_data,
             Ty::Int(_) | Ty::Bool | Ty::String => !wants_data,
-            _ => false,
+            Ty::Unit | Ty::Float | Ty::Ref(_) | Ty::Array(_) | Ty::Function(_) => false,
         })?;
-        let (subject, value) = (self.read(&path), &path.value);
-        let (partial, count) = (self.choices.below(3), self.types.constructor_count(&value.ty));
+        let subject = self.read(&path);
+        let value = &path.value;
+        let partial = self.choices.below(3);
+        let count = self.types.constructor_count(&value.ty);
         let arms = self.branches(partial + count, |this, arm| {
             let pattern = match arm.checked_sub(partial) {
                 Some(tag) if count > 1 => this.taken_apart(value, tag, |this, field| this.pattern(field, false, 1)),
@@ -96,7 +107,7 @@ impl Generator {
                 format!("{function}(4, {text})")
             }
             (Ty::Tuple(_) | Ty::Data(_), _) => self.show_parts(text, value, walk),
-            _ => format!("println({text})"),
+            (Ty::Bool | Ty::Int(_) | Ty::Float | Ty::String, _) => format!("println({text})"),
         }
     }
 

@@ -82,7 +82,7 @@ impl Poly {
         let both_vary = [self, other].iter().all(|each| each.degree() > 0 || each.precision > Precision::Exact);
         let precision = match self.precision.max(other.precision) {
             Precision::Bound if both_vary => Precision::Unprovable,
-            precision => precision,
+            precision @ (Precision::Exact | Precision::Bound | Precision::Unprovable) => precision,
         };
         Poly { terms: collected(products, u64::saturating_add), precision }
     }

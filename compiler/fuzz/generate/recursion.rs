@@ -39,12 +39,11 @@ impl Generator {
     /// The body of a function of a counter and two numbers. `callee` is what it calls itself by.
     fn levels(&mut self, callee: &str, route: Route, result: &Placed, [counter, a, b]: &[String; 3]) -> Levels {
         [a, b].into_iter().for_each(|name| _ = self.bind(name.clone(), Ty::INT.at(GLOB)));
-        let (since, outside) = (self.unsettled.len(), self.variables.len());
+        let since = self.unsettled.len();
+        let outside = self.variables.len();
         let (mut text, before) = self.costed(|this| this.pinning(Generator::statements));
-        let (next, step) = (
-            self.choices.one_of(&[a.clone(), format!("{a} +% {counter}"), format!("{a} *% {b}")]),
-            1 + usize::from(self.choices.chance(15)),
-        );
+        let next = self.choices.one_of(&[a.clone(), format!("{a} +% {counter}"), format!("{a} *% {b}")]);
+        let step = 1 + usize::from(self.choices.chance(15));
         let captured = if matches!(route, Route::Fix | Route::Knot) { "" } else { CAPTURED };
         let call = |count: &str| format!("{callee}({count}, {b}, {next}{captured})");
         let is_tail = route != Route::Tree && self.choices.chance(40);
@@ -62,7 +61,7 @@ impl Generator {
             let calls = match route {
                 _ if is_tail => return call(&format!("{counter} - {step}")),
                 Route::Tree => vec![format!("({counter} - 1) / 2"), format!("{counter} - 1 - ({counter} - 1) / 2")],
-                _ => vec![format!("{counter} - {step}")],
+                Route::Direct | Route::Mutual | Route::Fix | Route::Knot => vec![format!("{counter} - {step}")],
             };
             let calls: String = calls.iter().map(|count| this.define(result.clone(), &call(count)) + "\n").collect();
             calls + &this.pinning(|this| this.statements() + &this.value(result))
@@ -108,12 +107,14 @@ impl Generator {
     fn recursion_by(&mut self, route: Route, handle: Option<usize>) -> String {
         let region = handle.map(|handle| self.variables[handle].value.region).or_else(|| self.region(|_, _| true));
         let result = if self.choices.chance(50) { self.type_in(region.unwrap_or(GLOB), &[]) } else { Ty::INT.at(GLOB) };
-        let (name, relay, params) = (self.name("f"), self.name("g"), ["j", "a", "b"].map(|stem| self.name(stem)));
+        let name = self.name("f");
+        let relay = self.name("g");
+        let params = ["j", "a", "b"].map(|stem| self.name(stem));
         let (count, most) = self.count();
         let callee = match route {
             Route::Mutual => relay.clone(),
             Route::Knot => format!("(!{name})"),
-            _ => name.clone(),
+            Route::Direct | Route::Fix | Route::Tree => name.clone(),
         };
         let (levels, captures) = self.framed(|this| {
             handle.into_iter().for_each(|handle| _ = this.mention(handle));
@@ -134,7 +135,8 @@ impl Generator {
             self.charge_levels(&levels, is_counted.then_some(most), Some(1.into()));
         }
 
-        let (list, start) = (params.join(", "), format!("{count}, 1, 2"));
+        let list = params.join(", ");
+        let start = format!("{count}, 1, 2");
         let call = match route {
             Route::Fix => {
                 self.note(Construct::Fix);
@@ -145,7 +147,7 @@ impl Generator {
                 let cell = format!("let {name} = ref (\\({list}). exit(9)) at glob in");
                 format!("(\n{cell}\n{name} := (\\({list}). {}) at glob;\n{callee}({start})\n)", levels.text)
             }
-            _ => {
+            Route::Direct | Route::Mutual | Route::Tree => {
                 let signature = self.signature(captures);
                 let mut head = signature.head(&name, &params);
                 if let Some((handle, region)) = handle.zip(region) {
@@ -153,7 +155,8 @@ impl Generator {
                     let each = Cost::Row(vec![levels.before.clone(), levels.after.clone()]);
                     let [each, last] =
                         [each, levels.last.clone()].map(|cost| self.hole(Need::Demand(region, cost), false));
-                    let (counter, handle) = (&params[0], &self.variables[handle].name);
+                    let counter = &params[0];
+                    let handle = &self.variables[handle].name;
                     let leaves = if route == Route::Tree { format!("({counter} + 1) * ") } else { String::new() };
                     head += &format!(" spends [{counter} * {each} + {leaves}{last}] at {handle}");
                 }
@@ -178,11 +181,14 @@ impl Generator {
         let shape = Some(self.type_in(stand_in, &[])).filter(|shape| !self.types.hides(shape, stand_in));
         let shape = shape.unwrap_or(Ty::INT.at(stand_in));
         let start = self.with_sole_name(first, |this| this.value(&shape.replaced(stand_in, old)));
-        let ((count, most), name, counter) = (self.count(), self.name("f"), self.name("j"));
+        let (count, most) = self.count();
+        let name = self.name("f");
+        let counter = self.name("j");
         self.touch(old);
         self.live.remove(&old);
 
-        let (mut param, mut current) = (String::new(), old);
+        let mut param = String::new();
+        let mut current = old;
         let level = |this: &mut Generator| {
             current = this.heir_of(&[old]);
             // Its parts only merge with it if the function knows that they are in its region.

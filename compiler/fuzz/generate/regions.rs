@@ -77,7 +77,8 @@ impl Generator {
     }
 
     pub(super) fn split(&mut self) -> Option<String> {
-        let (parent, region) = (self.region(|_, _| true)?, self.unborn_region());
+        let parent = self.region(|_, _| true)?;
+        let region = self.unborn_region();
         Some(self.open(region, Some(parent)))
     }
 
@@ -85,8 +86,9 @@ impl Generator {
         let variable = self.variable(|this, each| {
             matches!(each.value.ty, Ty::Array(_)) && !each.is_mutable && this.live.contains(&each.value.region)
         })?;
-        let (name, array, region) =
-            (self.mention(variable), self.variables[variable].value.clone(), self.unborn_region());
+        let name = self.mention(variable);
+        let array = self.variables[variable].value.clone();
+        let region = self.unborn_region();
         let reserved = match &array.ty.args()[0] {
             Placed { ty: Ty::Int(int), .. } => format!("(len({name}) * {} + 63) / 64 + ", int.bits),
             element => format!("len({name}) * {} + ", self.types.width(element)),
@@ -159,7 +161,8 @@ impl Generator {
         let others: Vec<Region> = self.region(|_, region| Some(region) != old).into_iter().collect();
         let stand_in = self.unborn_region();
         let shape = self.type_in(stand_in, &others);
-        let (count, mut sources) = (2 + usize::from(self.choices.chance(20)), Vec::new());
+        let count = 2 + usize::from(self.choices.chance(20));
+        let mut sources = Vec::new();
         let keeping_arm = self.choices.below(count);
         let arm = |this: &mut Generator, arm: usize| {
             let (region, mut text) = match old.filter(|_| arm == keeping_arm) {
@@ -225,7 +228,8 @@ impl Generator {
     }
 
     pub(super) fn fits_loop(&mut self) -> Option<String> {
-        let (region, counter) = (self.region(|this, _| !this.wants_constants)?, self.name("j"));
+        let region = self.region(|this, _| !this.wants_constants)?;
+        let counter = self.name("j");
         let ((test, body), cost) = self.costed(|this| this.fitted(region, true));
         self.effect.costs.push(Cost::Times(None, Box::new(cost)));
         Some(format!(
@@ -235,7 +239,8 @@ impl Generator {
 
     /// An integer that the checker knows a bound of.
     pub(super) fn bounded_number(&mut self) -> String {
-        let (most, number) = (1 + self.choices.below(4) as u64, self.operand(&Ty::INT));
+        let most = 1 + self.choices.below(4) as u64;
+        let number = self.operand(&Ty::INT);
         let real = most + u64::from(self.misses(Construct::BrokenContract, 60));
         let text = match self.choices.below(6) {
             0 => format!("max(min({number}, {real}), 0)"),

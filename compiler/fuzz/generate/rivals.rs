@@ -35,7 +35,8 @@ impl Generator {
     }
 
     fn rival_callbacks(&mut self, region: Region) -> String {
-        let (mut text, first) = (String::new(), self.variables.len());
+        let mut text = String::new();
+        let first = self.variables.len();
         for _ in 0..1 + usize::from(self.choices.chance(30)) {
             text += &self.let_thunk(|this| (format!("(\n{}()\n)", this.charges(region)), Ty::Unit.at(GLOB)));
         }

@@ -152,7 +152,15 @@ impl Generator {
             _ if path.steps.len() == 2 || !self.live.contains(&path.value.region) => None,
             Ty::Ref(_) => Some(|_| Step::Deref),
             Ty::Array(_) => Some(|_| Step::Index),
-            ty => self.types.declaration(ty).filter(|data| data.is_record).and(Some(Step::Field)),
+            Ty::Data(data) if self.types.declarations[data.declaration].is_record => Some(Step::Field),
+            Ty::Unit
+            | Ty::Bool
+            | Ty::Int(_)
+            | Ty::Float
+            | Ty::String
+            | Ty::Tuple(_)
+            | Ty::Data(_)
+            | Ty::Function(_) => None,
         };
         if let Some(step) = step {
             for (index, value) in self.types.fields(&path.value, 0).into_iter().enumerate() {
@@ -201,7 +209,8 @@ impl Generator {
 
     /// The variables bound inside end, and so do the closures on the stack.
     pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Generator) -> T) -> T {
-        let (variables, regions) = (self.variables.len(), self.budgets.len());
+        let variables = self.variables.len();
+        let regions = self.budgets.len();
         let result = inside(self);
         self.variables.truncate(variables);
         self.live.retain(|&region| region < regions || !self.budgets[region].is_on_stack);

@@ -88,7 +88,8 @@ impl Generator {
     }
 
     pub(super) fn statements_from(&mut self, ways: &[Way<()>], percent: usize) -> String {
-        let (mut text, uses_fuel) = (String::new(), ways.len() == ALL.len());
+        let mut text = String::new();
+        let uses_fuel = ways.len() == ALL.len();
         loop {
             let start = self.choices.position();
             if (uses_fuel && self.fuel == 0) || !self.choices.chance(percent) {
@@ -131,7 +132,8 @@ impl Generator {
 
     fn let_mut(&mut self) -> String {
         let value = if self.choices.chance(50) { self.any_type() } else { Ty::INT.at(GLOB) };
-        let (text, binder) = (self.value(&value), self.binder(value));
+        let text = self.value(&value);
+        let binder = self.binder(value);
         self.variables.last_mut().into_iter().for_each(|variable| variable.is_mutable = true);
         format!("let mut {binder} = {text} in")
     }
@@ -156,7 +158,8 @@ impl Generator {
 
     fn ref_beside(&mut self) -> Option<String> {
         let path = self.path(|this, path| this.has_handle(path.value.region))?;
-        let (text, region) = (format!("ref {}", self.read(&path)), path.value.region);
+        let text = format!("ref {}", self.read(&path));
+        let region = path.value.region;
         self.charge(region, Some(self.types.width(&path.value).into()));
         Some(self.define(Ty::Ref(Box::new(path.value)).at(region), &text))
     }
@@ -165,14 +168,16 @@ impl Generator {
         let variable = self.variable(|this, each| {
             !matches!(each.value.ty, Ty::Unit | Ty::Function(_)) && this.live.contains(&each.value.region)
         })?;
-        let (name, value) = (self.mention(variable), self.variables[variable].value.clone());
+        let name = self.mention(variable);
+        let value = self.variables[variable].value.clone();
         Some(self.show(&name, &value) + ";")
     }
 
     /// One operation on one value and no other use of it, so that a rule which misses that operation shows.
     fn single_use(&mut self) -> Option<String> {
         let path = self.path(|this, path| path.value.region != GLOB && this.is_live(&path.value))?;
-        let (text, value) = (self.read(&path), &path.value);
+        let text = self.read(&path);
+        let value = &path.value;
         self.effect.used.extend(self.types.regions(value));
         let mut uses = vec![format!("fits [1] at {text}"), format!("regionOf({text})")];
         uses.extend((!matches!(value.ty, Ty::Function(_))).then(|| format!("copy {text} into glob")));
@@ -187,7 +192,7 @@ impl Generator {
             Ty::Bool => uses.extend([format!("if {text} then ()"), format!("{text} && true")]),
             Ty::Ref(_) => uses.push(format!("!{text}")),
             Ty::Array(_) => uses.extend([format!("len({text})"), format!("{text}.[0]")]),
-            _ => {}
+            Ty::Unit | Ty::Int(_) | Ty::Float | Ty::String | Ty::Tuple(_) | Ty::Data(_) | Ty::Function(_) => {}
         }
         Some(format!("({});", self.choices.recent(uses)?))
     }
@@ -201,7 +206,8 @@ impl Generator {
             };
             is_settable && this.can_supply(&path.value)
         })?;
-        let (old, value) = (self.read(&path), path.value.clone());
+        let old = self.read(&path);
+        let value = path.value.clone();
         let cell = path.steps.pop_if(|(step, _)| *step == Step::Deref);
         let (target, operator) = if cell.is_some() { (self.read(&path), ":=") } else { (old.clone(), "<-") };
         let assignment = format!("{target} {operator} {};", self.value(&value));

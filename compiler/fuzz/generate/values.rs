@@ -34,7 +34,14 @@ impl Generator {
             && match &wanted.ty {
                 Ty::Data(data) => self.has_handle(data.home) && self.has_handle(data.mark),
                 Ty::Function(id) => self.can_write_lambda(*id),
-                _ => true,
+                Ty::Unit
+                | Ty::Bool
+                | Ty::Int(_)
+                | Ty::Float
+                | Ty::String
+                | Ty::Tuple(_)
+                | Ty::Ref(_)
+                | Ty::Array(_) => true,
             }
     }
 
@@ -104,7 +111,7 @@ impl Generator {
             }
             Ty::Data(data) => self.constructed(wanted, data.declaration),
             Ty::Function(id) => self.lambda_of_type(*id),
-            scalar => (self.scalar(scalar), Poly::default()),
+            Ty::Bool | Ty::Int(_) | Ty::Float | Ty::String => (self.scalar(&wanted.ty), Poly::default()),
         }
     }
 
@@ -128,7 +135,15 @@ impl Generator {
     pub(super) fn array_size(&self, element: &Placed, length: &Poly) -> Poly {
         let content = match element.ty {
             Ty::Int(int) => length.divided(64 / u64::from(int.bits)),
-            _ => length.times(&self.types.width(element).into()),
+            Ty::Unit
+            | Ty::Bool
+            | Ty::Float
+            | Ty::String
+            | Ty::Tuple(_)
+            | Ty::Ref(_)
+            | Ty::Array(_)
+            | Ty::Data(_)
+            | Ty::Function(_) => length.times(&self.types.width(element).into()),
         };
         content.plus(&1.into())
     }
@@ -201,7 +216,8 @@ impl Generator {
                 format!("choose({}, {}, {})", self.condition(), self.value(wanted), self.value(wanted))
             }
             3 => {
-                let (keep, value) = (self.name("keep"), self.value(wanted));
+                let keep = self.name("keep");
+                let value = self.value(wanted);
                 let ty = self.types.written(&wanted.ty);
                 format!("(let {keep} = /\\{{a}}. \\(x: a). x in {keep}(1.5); {keep} @ ({ty})({value}))")
             }

@@ -9,7 +9,8 @@ pub fn by_text(mut best: String, fails: &mut dyn FnMut(&str) -> bool) -> String 
     loop {
         let length = best.len();
         for cuts in [without_lines as Cuts, without_list_items, with_simpler_brackets] {
-            let (mut candidates, mut next) = (cuts(&best), 0);
+            let mut candidates = cuts(&best);
+            let mut next = 0;
             while let Some(candidate) = candidates.get(next) {
                 if candidate.len() < best.len() && fails(candidate) {
                     best = candidate.clone();
@@ -35,7 +36,8 @@ fn without_lines(text: &str) -> Vec<String> {
         let last =
             (first..lines.len()).find(|index| !opens(index) && (*index == first || indent(*index) <= indent(first)));
         let last = last.unwrap_or(first);
-        let (before, after) = (lines[..first].concat(), lines[last + 1..].concat());
+        let before = lines[..first].concat();
+        let after = lines[last + 1..].concat();
         candidates.push(format!("{before}{after}"));
         if last > first + 1 {
             let inner = lines[first + 1..last].iter().map(|line| line.strip_prefix("  ").unwrap_or(line));
@@ -47,7 +49,8 @@ fn without_lines(text: &str) -> Vec<String> {
 
 /// Each pair of parentheses, with the ranges between its commas. The outer ones come first.
 fn brackets(text: &str) -> Vec<(Range<usize>, Vec<Range<usize>>)> {
-    let (mut open, mut found) = (Vec::<Vec<usize>>::new(), Vec::new());
+    let mut open = Vec::<Vec<usize>>::new();
+    let mut found = Vec::new();
     for (at, byte) in text.bytes().enumerate() {
         match byte {
             b'(' | b'[' | b'{' => open.push(vec![at]),
@@ -78,7 +81,8 @@ fn without_list_items(text: &str) -> Vec<String> {
 }
 
 fn with_simpler_brackets(text: &str) -> Vec<String> {
-    let (all, mut candidates) = (brackets(text), Vec::new());
+    let all = brackets(text);
+    let mut candidates = Vec::new();
     for (index, (whole, items)) in all.iter().enumerate() {
         let callee = text[..whole.start].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
         let inner = all[index + 1..].iter().map(|(inner, _)| inner).take_while(|inner| inner.start > whole.start);
