@@ -40,12 +40,26 @@ typedef int32_t spg_tag;
 static spg_string spg_received[SPG_MOST_PARAMETERS];
 #endif
 
+/* Whether C has lent it. Its elements are then in glob. */
+SPG_INLINE bool spg_is_lent(const void *array) {
+#ifdef SPG_MOST_PARAMETERS
+    return (uintptr_t)array - (uintptr_t)spg_received < sizeof spg_received;
+#else
+    return (void)array, false;
+#endif
+}
+
 SPG_INLINE void *spg_elements(const void *array) {
 #ifdef SPG_MOST_PARAMETERS
-    if ((uintptr_t)array - (uintptr_t)spg_received < sizeof spg_received) return (void *)((const spg_string *)array)->bytes;
+    if (spg_is_lent(array)) return (void *)((const spg_string *)array)->bytes;
 #endif
     return (void *)((const spg_array *)array + 1);
 }
+
+/* C expects an array's values side by side. So if the elements of one that C can see keep their regions, those come
+ * after all the values. A lent array has none. */
+#define SPG_ELEMENT_REGIONS(type, array) \
+    ((spg_region **)(void *)((char *)spg_elements(array) + SPG_ROUND((size_t)spg_array_length(array) * sizeof(type), sizeof(void *))))
 
 /* Gives a C function's name in the object file, so that no header can have declared it in another way. */
 #if defined(__GNUC__) || defined(__TINYC__)

@@ -2,7 +2,7 @@
 
 use crate::base::operator::{BinaryOp, IntType, Primitive};
 use crate::base::scalar::{FloatType, Scalar};
-use crate::base::{FileId, IndexVec, Span, Symbol, define_index};
+use crate::base::{FileId, HashSet, IndexVec, Span, Symbol, define_index};
 use crate::ir::FunctionId;
 use std::rc::Rc;
 
@@ -60,6 +60,8 @@ pub enum Operand {
     /// A closure without captures, which is nothing but its tag.
     StaticClosure(usize),
     SizeOf(RecordId),
+    /// The bytes from one element's value to the next.
+    Stride(RecordId),
 }
 
 #[derive(Default)]
@@ -70,8 +72,8 @@ pub struct Module {
     pub records: IndexVec<RecordId, Record>,
     pub texts: IndexVec<TextId, Rc<[u8]>>,
     pub externs: IndexVec<ExternId, Extern>,
-    /// The elements of the arrays that cross to or from C, and where they do.
-    pub shared_elements: Vec<(RecordId, Span)>,
+    /// The elements of the arrays that cross to or from C.
+    pub shared_elements: HashSet<RecordId>,
     /// Each array from C: its gate, its number, and the variable that gets it.
     pub lent: Vec<(FunctionId, usize, Var)>,
     pub entry: ProcId,
@@ -399,6 +401,13 @@ impl Operand {
 impl Module {
     pub fn new_var(&mut self, name: &'static str, kind: Kind) -> Var {
         self.vars.push(VarInfo { name, kind })
+    }
+
+    /// The kind of the values, if arrays of this element keep all the values first, and the regions after them. That
+    /// takes no more room than records would.
+    pub fn values_apart(&self, element: RecordId) -> Option<Kind> {
+        let [value, _region] = self.records[element].fields[..] else { return None };
+        self.shared_elements.contains(&element).then_some(self.vars[value].kind)
     }
 
     /// How many times its units an object can take, if it must hold descriptors.

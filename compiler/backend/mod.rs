@@ -1,6 +1,6 @@
 //! The specialised program to C. It trusts that the region checker accepted the program: each value carries the
 //! descriptors of its regions, and those that nothing needs are then taken out. Of the checker's
-//! findings it uses only `Proofs`.
+//! findings it uses only `Proofs`. It refuses no program.
 
 mod emit;
 mod lir;
@@ -9,7 +9,7 @@ mod optimise;
 pub mod plan;
 pub mod probes;
 
-use crate::base::{Diagnostic, Sources};
+use crate::base::Sources;
 use crate::ir::demand::Demands;
 use crate::ir::{FunctionId, Program, Proofs};
 use emit::Embedding;
@@ -56,33 +56,32 @@ pub struct Embedded {
 }
 
 type Parts<'a> = (&'a Program, FunctionId, &'a Sources);
-type Compiled<T> = Result<T, Box<Diagnostic>>;
 
 /// One self-contained C99 file. Of several programs, it runs the one whose number is the first byte of its input.
-pub fn compile(programs: &[(Parts, &Proofs)], options: Options) -> Compiled<String> {
+pub fn compile(programs: &[(Parts, &Proofs)], options: Options) -> String {
     let prepare = |(number, &((program, entry, sources), proofs)): (usize, &(Parts, &Proofs))| {
         let mut module = lower::lower(program, entry, proofs);
-        optimise::optimise(&mut module, options, proofs.demands.as_ref())?;
+        optimise::optimise(&mut module, options, proofs.demands.as_ref());
         module.suffix = if programs.len() > 1 { format!("p{number}") } else { String::new() };
-        Ok(emit::program(&module, sources, options))
+        emit::program(&module, sources, options)
     };
-    Ok(emit::file(&programs.iter().enumerate().map(prepare).collect::<Compiled<Vec<_>>>()?, options, None))
+    emit::file(&programs.iter().enumerate().map(prepare).collect::<Vec<_>>(), options, None)
 }
 
 /// A hosted program that keeps a record of its regions. No pass for speed runs, as they move or hide what is counted.
-pub fn compile_with_probes((program, entry, sources): Parts) -> Compiled<(String, Probes)> {
+pub fn compile_with_probes((program, entry, sources): Parts) -> (String, Probes) {
     let options = Options { checked: false, favours_speed: false, line_directives: false };
     let mut module = lower::lower(program, entry, &Proofs::default());
     let probes = probes::insert(&mut module, sources);
-    optimise::optimise(&mut module, options, None)?;
-    Ok((emit::file(&[emit::program(&module, sources, options)], options, None), probes))
+    optimise::optimise(&mut module, options, None);
+    (emit::file(&[emit::program(&module, sources, options)], options, None), probes)
 }
 
 /// It is a library if the entry is the library's.
-pub fn embed((program, entry, sources): Parts, options: Options, around: &Surroundings) -> Compiled<Embedded> {
+pub fn embed((program, entry, sources): Parts, options: Options, around: &Surroundings) -> Embedded {
     let mut module = lower::lower(program, entry, &Proofs::default());
     let mut recursive_calls = Cycles::of_calls(&module).recursive_calls(&module);
-    optimise::optimise(&mut module, Options { favours_speed: false, ..options }, None)?;
+    optimise::optimise(&mut module, Options { favours_speed: false, ..options }, None);
     recursive_calls.extend(Cycles::of_calls(&module).recursive_calls(&module));
 
     let plan = plan::plan(&module, &recursive_calls, around.demands, around.pointer_bytes);
@@ -103,7 +102,7 @@ pub fn embed((program, entry, sources): Parts, options: Options, around: &Surrou
     let c_source = emit::file(&[emit::program(&module, sources, options)], options, Some(embedding));
     let names = |recursion: &plan::Recursion| recursion.procs.iter().map(|&id| emit::proc_name(&module, id)).collect();
     let recursive_functions = plan.recursions.iter().map(names).collect();
-    Ok(Embedded { c_source, header: face.map(|face| face.header), plan, recursive_functions })
+    Embedded { c_source, header: face.map(|face| face.header), plan, recursive_functions }
 }
 
 /// Start-up code, and the hooks of a board.

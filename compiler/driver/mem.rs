@@ -27,7 +27,7 @@ pub fn mem(file: &Path, json: bool, options: &BuildOptions, reporter: Reporter) 
     let accepted = accept(file, Goal::Build, reporter)?;
     let job = Job::new(&accepted, options, reporter)?;
     let entry = job.entry(Emit::Exe)?;
-    let embedded = job.embed(entry, Host::Board)?;
+    let embedded = job.embed(entry, Host::Board);
     // A library alone makes no image.
     let usage = if job.lacks_main() { None } else { job.image(&embedded)?.map(|(_, usage)| usage) };
     let misfit = job.misfit(entry, &embedded.plan, usage.as_ref());

@@ -24,7 +24,7 @@ pub fn profile(options: &ProfileOptions, reporter: Reporter) -> Outcome<u8> {
     output::refuse_to_overwrite_source(&page_path, &[&accepted.paths[..], &options.linked.files].concat())?;
     check_place(&page_path)?;
 
-    let plan = job.embed(main_of(&accepted)?, Host::Board)?.plan;
+    let plan = job.embed(main_of(&accepted)?, Host::Board).plan;
     let (built, probes) = job.executable_with_probes()?;
     let sites = profile::sites(&probes, &plan);
     let blank = Record::blank(sites.iter().map(|site| site.unit_bytes), probes.tallies.len());

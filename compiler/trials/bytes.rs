@@ -18,7 +18,7 @@ fn try_all(source: &[u8]) {
         Ok(tried) if tried.refusal.is_some() => {}
         Ok(tried) => {
             let options = backend::Options { checked: false, favours_speed: true, line_directives: true };
-            trial::translate(&[&tried], options).expect("an accepted program can be built");
+            trial::translate(&[&tried], options);
         }
     }
 }

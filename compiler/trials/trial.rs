@@ -131,15 +131,15 @@ pub fn check_and_interpret(source: &[u8], inputs: &[Input], class: Class) -> Fou
 }
 
 /// One C file for all the programs.
-pub fn translate(programs: &[&Tried], options: backend::Options) -> Result<String, String> {
+pub fn translate(programs: &[&Tried], options: backend::Options) -> String {
     let parts: Vec<_> = programs.iter().map(|it| (it.program.parts(it.entry), it.program.proofs(it.entry))).collect();
-    backend::compile(&parts, options).map_err(|error| error.message)
+    backend::compile(&parts, options)
 }
 
 fn build<W: Way>(programs: &[&Tried], ways: &[W], number: usize) -> Found<W::Binary> {
     let way = &ways[number];
     let c_source = without_crash(|| translate(programs, way.for_backend()))?;
-    c_source.and_then(|c_source| way.build(&c_source)).map_err(|message| {
+    way.build(&c_source).map_err(|message| {
         found(Kind::DoesNotBuild(number), &format!("with {way}: {message}"), programs[0].runs.first())
     })
 }

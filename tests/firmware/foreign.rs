@@ -45,12 +45,62 @@ pub fn objects_archives_and_libraries_are_linked() {
     assert_has(&folder.spegion("run prog.spg -lm").expect(1, ""), &["undefined", "one"]);
     assert_has(&folder.spegion("run prog.spg absent.c").expect(1, ""), &["cannot read `absent.c`"]);
     assert_has(&folder.spegion("run prog.spg 42").expect(1, ""), &["after `--`"]);
+}
 
-    folder.write("prog.spg", "extern fun one(a: Array Int)\nfun main() = let r = newrgn in let a = #[1 at r] at glob in one(a); freergn a.[0]");
-    assert_has(
-        &folder.spegion("build prog.spg one.o").expect(1, ""),
-        &["error[unsupported]: C cannot share this array"],
+/// Each `regionOf` of an element makes all arrays of that type keep their elements' regions.
+pub fn c_shares_arrays_whose_elements_keep_their_regions() {
+    let folder = Folder::with(
+        "extern fun bump(bytes: Array U8, numbers: Array I32)
+         fun main() =
+           let (r, s) = (newrgn [9], newrgn [30]) in
+           let bytes = array(3, u8(97) at r) at s in
+           let numbers = #[i32(5) at r, 6 at r, 7 at r] at s in
+           bump(bytes, numbers);
+           let twin = copy numbers into glob in
+           println(bytes, \" \", twin.[0], twin.[2], \" \", fits [4] at bytes.[2], \" \", fits [5] at twin.[2]);
+           freergn numbers.[1];
+           freergn s",
     );
+    folder.write(
+        "side.c",
+        "#include <stddef.h>\n#include <stdint.h>
+         void bump(uint8_t *bytes, size_t count, int32_t *numbers, size_t more) {
+             for (size_t i = 0; i < count; i++) bytes[i] += i;
+             for (size_t i = 0; i < more; i++) numbers[i] *= 10;
+         }",
+    );
+    for flags in ["", "--sanitize", "-O0"] {
+        folder.spegion(&format!("run prog.spg side.c {flags}")).expect(0, "abc 5070 true false\n");
+    }
+}
+
+pub fn c_lends_arrays_beside_those_whose_elements_keep_their_regions() {
+    let folder = Folder::with(
+        "fun has_room(a: Array U8) = fits [3] at a.[1]
+         fun beside(a: Array U8) = (a.[0], a.[1]) at a.[1]
+         export fun probe(lent: Array U8) =
+           let r = newrgn [6] in
+           let own = #[u8(1) at r, 2 at r] at glob in
+           let ((a, b), (c, d)) = (beside(own), beside(lent)) in
+           let result = (has_room(own), has_room(lent), a + b + c + d) in
+           freergn r;
+           result",
+    );
+    folder.write(
+        "main.c",
+        "#include <stdio.h>\n#include \"prog.h\"
+         int main(void) {
+             static const uint8_t bytes[] = {10, 20};
+             bool own, lent;
+             uint8_t sum;
+             int status = probe(bytes, 2, &own, &lent, &sum);
+             printf(\"%d %d %d %d\\n\", status, own, lent, sum);
+             return 0;
+         }",
+    );
+    for flags in ["", "--sanitize"] {
+        folder.spegion(&format!("run prog.spg main.c {flags}")).expect(0, "0 0 1 33\n");
+    }
 }
 
 pub fn the_interpreter_says_that_it_cannot_call_c() {

@@ -29,6 +29,8 @@ fn main() -> ExitCode {
             boards::wrong_boards_and_targets_are_explained,
             foreign::c_gets_every_kind_of_argument,
             foreign::objects_archives_and_libraries_are_linked,
+            foreign::c_shares_arrays_whose_elements_keep_their_regions,
+            foreign::c_lends_arrays_beside_those_whose_elements_keep_their_regions,
             foreign::the_interpreter_says_that_it_cannot_call_c,
             libraries::every_trap_is_a_status_and_loses_no_memory,
             libraries::state_lasts_until_a_trap,

@@ -6,7 +6,7 @@ use super::spelling::{
     c_type, declaration, extern_name, field_name, float, integer, proc_name, record_type, string_literal, var_name,
 };
 use crate::backend::Options;
-use crate::backend::lir::{Inlining, Instr, Label, Location, Module, Op, Operand, Passed, ProcId, RecordId, Var};
+use crate::backend::lir::{Inlining, Instr, Kind, Label, Location, Module, Op, Operand, Passed, ProcId, RecordId, Var};
 use crate::base::{HashMap, Sources, Span};
 
 /// GCC only unrolls the recursion of a function that is declared inline.
@@ -149,6 +149,10 @@ impl<'a> ProcWriter<'a> {
             Operand::Immediate(0) => "NULL".to_owned(),
             Operand::Immediate(number) => format!("(void *)(uintptr_t){number}"),
             Operand::SizeOf(record) => format!("sizeof({})", self.record(record)),
+            Operand::Stride(record) => match self.module.values_apart(record) {
+                Some(kind) => format!("sizeof({})", c_type(kind)),
+                None => self.operand(Operand::SizeOf(record)),
+            },
             Operand::Text(id) => {
                 self.mentions.texts.insert(id);
                 format!("(void *)&text{}{}", id.index(), self.module.suffix)
@@ -183,7 +187,21 @@ impl<'a> ProcWriter<'a> {
         operation(op, &self.operands(args), into.map(|var| self.module.vars[var].kind), &|| self.position())
     }
 
+    /// For the region of an element in an array that C may have lent: the test that it has.
+    fn lent_test(&mut self, location: &Location) -> Option<String> {
+        self.module.values_apart(location.record)?;
+        if self.module.vars[location.field].kind != Kind::Region {
+            return None;
+        }
+        Some(format!("spg_is_lent({})", self.operand(location.object)))
+    }
+
     fn location(&mut self, location: &Location) -> String {
+        if let (Some(kind), Some(index)) = (self.module.values_apart(location.record), location.index) {
+            let is_region = self.module.vars[location.field].kind == Kind::Region;
+            let row = if is_region { "SPG_ELEMENT_REGIONS" } else { "SPG_ELEMENTS" };
+            return format!("{row}({}, {})[{}]", c_type(kind), self.operand(location.object), self.operand(index));
+        }
         let (record, object) = (self.record(location.record), self.operand(location.object));
         let field = field_name(self.module, location.record, location.field);
         match location.index {
@@ -217,7 +235,10 @@ impl<'a> ProcWriter<'a> {
                 return self.line(&format!("{call};"));
             }
             Instr::Compute { into, op, args } => (*into, self.operation(*op, args, *into)),
-            Instr::Load(into, location) => (Some(*into), self.location(location)),
+            Instr::Load(into, location) => match self.lent_test(location) {
+                Some(is_lent) => (Some(*into), format!("{is_lent} ? &spg_glob : {}", self.location(location))),
+                None => (Some(*into), self.location(location)),
+            },
             Instr::Address(into, location) => (Some(*into), format!("&{}", self.location(location))),
             Instr::LocalRegion { into, bytes, units } => {
                 let (storage, units) =
@@ -245,7 +266,9 @@ impl<'a> ProcWriter<'a> {
             Instr::Call { into, proc, args, .. } => return self.call(into, *proc, args),
             Instr::Label(label) => return self.body += &format!("{}:;\n", self.label(*label)),
             Instr::Store(location, value) => {
-                let text = format!("{} = {};", self.location(location), self.operand(*value));
+                let unless_lent =
+                    self.lent_test(location).map(|is_lent| format!("if (!{is_lent}) ")).unwrap_or_default();
+                let text = format!("{unless_lent}{} = {};", self.location(location), self.operand(*value));
                 return self.line(&text);
             }
             Instr::Jump(label) => return self.line(&format!("goto {};", self.label(*label))),

@@ -11,7 +11,7 @@ use crate::ir::{Expr, ExprKind, Function, TypeId};
 impl Lowering<'_> {
     fn share_elements(&mut self, array: TypeId) {
         let record = self.layouts.object(&mut self.module, Shape::Content(array)).record;
-        self.module.shared_elements.push((record, self.span));
+        self.module.shared_elements.insert(record);
     }
 
     fn word(&mut self, ty: TypeId, scalar: Operand) -> Operand {
@@ -64,7 +64,11 @@ impl Lowering<'_> {
                     return vec![Operand::Glob, lent];
                 }
                 self.share_elements(ty);
-                self.module.lent.extend(self.gate.zip(lent.var()).map(|(gate, var)| (gate, slot, var)));
+                if let (Some(gate), Some(var)) = (self.gate, lent.var()) {
+                    self.module.lent.push((gate, slot, var));
+                }
+                // It stores nothing, and tells the passes that an element's region can be `glob`.
+                self.store(Shape::Content(ty), lent, Some(Operand::Int(0)), 0, &[Operand::Glob]);
                 return vec![Operand::NoRoom, lent];
             }
             Gate::Receive(slot) => {

@@ -166,7 +166,7 @@ impl Lowering<'_> {
             Head::FLOAT => ("spg_print_fixed", Some(Operand::Int(6))),
             Head::Array => (
                 "spg_print_bytes",
-                Some(Operand::SizeOf(self.layouts.object(&mut self.module, Shape::Content(ty)).record)),
+                Some(Operand::Stride(self.layouts.object(&mut self.module, Shape::Content(ty)).record)),
             ),
             Head::Ref | Head::Function | Head::Data(_) | Head::Environment | Head::Opaque(_) => {
                 unreachable!("it cannot be printed")

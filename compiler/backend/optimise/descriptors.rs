@@ -25,7 +25,8 @@ pub fn resolve(module: &mut Module) {
         | Operand::Immediate(_)
         | Operand::Text(_)
         | Operand::StaticClosure(_)
-        | Operand::SizeOf(_) => None,
+        | Operand::SizeOf(_)
+        | Operand::Stride(_) => None,
     });
     let seeds = constant.chain(made).collect();
     let arrivals = spread(module, moves.iter().filter_map(|(from, to)| Some((from.var()?, *to))), seeds, |a, b| a | b);

@@ -1,8 +1,8 @@
 //! What becomes of the arrays that cross between C and Spegion.
 
 use super::flow::{instrs, moves_back, spread};
-use crate::backend::lir::{Instr, Module, Op};
-use crate::base::{Code, Diagnostic, HashSet};
+use crate::backend::lir::{Instr, Kind, Module, Op};
+use crate::base::HashSet;
 use crate::ir::FunctionId;
 
 /// The arrays from C that may be written to, by gate and number. Those that are handed back to C count.
@@ -11,7 +11,11 @@ pub fn written_arrays(module: &Module) -> HashSet<(FunctionId, usize)> {
     let mut written = Vec::new();
     for instr in instrs(module) {
         match instr {
-            Instr::Store(location, _) if location.index.is_some() => written.extend(location.object.var()),
+            Instr::Store(location, _)
+                if location.index.is_some() && module.vars[location.field].kind != Kind::Region =>
+            {
+                written.extend(location.object.var())
+            }
             Instr::Compute { op: Op::Query("spg_elements"), args, .. } => written.extend(args[0].var()),
             Instr::Compute { into: Some(into), op: Op::Recast(_), args } => {
                 backward.extend(args[0].var().map(|from| (*into, from)))
@@ -35,15 +39,4 @@ pub fn written_arrays(module: &Module) -> HashSet<(FunctionId, usize)> {
     }
     let is_written = spread(module, backward, written.into_iter().map(|var| (var, true)).collect(), |a, b| a || b);
     module.lent.iter().filter(|(.., var)| is_written[*var]).map(|&(gate, slot, _)| (gate, slot)).collect()
-}
-
-/// An element that keeps a descriptor does not lie as C expects.
-pub fn check_elements(module: &Module) -> Result<(), Box<Diagnostic>> {
-    let Some((_, span)) = module.shared_elements.iter().find(|(record, _)| module.records[*record].fields.len() > 1)
-    else {
-        return Ok(());
-    };
-    let error = Diagnostic::new(Code::Unsupported, *span, "C cannot share this array")
-        .note("somewhere the program reaches a region through an element of an array of this type, so its elements keep their regions");
-    Err(Box::new(error.help("keep a handle of that region, and use it in place of the element")))
 }

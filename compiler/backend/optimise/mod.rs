@@ -19,12 +19,11 @@ mod tail_calls;
 
 use super::Options;
 use super::lir::Module;
-use crate::base::Diagnostic;
 use crate::ir::demand::Demands;
 pub use flow::{Cycles, instrs};
 pub use lending::written_arrays;
 
-pub fn optimise(module: &mut Module, options: Options, demands: Option<&Demands>) -> Result<(), Box<Diagnostic>> {
+pub fn optimise(module: &mut Module, options: Options, demands: Option<&Demands>) {
     known_closures::specialise(module);
     dead_code::remove_unreachable(module);
     tail_calls::turn_into_jumps(module);
@@ -53,5 +52,4 @@ pub fn optimise(module: &mut Module, options: Options, demands: Option<&Demands>
     if options.favours_speed && !options.checked {
         cursors::thread(module);
     }
-    lending::check_elements(module)
 }

@@ -35,7 +35,7 @@ fn may_be_negative(module: &Module) -> IndexVec<Var, bool> {
     let mut flows = moves(module);
     // C can write what it likes.
     let mut seeds: Vec<Var> =
-        module.shared_elements.iter().flat_map(|(record, _)| module.records[*record].fields.clone()).collect();
+        module.shared_elements.iter().flat_map(|record| module.records[*record].fields.clone()).collect();
     for instr in instrs(module) {
         if let Instr::Compute { into: Some(into), op, args } = instr {
             match sign_sources(*op, args) {

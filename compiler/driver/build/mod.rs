@@ -73,10 +73,6 @@ impl<'a> Job<'a> {
         if has_errors { Err(Failure::Refused) } else { Ok(()) }
     }
 
-    fn shown<T>(&self, compiled: Result<T, Box<Diagnostic>>) -> Outcome<T> {
-        compiled.or_else(|error| self.report([*error]).and(Err(Failure::Refused)))
-    }
-
     /// A file with both `main` and exports is a program only as an executable.
     pub fn entry(&self, emit: Emit) -> Outcome<FunctionId> {
         let main = self.accepted.program().entry;
@@ -93,7 +89,7 @@ impl<'a> Job<'a> {
         self.accepted.program().library.as_ref().map(|library| library.entry)
     }
 
-    pub fn embed(&self, entry: FunctionId, host: Host) -> Outcome<Embedded> {
+    pub fn embed(&self, entry: FunctionId, host: Host) -> Embedded {
         let most_planned_bytes = if self.platform.is_bare() { MOST_PLANNED_BARE } else { MOST_PLANNED_HOSTED };
         let around = Surroundings {
             host,
@@ -101,7 +97,7 @@ impl<'a> Job<'a> {
             most_planned_bytes,
             demands: self.accepted.proofs(entry).demands.as_ref(),
         };
-        self.shown(backend::embed(self.accepted.parts(entry), self.options.for_backend(), &around))
+        backend::embed(self.accepted.parts(entry), self.options.for_backend(), &around)
     }
 
     pub fn misfit(&self, entry: FunctionId, plan: &Plan, usage: Option<&Usage>) -> Option<Diagnostic> {
@@ -110,7 +106,7 @@ impl<'a> Job<'a> {
 
     /// With all that can be said of its memory before the C compiler has run.
     fn embed_within_bounds(&self, entry: FunctionId, host: Host) -> Outcome<Embedded> {
-        let embedded = self.embed(entry, host)?;
+        let embedded = self.embed(entry, host);
         let code = if self.options.require_bound {
             Some(Code::BoundRequired)
         } else {
@@ -136,7 +132,7 @@ impl<'a> Job<'a> {
             self.embed_within_bounds(entry, Host::Any)?;
         }
         let program = (self.accepted.parts(entry), self.accepted.proofs(entry));
-        let c_source = self.shown(backend::compile(&[program], self.options.for_backend()))?;
+        let c_source = backend::compile(&[program], self.options.for_backend());
         Ok(Unit { c_source, header: None })
     }
 
@@ -197,7 +193,7 @@ impl<'a> Job<'a> {
     /// A hosted executable that keeps a record for `spegion profile`.
     pub fn executable_with_probes(&self) -> Outcome<(Built, Probes)> {
         let entry = main_of(self.accepted)?;
-        let (c_source, probes) = self.shown(backend::compile_with_probes(self.accepted.parts(entry)))?;
+        let (c_source, probes) = backend::compile_with_probes(self.accepted.parts(entry));
         Ok((self.link(entry, Unit { c_source, header: None })?, probes))
     }
 

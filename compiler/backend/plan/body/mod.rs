@@ -191,7 +191,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         match operand {
             Operand::Var(var) => self.outline.slots.get(&var).map_or(Value::Never, |&slot| state.values[slot].clone()),
             Operand::Int(number) => Value::exactly(number),
-            Operand::Float(_) | Operand::SizeOf(_) => Value::Any,
+            Operand::Float(_) | Operand::SizeOf(_) | Operand::Stride(_) => Value::Any,
             Operand::Absent => Value::Never,
             Operand::Glob => Value::one(Thing::Glob),
             Operand::NoRoom => Value::one(Thing::NoRoom),
