@@ -1,7 +1,8 @@
 //! What each phase has made, as text, for `spegion check --dump`. The forms are for people, and may change.
 
 use super::analyse::Analysis;
-use crate::ir::FunctionId;
+use crate::ir::{self, FunctionId};
+use crate::types;
 use crate::{names, syntax};
 
 pub struct Phase {
@@ -14,6 +15,8 @@ pub struct Phase {
 pub const PHASES: &[Phase] = &[
     Phase { name: "syntax", print: tree },
     Phase { name: "names", print: resolved },
+    Phase { name: "types", print: types },
+    Phase { name: "ir", print: ir },
     Phase { name: "summaries", print: summaries },
 ];
 
@@ -29,6 +32,15 @@ fn resolved(analysis: &Analysis) -> Option<String> {
 fn own_functions(analysis: &Analysis) -> Option<Vec<FunctionId>> {
     let functions = &analysis.checked.as_ref()?.program.functions;
     Some(functions.indices().filter(|&id| functions[id].span.file == analysis.root).collect())
+}
+
+fn types(analysis: &Analysis) -> Option<String> {
+    let typed = analysis.typed.as_ref()?;
+    Some(types::dump(&typed.hir, &typed.typing, analysis.root))
+}
+
+fn ir(analysis: &Analysis) -> Option<String> {
+    Some(ir::dump(&analysis.checked.as_ref()?.program, &own_functions(analysis)?))
 }
 
 fn summaries(analysis: &Analysis) -> Option<String> {

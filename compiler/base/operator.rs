@@ -2,6 +2,7 @@
 
 use super::Symbol;
 pub use super::scalar::IntType;
+use std::fmt;
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +12,18 @@ pub enum Literal {
     Int(i128),
     Float(f64),
     String(Rc<[u8]>),
+}
+
+impl fmt::Display for Literal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Literal::Unit => write!(f, "()"),
+            Literal::Bool(truth) => write!(f, "{truth}"),
+            Literal::Int(number) => write!(f, "{number}"),
+            Literal::Float(number) => write!(f, "{number:?}"),
+            Literal::String(text) => write!(f, "\"{}\"", text.escape_ascii()),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -229,6 +242,19 @@ pub enum Exact {
 }
 
 impl Primitive {
+    /// For dumps.
+    pub fn name(self) -> String {
+        if let Primitive::ToInt(int) = self {
+            format!("To{}", int.name())
+        } else if let Primitive::Wrap(int) = self {
+            format!("Wrap{}", int.name())
+        } else if let Primitive::Foreign(name) = self {
+            format!("Foreign({name})")
+        } else {
+            format!("{self:?}")
+        }
+    }
+
     pub fn in_predicate(self) -> Option<Exact> {
         match self {
             Primitive::Len => Some(Exact::Len),

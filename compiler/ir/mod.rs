@@ -3,20 +3,24 @@
 
 mod contract;
 pub mod demand;
+mod dump;
 pub mod foreign;
 pub mod ownership;
 mod proofs;
 pub mod types;
 pub mod units;
+mod verify;
 
 use crate::base::data::Head;
 use crate::base::operator::{BinaryOp, Connective, Exact, Gate, Literal, Primitive};
 use crate::base::{IndexVec, Span, Symbol, define_index};
 pub use contract::{Contract, Size, Spends};
+pub use dump::dump;
 pub use proofs::Proofs;
 use std::cell::Cell;
 pub use types::{TypeId, Types};
 pub use units::Amount;
+pub use verify::verify;
 
 define_index!(
     /// It names an expression of one instance, so that what is proved of it can be kept apart from the tree.

@@ -11,6 +11,8 @@ mod forms;
 mod instance;
 mod requirements;
 mod sizes;
+#[cfg(test)]
+pub mod tests;
 
 use crate::base::data::Head;
 use crate::base::{Code, Diagnostic, FileId, HashMap, HashSet, Sources, Span, Symbol, limits};
@@ -56,7 +58,12 @@ pub fn specialise(input: Input, diagnostics: &mut Vec<Diagnostic>) -> Option<Spe
         expression_count: 0,
     };
     match specialiser.run() {
-        Ok(generic_instances) => Some(Specialised { program: specialiser.program, generic_instances }),
+        Ok(generic_instances) => {
+            if cfg!(debug_assertions) {
+                ir::verify(&specialiser.program).unwrap_or_else(|breach| panic!("{breach}"));
+            }
+            Some(Specialised { program: specialiser.program, generic_instances })
+        }
         Err(error) => {
             diagnostics.push(*error);
             None

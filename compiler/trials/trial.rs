@@ -4,7 +4,7 @@ use super::ending::{self, Cause, Ending, Run};
 use crate::analysis::{Analysis, Goal, Runnable, panic_message};
 use crate::base::{Code, Diagnostic};
 use crate::fuzz::{Class, Input};
-use crate::ir::FunctionId;
+use crate::ir::{self, FunctionId};
 use crate::{backend, render};
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -92,6 +92,9 @@ impl Tried {
 fn analyse(source: &[u8]) -> Found<Analysis> {
     without_crash(|| {
         let analysis = Analysis::of_text(source, Goal::Run);
+        if let Some(checked) = &analysis.checked {
+            ir::verify(&checked.program).unwrap_or_else(|breach| panic!("{breach}"));
+        }
         for diagnostic in analysis.diagnostics.iter().take(RENDERED) {
             render::as_json(diagnostic, &analysis.sources);
         }

@@ -2,18 +2,22 @@
 
 mod advice;
 pub mod context;
+mod dump;
 mod exhaustive;
 mod expression;
 mod fields;
 mod operators;
 mod pattern;
 pub mod table;
+#[cfg(test)]
+mod tests;
 
 use crate::base::data::Head;
 use crate::base::graph::{self, Component};
 use crate::base::{Code, Diagnostic, HashMap, IndexVec};
 use crate::names::hir::{ExprId, ItemId, LocalId, Program};
 use context::{Inference, Scheme};
+pub use dump::dump;
 use table::{Class, Node, Table, Ty};
 
 /// What inference found. A variable that is left over and not generic stands for `Int`.

@@ -196,6 +196,11 @@ impl Table {
         types.map(|ty| self.write(ty, data, &mut seen, &mut Budget(60)).0)
     }
 
+    /// Like `show` for one type, and does not cut it short.
+    pub fn show_whole(&self, ty: Ty, data: &DataTypes) -> String {
+        self.write(ty, data, &mut Vec::new(), &mut Budget::new()).0
+    }
+
     fn write(&self, ty: Ty, data: &DataTypes, seen: &mut Vec<Ty>, budget: &mut Budget) -> WrittenType {
         match self.resolve(ty) {
             _ if budget.spend().is_err() => WrittenType::atom("..."),
