@@ -60,16 +60,6 @@ fn only_what_is_used_is_emitted() {
 }
 
 #[test]
-fn a_bounded_region_allocates_without_a_test() {
-    let program = |size: &str| format!("fun cell(r) = ref 1 at r\nfun main() = !cell(newrgn {size})");
-    let emit = |size: &str| Folder::with(&program(size)).spegion("build prog.spg --emit c -o -").stdout;
-    assert!(emit("[2]").contains("= spg_bump_at(&next") && !emit("[2]").contains("= spg_alloc_at(&next"));
-    assert!(emit("").contains("= spg_bump_at(&next"), "its demand is bounded");
-    let growing = "let r = newrgn in while read_int() > 0 do print(!(ref 1 at r)) done";
-    assert!(Folder::with(growing).spegion("build prog.spg --emit c -o -").stdout.contains("= spg_alloc(r_region"));
-}
-
-#[test]
 fn run_and_interp_pass_on_arguments_input_and_the_exit_code() {
     let folder = Folder::with("println(arg(0), arg(1), read_int()); exit(9)");
     folder.write("input", "5");

@@ -2,16 +2,19 @@
 //! descriptors of its regions, and those that nothing needs are then taken out. Of the checker's
 //! findings it uses only `Proofs`. It refuses no program.
 
+mod dump;
 mod emit;
 mod lir;
 mod lower;
 mod optimise;
 pub mod plan;
 pub mod probes;
+mod verify;
 
 use crate::base::Sources;
 use crate::ir::demand::Demands;
 use crate::ir::{FunctionId, Program, Proofs};
+pub use dump::{dump_lowered, dump_passes};
 use emit::Embedding;
 use optimise::Cycles;
 use plan::Plan;

@@ -3,6 +3,7 @@
 
 #[path = "../folder/mod.rs"]
 mod folder;
+mod passes;
 
 use folder::Folder;
 use std::collections::BTreeSet;

@@ -83,6 +83,9 @@ pub fn lower(program: &Program, entry: FunctionId, proofs: &Proofs) -> Module {
         lowering.span = span;
         lowering.generate(&routine, id);
     }
+    if cfg!(debug_assertions) {
+        super::verify::lowered(&lowering.module).unwrap_or_else(|breach| panic!("after lowering, {breach}"));
+    }
     lowering.module
 }
 

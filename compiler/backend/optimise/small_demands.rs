@@ -10,7 +10,8 @@ use crate::ir::demand::{Demands, Quantity};
 /// The bound is that of the greediest caller, so a larger one could waste much for the others.
 const MOST_UNITS: u64 = 32;
 
-pub fn give_sizes(module: &mut Module, demands: &Demands) {
+pub fn give_sizes(module: &mut Module, demands: Option<&Demands>) {
+    let Some(demands) = demands else { return };
     let mut bounds: HashMap<Span, u64> = HashMap::default();
     for (gauge, reading) in demands.gauges.iter().filter(|(gauge, _)| gauge.quantity == Quantity::Content) {
         let most = bounds.entry(gauge.site).or_insert(1);
