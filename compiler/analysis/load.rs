@@ -82,7 +82,7 @@ pub fn load(path: &Path, bytes: &[u8], files: &dyn Files) -> Loaded {
     let mut edges: Vec<Edge> = Vec::new();
     let mut file = ROOT;
     while file.index() < loaded.modules.len() {
-        let imports = loaded.modules[file].tree.decls().filter_map(|decl| {
+        let imports = loaded.modules[file].tree.imports().filter_map(|decl| {
             let DeclKind::Import(path) = decl.kind() else { return None };
             Some((decl.name, path))
         });

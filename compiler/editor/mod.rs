@@ -24,7 +24,7 @@ impl Analysis {
     pub fn import_of(&self, file: FileId) -> Option<Span> {
         let root = &self.modules[self.root];
         let mut seen = HashSet::default();
-        root.tree.decls().find_map(|decl| {
+        root.tree.imports().find_map(|decl| {
             let DeclKind::Import(path) = decl.kind() else { return None };
             let mut pending = vec![*root.imports.get(&decl.name.name)?];
             while let Some(next) = pending.pop() {

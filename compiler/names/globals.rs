@@ -91,16 +91,12 @@ impl<'a> Globals<'a> {
         for module in modules {
             let mut names = Namespace::default();
             for decl in module.tree.decls() {
-                match decl.kind() {
-                    DeclKind::Import(_) => {}
-                    DeclKind::Fun { .. } | DeclKind::Extern { .. } | DeclKind::Const { .. } | DeclKind::Script(_) => {
-                        let item = Value::Item(globals.items.push(decl));
-                        declare(&mut names.values, decl.name, item, decl.public, diagnostics);
-                    }
-                    DeclKind::Type(definition) => {
-                        let id = globals.data.push(DeclaredType { name: decl.name, public: decl.public, definition });
-                        names.declare_type(id, &globals.data[id], diagnostics);
-                    }
+                if decl.is_value() {
+                    let item = Value::Item(globals.items.push(decl));
+                    declare(&mut names.values, decl.name, item, decl.public, diagnostics);
+                } else if let DeclKind::Type(definition) = decl.kind() {
+                    let id = globals.data.push(DeclaredType { name: decl.name, public: decl.public, definition });
+                    names.declare_type(id, &globals.data[id], diagnostics);
                 }
             }
             globals.namespaces.push(names);

@@ -8,19 +8,19 @@ use crate::base::diagnostic::counted;
 use crate::base::{Code, Diagnostic, Span};
 use crate::syntax::ast::{self, Ident, Path};
 
-fn collect_binders(pattern: ast::Pattern, binders: &mut Vec<Ident>) {
-    match pattern.kind() {
+fn collect_binders(pattern: &ast::PatternKind, binders: &mut Vec<Ident>) {
+    match pattern {
         ast::PatternKind::Wildcard | ast::PatternKind::Literal(_) => {}
-        ast::PatternKind::Bind(name) => binders.push(name),
-        ast::PatternKind::Annotated(inner, _) => collect_binders(inner, binders),
+        ast::PatternKind::Bind(name) => binders.push(*name),
+        ast::PatternKind::Annotated(inner, _) => collect_binders(&inner.kind(), binders),
         ast::PatternKind::Record(_, fields) => {
             for (_, part) in fields {
-                collect_binders(part, binders);
+                collect_binders(&part.kind(), binders);
             }
         }
         ast::PatternKind::Tuple(parts) | ast::PatternKind::Constructor(_, parts) => {
             for part in parts {
-                collect_binders(part, binders);
+                collect_binders(&part.kind(), binders);
             }
         }
     }
@@ -29,13 +29,16 @@ fn collect_binders(pattern: ast::Pattern, binders: &mut Vec<Ident>) {
 impl Resolver<'_> {
     /// Binds all variables first, so that an annotation can name the region of a later parameter.
     pub fn pattern(&mut self, pattern: ast::Pattern) -> Pattern {
+        let written = pattern.kind();
         let mut binders = Vec::new();
-        collect_binders(pattern, &mut binders);
-        check_distinct(binders.iter().copied(), self.diagnostics);
+        collect_binders(&written, &mut binders);
+        if binders.len() > 1 {
+            check_distinct(binders.iter().copied(), self.diagnostics);
+        }
         for name in binders {
             self.bind(name);
         }
-        self.bound_pattern(pattern)
+        self.bound_pattern(written, pattern.span())
     }
 
     /// That of a `let mut`: a name or `_`, and perhaps its type.
@@ -48,12 +51,11 @@ impl Resolver<'_> {
     }
 
     fn bound_patterns<'p>(&mut self, patterns: impl IntoIterator<Item = ast::Pattern<'p>>) -> Vec<Pattern> {
-        patterns.into_iter().map(|pattern| self.bound_pattern(pattern)).collect()
+        patterns.into_iter().map(|pattern| self.bound_pattern(pattern.kind(), pattern.span())).collect()
     }
 
-    fn bound_pattern(&mut self, pattern: ast::Pattern) -> Pattern {
-        let span = pattern.span();
-        let kind = match pattern.kind() {
+    fn bound_pattern(&mut self, written: ast::PatternKind, span: Span) -> Pattern {
+        let kind = match written {
             ast::PatternKind::Wildcard => PatternKind::Wildcard,
             ast::PatternKind::Bind(name) => {
                 PatternKind::Bind(self.find_local(name.name).expect("`pattern` has bound it").local)
@@ -61,7 +63,7 @@ impl Resolver<'_> {
             ast::PatternKind::Literal(literal) => PatternKind::Literal(literal),
             ast::PatternKind::Tuple(parts) => PatternKind::Tuple(self.bound_patterns(parts)),
             ast::PatternKind::Annotated(inner, ty) => {
-                PatternKind::Annotated(Box::new(self.bound_pattern(inner)), self.annotation(ty))
+                PatternKind::Annotated(Box::new(self.bound_pattern(inner.kind(), inner.span())), self.annotation(ty))
             }
             ast::PatternKind::Constructor(path, parts) => self.constructor_pattern(&path, parts, span),
             ast::PatternKind::Record(path, fields) => self.record_pattern(&path, &fields, span),

@@ -12,6 +12,14 @@ pub struct Lexeme {
     pub span: Span,
 }
 
+/// Together they cover the text.
+pub struct Lexemes {
+    /// Those of the grammar. The last is the end of the file, right after the one before it.
+    pub tokens: Vec<Lexeme>,
+    /// Blanks and comments.
+    pub trivia: Vec<Lexeme>,
+}
+
 /// In bytes.
 const LONGEST_PUNCTUATION: usize = 3;
 
@@ -19,27 +27,25 @@ const QUOTES: &str = "text goes between `\"` and `\"`, and a type variable is a 
 const ESCAPES: &str = r#"the escapes are `\n \t \r \0 \\ \" \'` and `\xHH`, with exactly two digits"#;
 const NUMBERS: &str = "numbers look like `42`, `0xFF`, `0b101` or `2.0e-3`";
 
-pub fn lex(id: FileId, file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Vec<Lexeme> {
-    let mut lexer = Lexer { id, file, start: 0, rest: &file.text };
-    let mut lexemes = Vec::new();
-    let mut is_in_bad_text = false;
-    while let Some(first) = lexer.rest.chars().next() {
-        lexer.start = lexer.offset();
-        let kind = match lexer.token(first) {
-            Ok(kind) => kind,
+pub fn lex(id: FileId, file: &SourceFile, diagnostics: &mut Vec<Diagnostic>) -> Lexemes {
+    let mut lexer = Lexer { id, file, start: 0, offset: 0 };
+    let mut tokens: Vec<Lexeme> = Vec::new();
+    let mut trivia = Vec::new();
+    while let Some(first) = lexer.peek() {
+        lexer.start = lexer.offset;
+        let kind = lexer.token(first).unwrap_or_else(|error| {
             // One report for a run of bad text is enough.
-            Err(_) if is_in_bad_text => TokenKind::Invalid,
-            Err(error) => {
+            if tokens.last().is_none_or(|last| last.kind != TokenKind::Invalid) {
                 diagnostics.push(*error);
-                TokenKind::Invalid
             }
-        };
-        if !kind.is_trivia() {
-            is_in_bad_text = kind == TokenKind::Invalid;
-        }
-        lexemes.push(Lexeme { kind, span: lexer.span(lexer.start, lexer.offset()) });
+            TokenKind::Invalid
+        });
+        let list = if kind.is_trivia() { &mut trivia } else { &mut tokens };
+        list.push(Lexeme { kind, span: lexer.span(lexer.start, lexer.offset) });
     }
-    lexemes
+    let end = tokens.last().map_or(0, |last| last.span.end as usize);
+    tokens.push(Lexeme { kind: TokenKind::EndOfFile, span: lexer.span(end, end) });
+    Lexemes { tokens, trivia }
 }
 
 struct Lexer<'a> {
@@ -47,7 +53,7 @@ struct Lexer<'a> {
     file: &'a SourceFile,
     /// Of the current token.
     start: usize,
-    rest: &'a str,
+    offset: usize,
 }
 
 type Lexed = Result<TokenKind, Box<Diagnostic>>;
@@ -56,13 +62,24 @@ fn is_blank(c: char) -> bool {
     c.is_whitespace() || c == '\u{feff}'
 }
 
+fn is_in_word(c: char) -> bool {
+    c.is_ascii_lowercase() || is_xid_continue(c)
+}
+
 fn error(span: Span, message: &str, help: &str) -> Box<Diagnostic> {
     Box::new(Diagnostic::new(Code::Syntax, span, message).help(help))
 }
 
 impl<'a> Lexer<'a> {
-    fn offset(&self) -> usize {
-        self.file.text.len() - self.rest.len()
+    fn rest(&self) -> &'a str {
+        &self.file.text[self.offset..]
+    }
+
+    /// Nearly all text is ASCII, which needs no decoding.
+    #[inline]
+    fn peek(&self) -> Option<char> {
+        let &byte = self.file.text.as_bytes().get(self.offset)?;
+        if byte.is_ascii() { Some(char::from(byte)) } else { self.rest().chars().next() }
     }
 
     fn span(&self, start: usize, end: usize) -> Span {
@@ -71,25 +88,28 @@ impl<'a> Lexer<'a> {
 
     /// What has been read of the current token.
     fn text(&self) -> &'a str {
-        &self.file.text[self.start..self.offset()]
+        &self.file.text[self.start..self.offset]
     }
 
     fn skip(&mut self, bytes: usize) {
-        self.rest = &self.rest[bytes..];
+        self.offset += bytes;
     }
 
+    #[inline]
     fn skip_while(&mut self, wanted: impl Fn(char) -> bool) {
-        self.rest = self.rest.trim_start_matches(wanted);
+        while let Some(next) = self.peek().filter(|&next| wanted(next)) {
+            self.skip(next.len_utf8());
+        }
     }
 
     fn next_char(&mut self) -> Option<char> {
-        let next = self.rest.chars().next()?;
+        let next = self.peek()?;
         self.skip(next.len_utf8());
         Some(next)
     }
 
     fn error(&self, message: &str, help: &str) -> Box<Diagnostic> {
-        error(self.span(self.start, self.offset()), message, help)
+        error(self.span(self.start, self.offset), message, help)
     }
 
     /// An error that marks only the opening delimiter.
@@ -104,9 +124,9 @@ impl<'a> Lexer<'a> {
                 self.skip_while(is_blank);
                 Ok(TokenKind::Blank)
             }
-            '/' if self.rest.starts_with("//") => Ok(self.line_comment()),
-            '#' if self.start == 0 && self.rest.starts_with("#!") => Ok(self.line_comment()),
-            '/' if self.rest.starts_with("/*") => self.block_comment(),
+            '/' if self.rest().starts_with("//") => Ok(self.line_comment()),
+            '#' if self.start == 0 && self.rest().starts_with("#!") => Ok(self.line_comment()),
+            '/' if self.rest().starts_with("/*") => self.block_comment(),
             'λ' | 'Λ' => {
                 self.next_char();
                 Ok(if first == 'λ' { TokenKind::Lambda } else { TokenKind::BigLambda })
@@ -120,21 +140,22 @@ impl<'a> Lexer<'a> {
     }
 
     fn line_comment(&mut self) -> TokenKind {
-        self.skip(self.rest.find('\n').unwrap_or(self.rest.len()));
+        self.skip(self.rest().find('\n').unwrap_or(self.rest().len()));
         TokenKind::Comment
     }
 
     fn block_comment(&mut self) -> Lexed {
-        let Some((_, rest)) = self.rest["/*".len()..].split_once("*/") else {
-            self.rest = "";
+        self.skip("/*".len());
+        let Some(length) = self.rest().find("*/") else {
+            self.offset = self.file.text.len();
             return Err(self.unclosed("/*".len(), "this comment has no closing `*/`"));
         };
-        self.rest = rest;
+        self.skip(length + "*/".len());
         Ok(TokenKind::Comment)
     }
 
     fn word(&mut self, first: char) -> TokenKind {
-        self.skip_while(is_xid_continue);
+        self.skip_while(is_in_word);
         match self.text() {
             "true" | "false" => TokenKind::Bool,
             "ω" => TokenKind::Omega,
@@ -144,8 +165,11 @@ impl<'a> Lexer<'a> {
     }
 
     fn punctuation(&mut self, first: char) -> Lexed {
-        for length in (1..=LONGEST_PUNCTUATION).rev() {
-            if let Some(kind) = self.rest.get(..length).and_then(TokenKind::punctuation) {
+        let rest = self.rest();
+        let marks =
+            rest.bytes().take(LONGEST_PUNCTUATION).take_while(|&byte| byte != b' ' && !byte.is_ascii_alphanumeric());
+        for length in (0..marks.count()).rev().map(|last| last + 1) {
+            if let Some(kind) = rest.get(..length).and_then(TokenKind::punctuation) {
                 self.skip(length);
                 return Ok(kind);
             }
@@ -157,7 +181,7 @@ impl<'a> Lexer<'a> {
     /// The error for the first bytes of the current token that were not Unicode.
     fn undecodable(&self) -> Option<Box<Diagnostic>> {
         let all = &self.file.undecodable;
-        let &start = all.get(all.partition_point(|&at| at < self.start)).filter(|&&at| at < self.offset())?;
+        let &start = all.get(all.partition_point(|&at| at < self.start)).filter(|&&at| at < self.offset)?;
         let span = self.span(start, start + char::REPLACEMENT_CHARACTER.len_utf8());
         Some(error(span, "these bytes are not UTF-8", "save the file as UTF-8"))
     }
@@ -167,8 +191,8 @@ impl<'a> Lexer<'a> {
             '“' | '”' | '„' => return self.error("this is a curly quote", "write a straight `\"`"),
             '‘' | '’' => return self.error("this is a curly quote", "write a straight `'`"),
             '\0' => return self.error("the file holds a zero byte", "save the file as UTF-8"),
-            '#' if self.rest.starts_with("include") => "write `import name` for the file `name.spg`",
-            '#' if self.rest.starts_with("define") => "a constant is written `const NAME = 1`",
+            '#' if self.rest().starts_with("include") => "write `import name` for the file `name.spg`",
+            '#' if self.rest().starts_with("define") => "a constant is written `const NAME = 1`",
             '#' => "a comment starts with `//`, and an array with `#[`",
             '?' => "write `if test then a else b`, or take an `Option` or a `Result` apart with `match`",
             _ => "it may only stand in a string or a comment",
@@ -178,10 +202,10 @@ impl<'a> Lexer<'a> {
 
     /// Letters right after a number belong to it, and mostly make it invalid.
     fn number(&mut self) -> Lexed {
-        if let (10, digits) = literal::radix(self.rest) {
+        if let (10, digits) = literal::radix(self.rest()) {
             self.skip(literal::decimal_length(digits));
         }
-        self.skip_while(is_xid_continue);
+        self.skip_while(is_in_word);
         self.checked(TokenKind::Number)
     }
 

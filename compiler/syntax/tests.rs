@@ -36,7 +36,9 @@ fn marked(text: &str) -> Vec<&str> {
 
 fn kinds(text: &str) -> Vec<T> {
     let lexemes = lexer::lex(FileId::default(), &source(text), &mut Vec::new());
-    lexemes.iter().map(|lexeme| lexeme.kind).filter(|&kind| kind != T::Blank).collect()
+    let mut all = [lexemes.tokens, lexemes.trivia].concat();
+    all.sort_by_key(|lexeme| lexeme.span);
+    all.iter().map(|lexeme| lexeme.kind).filter(|kind| !matches!(kind, T::Blank | T::EndOfFile)).collect()
 }
 
 #[test]

@@ -20,13 +20,17 @@ pub struct Tree {
 
 struct Root(GreenNode);
 
+/// A node with no more text than this cannot be deep.
+const SHALLOW_BYTES: u32 = 64;
+
 impl Drop for Root {
-    /// Each node is dropped while its children are still held here, so that depth takes no stack.
+    /// Each node is dropped while its long children are still held here, so that depth takes no stack.
     fn drop(&mut self) {
         let empty = GreenNode::new(self.0.kind(), []);
         let mut pending = vec![std::mem::replace(&mut self.0, empty)];
         while let Some(node) = pending.pop() {
-            pending.extend(node.children().filter_map(NodeOrToken::into_node).map(ToOwned::to_owned));
+            let children = node.children().filter_map(NodeOrToken::into_node);
+            pending.extend(children.filter(|child| u32::from(child.text_len()) > SHALLOW_BYTES).map(ToOwned::to_owned));
         }
     }
 }
@@ -75,6 +79,30 @@ pub enum Element<'a> {
     Token(Token<'a>),
 }
 
+/// `children` without the tokens. Every view goes through it, so it does not even look at them.
+struct Nodes<'a> {
+    rest: rowan::Children<'a>,
+    file: FileId,
+    /// Of the first child in `rest`.
+    start: u32,
+}
+
+impl<'a> Iterator for Nodes<'a> {
+    type Item = Node<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Node<'a>> {
+        loop {
+            let start = self.start;
+            let child = self.rest.next()?;
+            self.start += u32::from(child.text_len());
+            if let NodeOrToken::Node(green) = child {
+                return Some(Node { green, file: self.file, start });
+            }
+        }
+    }
+}
+
 impl<'a> Node<'a> {
     pub(super) fn new(green: &'a GreenNodeData, file: FileId, start: u32) -> Node<'a> {
         Node { green, file, start }
@@ -111,10 +139,7 @@ impl<'a> Node<'a> {
 
     /// The children that are nodes.
     pub fn nodes(self) -> impl Iterator<Item = Node<'a>> {
-        self.children().filter_map(|child| match child {
-            Element::Node(node) => Some(node),
-            Element::Token(_) => None,
-        })
+        Nodes { rest: self.green.children(), file: self.file, start: self.start }
     }
 
     /// The children that are tokens.

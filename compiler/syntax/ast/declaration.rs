@@ -67,6 +67,10 @@ impl Tree {
         self.root().nodes().filter_map(Decl::cast)
     }
 
+    pub fn imports(&self) -> impl Iterator<Item = Decl<'_>> {
+        self.root().nodes().filter(|node| node.is(DeclForm::Import)).filter_map(Decl::cast)
+    }
+
     /// The declaration that a span is in.
     pub fn decl_at(&self, span: Span) -> Option<Decl<'_>> {
         self.top_nodes_at(span).find_map(Decl::cast)
@@ -95,6 +99,14 @@ impl<'a> Decl<'a> {
 
     pub fn span(self) -> Span {
         self.node.span()
+    }
+
+    /// Whether it is a function or a constant. This reads none of its parts.
+    pub fn is_value(self) -> bool {
+        match self.form {
+            DeclForm::Const | DeclForm::Fun | DeclForm::Extern | DeclForm::Script => true,
+            DeclForm::Import | DeclForm::Variant | DeclForm::Record | DeclForm::Unknown => false,
+        }
     }
 
     pub fn kind(self) -> DeclKind<'a> {

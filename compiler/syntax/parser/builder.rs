@@ -4,7 +4,7 @@ use crate::base::{FileId, HashMap};
 use crate::syntax::lexer::Lexeme;
 use crate::syntax::node::{NodeKind, Part};
 use crate::syntax::{TokenKind, Tree};
-use rowan::{GreenNode, GreenToken, NodeOrToken};
+use rowan::{GreenNode, GreenToken, GreenTokenData, NodeOrToken};
 
 /// Where a node may start.
 #[derive(Clone, Copy)]
@@ -12,51 +12,61 @@ pub struct Mark(usize);
 
 pub struct Builder<'a> {
     text: &'a str,
-    /// The tokens that are not in the tree yet, with blanks and comments.
-    rest: &'a [Lexeme],
+    /// The blanks and comments that are not in the tree yet.
+    trivia: &'a [Lexeme],
     /// The nodes and tokens that have no parent yet.
     pending: Vec<NodeOrToken<GreenNode, GreenToken>>,
     /// Equal tokens are stored once. The latest of its kind is mostly the one, which spares a look in the table.
     latest: Vec<Option<GreenToken>>,
     known: HashMap<(TokenKind, &'a str), GreenToken>,
+    /// So are nodes of one token, which are about half of all. The key has the address of that token.
+    leaves: HashMap<(rowan::SyntaxKind, *const GreenTokenData), GreenNode>,
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(text: &'a str, lexemes: &'a [Lexeme]) -> Builder<'a> {
+    pub fn new(text: &'a str, trivia: &'a [Lexeme]) -> Builder<'a> {
         let latest = vec![None; TokenKind::ALL.len()];
-        Builder { text, rest: lexemes, pending: Vec::new(), latest, known: HashMap::default() }
+        Builder { text, trivia, pending: Vec::new(), latest, known: HashMap::default(), leaves: HashMap::default() }
     }
 
     pub fn mark(&self) -> Mark {
         Mark(self.pending.len())
     }
 
-    /// Adds the blanks and comments that come next.
-    pub fn trivia(&mut self) {
-        while self.rest.first().is_some_and(|next| next.kind.is_trivia()) {
-            self.push_next();
+    pub fn trivia_before(&mut self, offset: u32) {
+        while let [next, rest @ ..] = self.trivia
+            && next.span.start < offset
+        {
+            self.trivia = rest;
+            self.push(*next);
         }
     }
 
-    /// Adds the next token of the grammar, and what is before it.
-    pub fn token(&mut self) {
-        self.trivia();
-        self.push_next();
+    /// Adds a token of the grammar, and the blanks and comments before it.
+    pub fn token(&mut self, token: Lexeme) {
+        self.trivia_before(token.span.start);
+        self.push(token);
     }
 
-    fn push_next(&mut self) {
-        let Lexeme { kind, span } = self.rest[0];
-        self.rest = &self.rest[1..];
-        let text = &self.text[span.range()];
-        let latest = &mut self.latest[kind as usize];
-        let token = match latest {
-            Some(token) if token.text() == text => token,
-            Some(_) | None => {
-                let new = || GreenToken::new(rowan::SyntaxKind(kind as u16), text);
-                latest.insert(self.known.entry((kind, text)).or_insert_with(new).clone())
+    #[inline]
+    fn push(&mut self, Lexeme { kind, span }: Lexeme) {
+        let text = &self.text.as_bytes()[span.range()];
+        let token = match &self.latest[kind as usize] {
+            // Most tokens are too short to be worth a call of `memcmp`.
+            Some(latest) if latest.text().len() == text.len() && latest.text().bytes().eq(text.iter().copied()) => {
+                latest.clone()
             }
+            Some(_) | None => self.look_up(kind, &self.text[span.range()]),
         };
-        self.pending.push(NodeOrToken::Token(token.clone()));
+        self.pending.push(NodeOrToken::Token(token));
+    }
+
+    #[inline(never)]
+    fn look_up(&mut self, kind: TokenKind, text: &'a str) -> GreenToken {
+        let new = || GreenToken::new(rowan::SyntaxKind(kind as u16), text);
+        let token = self.known.entry((kind, text)).or_insert_with(new);
+        self.latest[kind as usize] = Some(token.clone());
+        token.clone()
     }
 
     /// Makes a node of all since the mark, but for the blanks and comments that this starts with.
@@ -65,7 +75,15 @@ impl<'a> Builder<'a> {
         while self.pending.get(start).and_then(NodeOrToken::as_token).is_some_and(is_trivia) {
             start += 1;
         }
-        let node = GreenNode::new(kind.to_raw(), self.pending.drain(start..));
+        let kind = kind.to_raw();
+        if let [only] = &mut self.pending[start..]
+            && let NodeOrToken::Token(token) = only
+        {
+            let new = || GreenNode::new(kind, [NodeOrToken::Token(token.clone())]);
+            *only = NodeOrToken::Node(self.leaves.entry((kind, &raw const **token)).or_insert_with(new).clone());
+            return;
+        }
+        let node = GreenNode::new(kind, self.pending.drain(start..));
         self.pending.push(NodeOrToken::Node(node));
     }
 
@@ -75,7 +93,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn finish(mut self, file: FileId) -> Tree {
-        self.trivia();
+        self.trivia_before(u32::MAX);
         Tree::new(file, GreenNode::new(NodeKind::from(Part::File).to_raw(), self.pending))
     }
 }

@@ -9,7 +9,7 @@ use crate::syntax::{Node, TokenKind as T};
 impl Parser<'_> {
     pub fn file(&mut self) {
         while self.next != T::EndOfFile {
-            self.builder.trivia();
+            self.builder.trivia_before(self.span().start);
             let start = self.mark();
             self.declaration_start = self.position;
             // Only a file's first token can be no start of a declaration.

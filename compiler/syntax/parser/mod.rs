@@ -15,26 +15,23 @@ mod operand;
 mod pattern;
 mod types;
 
-use super::lexer::Lexeme;
+use super::lexer::{Lexeme, Lexemes};
 use super::node::{NodeKind, Part};
 use super::{TokenKind as T, Tree};
 use crate::base::{Code, Diagnostic, FileId, Span, limits};
 use builder::{Builder, Mark};
 use expected::Expected;
 
-pub fn parse_file(id: FileId, lexemes: &[Lexeme], text: &str, diagnostics: &mut Vec<Diagnostic>) -> Tree {
-    let mut tokens: Vec<Lexeme> = lexemes.iter().copied().filter(|lexeme| !lexeme.kind.is_trivia()).collect();
-    let end = tokens.last().map_or(0, |last| last.span.end);
-    tokens.push(Lexeme { kind: T::EndOfFile, span: Span { file: id, start: end, end } });
+pub fn parse_file(id: FileId, lexemes: &Lexemes, text: &str, diagnostics: &mut Vec<Diagnostic>) -> Tree {
     let mut parser = Parser {
-        tokens: &tokens,
+        tokens: &lexemes.tokens,
         text,
         position: 0,
-        next: tokens[0].kind,
+        next: lexemes.tokens[0].kind,
         is_cut_off: false,
         declaration_start: 0,
         depth: 0,
-        builder: Builder::new(text, lexemes),
+        builder: Builder::new(text, &lexemes.trivia),
         diagnostics,
     };
     parser.file();
@@ -96,7 +93,7 @@ impl<'a> Parser<'a> {
     /// Takes the next token, which the caller has seen not to be the end.
     fn advance(&mut self) -> Span {
         let span = self.span();
-        self.builder.token();
+        self.builder.token(self.tokens[self.position]);
         self.position += 1;
         self.next = self.tokens[self.position].kind;
         span
