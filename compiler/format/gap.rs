@@ -51,10 +51,9 @@ impl<'a> Gap<'a> {
     pub fn settle(&mut self, is_first: bool, continues: bool) {
         let comments = &self.comments;
         let starts_line = |comment: &Comment| comment.before != Break::None;
-        self.leading_start = match continues || self.last_break != Break::None {
-            true => comments.len(),
-            false => comments.iter().rposition(starts_line).unwrap_or(0),
-        };
+        let none_lead = continues || self.last_break != Break::None;
+        self.leading_start =
+            if none_lead { comments.len() } else { comments.iter().rposition(starts_line).unwrap_or(0) };
         let on_first_line = if is_first { 0 } else { comments.iter().position(starts_line).unwrap_or(comments.len()) };
         self.own_lines_start = on_first_line.min(self.leading_start);
         self.ends_line = !self.own_lines().is_empty()
