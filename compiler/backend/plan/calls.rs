@@ -1,8 +1,9 @@
 //! Runs the program on all inputs at once. Each call is followed with its own arguments, and so is each level of a
 //! recursion for as long as that promises to end.
 
+use super::approach::{Approach, Loop, Reaches, best_findings};
 use super::body::{Outline, Walk};
-use super::census::{Counts, State, States};
+use super::census::{Counts, MOST_STATES, State, States};
 use super::needs::Readings;
 use super::objects::Objects;
 use super::sites::Sites;
@@ -12,8 +13,7 @@ use crate::base::{HashMap, HashSet, IndexVec, Span};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-/// Instructions for one try at the whole program, and for following one recursion level by level.
-const STEPS: u64 = 20_000_000;
+/// Instructions for following one recursion level by level.
 const RECURSION_STEPS: u64 = 2_000_000;
 const DEEPEST_RECURSION: usize = 20_000;
 const DEEPEST_CALLS: usize = 30_000;
@@ -46,8 +46,9 @@ pub struct Findings {
     pub glob_scale: u64,
     /// For each group of procedures: how many of their calls are under way at once.
     pub depths: Vec<Option<u32>>,
-    /// The loops that keep adding regions, by their procedure and first instruction.
-    pub growing_loops: HashSet<(ProcId, usize)>,
+    /// The loops that keep adding regions.
+    pub growing_loops: HashSet<Loop>,
+    pub reaches: Reaches,
 }
 
 pub enum Abort {
@@ -90,11 +91,8 @@ pub struct Exploration<'a> {
     pub pointer_bytes: u64,
     pub objects: Objects,
     pub found: Findings,
-    /// The loops that are followed trip by trip.
-    pub counted_loops: HashSet<(ProcId, usize)>,
+    pub approach: &'a Approach,
     outlines: &'a IndexVec<ProcId, Outline>,
-    /// It forgets all arguments but regions.
-    is_coarse: bool,
     steps: u64,
     nesting: usize,
     known: HashMap<Call, Rc<Returns>>,
@@ -107,7 +105,7 @@ pub struct Exploration<'a> {
 /// `None` if the program is too much for it.
 pub fn explore(module: &Module, sites: &Sites, readings: &Readings, pointer_bytes: u64) -> Option<Findings> {
     let outlines = module.procs.iter().map(Outline::new).collect();
-    let attempt = |is_coarse: bool, counted_loops: HashSet<(ProcId, usize)>| {
+    best_findings(&|approach: &Approach| {
         let (objects, found, known, call_numbers, recursions, endless_groups) = Default::default();
         let mut exploration = Exploration {
             module,
@@ -116,9 +114,8 @@ pub fn explore(module: &Module, sites: &Sites, readings: &Readings, pointer_byte
             pointer_bytes,
             objects,
             found,
-            counted_loops,
+            approach,
             outlines: &outlines,
-            is_coarse,
             steps: 0,
             nesting: 0,
             known,
@@ -127,11 +124,7 @@ pub fn explore(module: &Module, sites: &Sites, readings: &Readings, pointer_byte
             endless_groups,
         };
         exploration.settle().ok().map(|()| exploration.finish())
-    };
-    match attempt(false, HashSet::default()) {
-        Some(found) if !found.growing_loops.is_empty() => attempt(false, found.growing_loops.clone()).or(Some(found)),
-        found => found.or_else(|| attempt(true, HashSet::default())),
-    }
+    })
 }
 
 impl Exploration<'_> {
@@ -185,7 +178,7 @@ impl Exploration<'_> {
     pub fn spend(&mut self, steps: usize) -> Result<(), Abort> {
         self.steps += steps as u64;
         match self.recursions.iter().find(|(_, method)| matches!(method, Method::LevelByLevel(..))) {
-            _ if self.steps > STEPS || self.nesting > DEEPEST_CALLS => Err(Abort::OutOfSteps),
+            _ if self.steps > self.approach.steps() || self.nesting > DEEPEST_CALLS => Err(Abort::OutOfSteps),
             Some((group, Method::LevelByLevel(_, last_step))) if self.steps > *last_step => {
                 Err(Abort::Recursion(*group))
             }
@@ -193,8 +186,12 @@ impl Exploration<'_> {
         }
     }
 
+    pub fn tells_objects_apart_by_counts(&self) -> bool {
+        self.approach.is_thorough && self.objects.round <= ROUNDS_WITH_CALLS
+    }
+
     fn walk(&mut self, call: &Call) -> Result<Returns, Abort> {
-        let tells_calls_apart = !self.is_coarse && self.objects.round <= ROUNDS_WITH_CALLS;
+        let tells_calls_apart = !self.approach.is_coarse && self.objects.round <= ROUNDS_WITH_CALLS;
         let values = if tells_calls_apart { call.input.values.clone() } else { Vec::new() };
         let key = Call { input: State { values, ..State::default() }, ..*call };
         let next_number = self.call_numbers.len() as u32;
@@ -209,7 +206,7 @@ impl Exploration<'_> {
         let group = self.sites.cycles.group[call.proc];
         self.spend(1 + call.input.values.len() + call.input.counts.0.len())?;
         for (value, &param) in call.input.values.iter_mut().zip(&self.module.procs[call.proc].params) {
-            if self.is_coarse && self.module.vars[param].kind != Kind::Region {
+            if self.approach.is_coarse && self.module.vars[param].kind != Kind::Region {
                 *value = Value::Any;
             }
         }
@@ -228,7 +225,7 @@ impl Exploration<'_> {
     fn under_way(&mut self) -> &mut HashSet<Call> {
         match self.recursions.last_mut() {
             Some((_, Method::LevelByLevel(calls, _))) => calls,
-            _ => unreachable!("a level is only followed in its own recursion"),
+            Some((_, Method::Table(_))) | None => unreachable!("a level is only followed in its own recursion"),
         }
     }
 
@@ -257,7 +254,7 @@ impl Exploration<'_> {
     }
 
     fn recursion(&mut self, call: &Call, group: usize) -> Result<Returns, Abort> {
-        if !self.is_coarse && !self.endless_groups.contains(&group) {
+        if !self.approach.is_coarse && !self.endless_groups.contains(&group) {
             let method = Method::LevelByLevel(HashSet::default(), self.steps + RECURSION_STEPS);
             match self.within(group, method, |this| this.level(call, group)) {
                 Err(Abort::Recursion(failed)) if failed == group => drop(self.endless_groups.insert(group)),
@@ -271,7 +268,7 @@ impl Exploration<'_> {
     fn table(&mut self) -> (&mut Table, &mut Findings) {
         match self.recursions.last_mut() {
             Some((_, Method::Table(table))) => (table, &mut self.found),
-            _ => unreachable!("a table is only filled in its own recursion"),
+            Some((_, Method::LevelByLevel(..))) | None => unreachable!("a table is only filled in its own recursion"),
         }
     }
 
@@ -289,7 +286,8 @@ impl Exploration<'_> {
                     let (table, found) = self.table();
                     for state in states.list {
                         let blame = |site: u32| _ = found.sites[site as usize].multiplied_by.get_or_insert(span);
-                        table.has_changed |= table.outputs.entry((proc, at)).or_default().admit(state, blame).1;
+                        table.has_changed |=
+                            table.outputs.entry((proc, at)).or_default().admit(state, MOST_STATES, blame).1;
                     }
                 }
             }
@@ -300,7 +298,7 @@ impl Exploration<'_> {
 impl Table {
     fn look_up(&mut self, call: Call, span: Span, found: &mut Findings) -> Returns {
         let blame = |site: u32| _ = found.sites[site as usize].multiplied_by.get_or_insert(span);
-        let (at, is_news) = self.inputs.entry(call.proc).or_default().admit(call.input, blame);
+        let (at, is_news) = self.inputs.entry(call.proc).or_default().admit(call.input, MOST_STATES, blame);
         self.has_changed |= is_news;
         Returns { states: self.outputs.get(&(call.proc, at)).cloned().unwrap_or_default(), depth: 0 }
     }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 /// No bound.
 pub const COUNTLESS: u32 = u32::MAX;
 /// States with different counts are kept apart up to this number, so that an `Err` is known to have left no region.
-const MOST_STATES: usize = 32;
+pub const MOST_STATES: usize = 32;
 
 /// For each site, the most regions of it that are live. It has no zeros.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -95,13 +95,17 @@ pub struct States {
 }
 
 impl States {
+    pub fn one(state: State) -> States {
+        States { list: vec![state], growths: vec![0] }
+    }
+
     /// The one that should take in a state, if that is not to be a new one.
-    fn host_of(&self, state: &State) -> Option<usize> {
+    fn host_of(&self, state: &State, most: usize) -> Option<usize> {
         let same = self.list.iter().position(|own| own.counts == state.counts);
         let distance = |at: &usize| {
             (self.list[*at].counts.shortfall(&state.counts), state.counts.shortfall(&self.list[*at].counts))
         };
-        same.or_else(|| (self.list.len() >= MOST_STATES).then(|| (0..self.list.len()).min_by_key(distance))?)
+        same.or_else(|| (self.list.len() >= most).then(|| (0..self.list.len()).min_by_key(distance))?)
     }
 
     fn push(&mut self, state: State) -> usize {
@@ -110,8 +114,8 @@ impl States {
         self.list.len() - 1
     }
 
-    pub fn add(&mut self, state: State) {
-        match self.host_of(&state) {
+    pub fn add(&mut self, state: State, most: usize) {
+        match self.host_of(&state, most) {
             Some(at) => drop(self.list[at].absorb(&state, Value::join)),
             None => drop(self.push(state)),
         }
@@ -123,8 +127,8 @@ impl States {
 
     /// Adds a state that has come round again, in a way that must end. Gives where it is, and whether that is news.
     /// `grows` is told of each site that keeps adding regions.
-    pub fn admit(&mut self, mut state: State, mut grows: impl FnMut(u32)) -> (usize, bool) {
-        let mut host = self.host_of(&state);
+    pub fn admit(&mut self, mut state: State, most: usize, mut grows: impl FnMut(u32)) -> (usize, bool) {
+        let mut host = self.host_of(&state, most);
         let covered = (0..self.list.len())
             .filter(|&at| host == Some(at) || (host.is_none() && state.counts.shortfall(&self.list[at].counts) == 0));
         for earlier in covered.collect::<Vec<usize>>().into_iter().map(|at| &self.list[at].counts) {
@@ -134,18 +138,10 @@ impl States {
                 }
             }
         }
-        host = host.or_else(|| self.host_of(&state));
+        host = host.or_else(|| self.host_of(&state, most));
         let Some(at) = host else { return (self.push(state), true) };
         let has_changed = self.list[at].absorb(&state, if self.growths[at] == 0 { Value::join } else { Value::widen });
         self.growths[at] += u32::from(has_changed);
         (at, has_changed)
-    }
-}
-
-impl FromIterator<State> for States {
-    fn from_iter<Each: IntoIterator<Item = State>>(each: Each) -> States {
-        let mut states = States::default();
-        each.into_iter().for_each(|state| states.add(state));
-        states
     }
 }

@@ -1,5 +1,6 @@
 //! Where each region lies, decided at compile time, and how deep each recursion goes. `docs/memory.md` has the method.
 
+mod approach;
 mod body;
 mod calls;
 mod census;
@@ -124,7 +125,20 @@ impl Plan {
                         let shift = |by: i64| Instr::command("spg_shift_context", &[number(by)]);
                         vec![shift(offset), instr, shift(-offset)]
                     }
-                    _ => vec![instr],
+                    Instr::Set(..)
+                    | Instr::Compute { .. }
+                    | Instr::Load(..)
+                    | Instr::Store(..)
+                    | Instr::Allocate { .. }
+                    | Instr::AllocateOnStack(..)
+                    | Instr::Address(..)
+                    | Instr::LocalRegion { .. }
+                    | Instr::Call { .. }
+                    | Instr::Return(_)
+                    | Instr::Label(_)
+                    | Instr::Jump(_)
+                    | Instr::JumpUnless(..)
+                    | Instr::Switch(..) => vec![instr],
                 };
                 body.extend(instrs.into_iter().map(|instr| (instr, span)));
             }

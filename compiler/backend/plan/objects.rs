@@ -1,5 +1,6 @@
 //! What the fields of objects can hold at any time. A store never replaces a value: it adds one.
 
+use super::census::Counts;
 use super::value::{Thing, Value};
 use crate::backend::lir::{RecordId, Var};
 use crate::base::HashMap;
@@ -22,6 +23,16 @@ enum Owner {
     Unknown,
 }
 
+/// Objects with the same one are not told apart.
+#[derive(PartialEq, Eq, Hash)]
+pub struct Birthplace {
+    /// The number of the call of its procedure, and the instruction.
+    pub call: u32,
+    pub index: usize,
+    /// The regions that are live then, if that is to matter.
+    pub live: Counts,
+}
+
 #[derive(Default)]
 struct Cell {
     value: Value,
@@ -30,8 +41,7 @@ struct Cell {
 
 #[derive(Default)]
 pub struct Objects {
-    /// By where an object is made: the call of its procedure, and the instruction.
-    numbers: HashMap<(u32, usize), u32>,
+    numbers: HashMap<Birthplace, u32>,
     records: Vec<RecordId>,
     cells: HashMap<(Owner, Part), Cell>,
     pub round: u32,
@@ -43,12 +53,12 @@ fn owners(pointer: &Value, otherwise: Owner) -> Vec<Owner> {
     let object = |thing: &Thing| if let Thing::Object(number) = thing { Some(Owner::Object(*number)) } else { None };
     match pointer {
         Value::Any | Value::Number(_) => vec![otherwise],
-        _ => pointer.things().iter().filter_map(object).collect(),
+        Value::Never | Value::OneOf(_) => pointer.things().iter().filter_map(object).collect(),
     }
 }
 
 impl Objects {
-    pub fn make(&mut self, place: (u32, usize), record: RecordId) -> Value {
+    pub fn make(&mut self, place: Birthplace, record: RecordId) -> Value {
         let number = *self.numbers.entry(place).or_insert_with(|| {
             self.records.push(record);
             self.records.len() as u32 - 1

@@ -73,7 +73,7 @@ impl Value {
         match self {
             Value::Never => Value::Never,
             Value::Number(own) => clipped(*own, range),
-            _ => clipped(range, range),
+            Value::OneOf(_) | Value::Any => clipped(range, range),
         }
     }
 
@@ -119,24 +119,50 @@ impl Value {
     }
 }
 
-/// What is left of two numbers where the comparison comes out as `holds`.
-pub fn compared(op: BinaryOp, holds: bool, a: Range, b: Range) -> [Value; 2] {
-    let apart = |own: Range, other: Range| {
-        let is_at = |end: i128| i128::from(other == (end, end));
-        clipped((own.0 + is_at(own.0), own.1 - is_at(own.1)), own)
-    };
-    let below = |a: Range, b: Range, gap: i128| [clipped(a, (a.0, b.1 - gap)), clipped(b, (a.0 + gap, b.1))];
-    let above = |gap: i128| {
-        let [b, a] = below(b, a, gap);
-        [a, b]
-    };
-    match (op, holds) {
-        (BinaryOp::Equal, true) | (BinaryOp::NotEqual, false) => [clipped(a, b), clipped(b, a)],
-        (BinaryOp::Equal | BinaryOp::NotEqual, _) => [apart(a, b), apart(b, a)],
-        (BinaryOp::Less, true) | (BinaryOp::GreaterEqual, false) => below(a, b, 1),
-        (BinaryOp::LessEqual, true) | (BinaryOp::Greater, false) => below(a, b, 0),
-        (BinaryOp::Greater, true) | (BinaryOp::LessEqual, false) => above(1),
-        _ => above(0),
+#[derive(Clone, Copy)]
+pub enum Relation {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Relation {
+    pub fn of(op: BinaryOp) -> Option<Relation> {
+        use BinaryOp::*;
+        match op {
+            Equal => Some(Relation::Equal),
+            NotEqual => Some(Relation::Unequal),
+            Less => Some(Relation::Less),
+            LessEqual => Some(Relation::AtMost),
+            Greater => Some(Relation::Greater),
+            GreaterEqual => Some(Relation::AtLeast),
+            Add | Subtract | Multiply | Divide | Remainder | WrappingAdd | WrappingSubtract | WrappingMultiply
+            | ShiftLeft | ShiftRight | BitAnd | BitOr | BitXor | And | Or => None,
+        }
+    }
+
+    /// What is left of two numbers where the comparison comes out as `holds`.
+    pub fn narrow(self, holds: bool, a: Range, b: Range) -> [Value; 2] {
+        let apart = |own: Range, other: Range| {
+            let is_at = |end: i128| i128::from(other == (end, end));
+            clipped((own.0 + is_at(own.0), own.1 - is_at(own.1)), own)
+        };
+        let below = |a: Range, b: Range, gap: i128| [clipped(a, (a.0, b.1 - gap)), clipped(b, (a.0 + gap, b.1))];
+        let above = |gap: i128| {
+            let [b, a] = below(b, a, gap);
+            [a, b]
+        };
+        match (self, holds) {
+            (Relation::Equal, true) | (Relation::Unequal, false) => [clipped(a, b), clipped(b, a)],
+            (Relation::Equal, false) | (Relation::Unequal, true) => [apart(a, b), apart(b, a)],
+            (Relation::Less, true) | (Relation::AtLeast, false) => below(a, b, 1),
+            (Relation::AtMost, true) | (Relation::Greater, false) => below(a, b, 0),
+            (Relation::Greater, true) | (Relation::AtMost, false) => above(1),
+            (Relation::AtLeast, true) | (Relation::Less, false) => above(0),
+        }
     }
 }
 
@@ -166,12 +192,53 @@ fn arithmetic(op: BinaryOp, int: IntType, a: Range, b: Range) -> Value {
         BinaryOp::BitOr | BinaryOp::BitXor if are_natural => {
             (0, ((a.1.max(b.1) + 1) as u128).next_power_of_two() as i128 - 1)
         }
-        _ => return Value::Any,
+        BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor | BinaryOp::And | BinaryOp::Or => return Value::Any,
+        BinaryOp::Equal
+        | BinaryOp::NotEqual
+        | BinaryOp::Less
+        | BinaryOp::LessEqual
+        | BinaryOp::Greater
+        | BinaryOp::GreaterEqual => return Value::Any,
     };
     if Op::Binary(op, kind).is_pure() || op == BinaryOp::ShiftLeft {
         wrapped(exact, kind)
     } else {
         clipped(exact, full(kind))
+    }
+}
+
+fn unary(op: Primitive, kind: Kind, (least, most): Range, result: Kind) -> Value {
+    use Primitive::*;
+    match op {
+        Not => Value::Number((1 - most, 1 - least)),
+        Negate => clipped((-most, -least), full(kind)),
+        Abs => clipped((least.max(-most).max(0), most.max(-least)), full(kind)),
+        ToInt(_) => clipped((least, most), full(result)),
+        Wrap(_) => wrapped((least, most), result),
+        BitNot
+        | Deref
+        | Assign
+        | Index
+        | SetIndex
+        | Len
+        | Free
+        | RegionOf
+        | Print { .. }
+        | PrintFixed
+        | WriteByte
+        | ReadInt
+        | ReadByte
+        | ArgCount
+        | Arg
+        | Exit
+        | ToFloat
+        | Sqrt
+        | Min
+        | Max
+        | Assert
+        | SetTail
+        | Foreign(_)
+        | Gate(_) => Value::Any,
     }
 }
 
@@ -181,7 +248,8 @@ fn size(function: &str, a: Range, b: Range) -> Value {
         "spg_size_add" => (a.0 + b.0, a.1 + b.1),
         "spg_size_sub" => ((a.0 - b.1).max(0), (a.1 - b.0).max(0)),
         "spg_size_mul" => (a.0 * b.0, a.1 * b.1),
-        _ => (a.0 / b.1.max(1), a.1 / b.0.max(1)),
+        "spg_size_div" => (a.0 / b.1.max(1), a.1 / b.0.max(1)),
+        _ => return Value::Any,
     };
     wrapped(exact, Kind::INT)
 }
@@ -192,7 +260,8 @@ pub fn compute(op: Op, args: &[Value], result: Kind) -> Option<Value> {
     Some(match (op, args) {
         (Op::Binary(op, kind @ (Kind::Int(_) | Kind::Bool)), [a, b]) if result == Kind::Bool => {
             let (a, b) = (a.range(kind)?, b.range(kind)?);
-            let [no, yes] = [false, true].map(|holds| !compared(op, holds, a, b).contains(&Value::Never));
+            let may_be = |holds| Relation::of(op).is_none_or(|it| !it.narrow(holds, a, b).contains(&Value::Never));
+            let [no, yes] = [false, true].map(may_be);
             truth(no, yes)
         }
         (Op::Binary(op, kind @ Kind::Int(int)), [a, b]) => {
@@ -207,17 +276,7 @@ pub fn compute(op: Op, args: &[Value], result: Kind) -> Option<Value> {
         (Op::IsObject(immediates), [Value::OneOf(things)]) => {
             truth(things.iter().any(|it| is_small(it, immediates)), things.iter().any(|it| !is_small(it, immediates)))
         }
-        (Op::Unary(op, kind @ (Kind::Int(_) | Kind::Bool)), [a]) => {
-            let (least, most) = a.range(kind)?;
-            match op {
-                Primitive::Not => Value::Number((1 - most, 1 - least)),
-                Primitive::Negate => clipped((-most, -least), full(kind)),
-                Primitive::Abs => clipped((least.max(-most).max(0), most.max(-least)), full(kind)),
-                Primitive::ToInt(_) => clipped((least, most), full(result)),
-                Primitive::Wrap(_) => wrapped((least, most), result),
-                _ => Value::Any,
-            }
-        }
+        (Op::Unary(op, kind @ (Kind::Int(_) | Kind::Bool)), [a]) => unary(op, kind, a.range(kind)?, result),
         // A word that holds the bits of several kinds is read back as the kind that it was written as.
         (Op::Recast(Kind::Pointer), [pointer]) => pointer.clone(),
         (Op::Recast(_), [pointer @ Value::OneOf(_)]) if result == Kind::Pointer => pointer.clone(),

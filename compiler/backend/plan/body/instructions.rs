@@ -1,48 +1,46 @@
 //! What each instruction does to a state, and what it shows of the regions.
 
-use super::Walk;
-use crate::backend::lir::{Instr, Kind, Location, Op, Operand, RecordId, Var};
+use super::{Comparison, Walk};
+use crate::backend::lir::{Kind, Location, Op, Operand, RecordId, Var};
 use crate::backend::plan::calls::lower;
-use crate::backend::plan::census::State;
-use crate::backend::plan::objects::Part;
-use crate::backend::plan::value::{Range, Thing, Value, compute, full};
-use crate::base::operator::BinaryOp;
+use crate::backend::plan::census::{Counts, State};
+use crate::backend::plan::objects::{Birthplace, Part};
+use crate::backend::plan::value::{Range, Relation, Thing, Value, compute, full};
 
 /// A size that only the width of an integer keeps below this has no bound worth the name.
 const LARGEST_RANGE: i128 = 1 << 40;
 const ANY_LENGTH: Value = Value::Number((0, i64::MAX as i128));
 
 impl Walk<'_, '_> {
-    /// `None` if no run gets past it.
-    pub(super) fn execute(&mut self, index: usize, instr: &Instr, state: &mut State) -> Option<()> {
-        let (into, value) = match instr {
-            Instr::Set(into, from) => (Some(*into), self.value(*from, state)),
-            Instr::Compute { into, op, args } => (*into, self.compute(index, *into, *op, args, state)?),
-            Instr::Load(into, location) if self.is_untracked(location) => (Some(*into), Value::Any),
-            Instr::Load(into, location) => {
-                (Some(*into), self.all.objects.load(&self.value(location.object, state), Part::Field(location.field)))
-            }
-            Instr::Store(location, value) => {
-                if !self.is_untracked(location) {
-                    let [object, value] = [location.object, *value].map(|operand| self.value(operand, state));
-                    self.all.objects.store(&object, Part::Field(location.field), &value);
-                }
-                return Some(());
-            }
-            Instr::AllocateOnStack(into, record) => (Some(*into), self.all.objects.make((self.number, index), *record)),
-            Instr::Allocate { into, region, record, length, .. } => {
-                self.note_use(&self.value(*region, state), *record, state);
-                let object = self.all.objects.make((self.number, index), *record);
-                if let Some(length) = length {
-                    let length = self.value(*length, state).within((0, i64::MAX.into()));
-                    self.all.objects.store(&object, Part::Length, &length);
-                }
-                (Some(*into), object)
-            }
-            _ => unreachable!("`follow` takes the other instructions"),
-        };
-        self.set(into, value, state);
-        Some(())
+    pub(super) fn load(&mut self, location: &Location, state: &State) -> Value {
+        if self.is_untracked(location) {
+            return Value::Any;
+        }
+        self.all.objects.load(&self.value(location.object, state), Part::Field(location.field))
+    }
+
+    pub(super) fn store(&mut self, location: &Location, value: Operand, state: &State) {
+        if !self.is_untracked(location) {
+            let [object, value] = [location.object, value].map(|operand| self.value(operand, state));
+            self.all.objects.store(&object, Part::Field(location.field), &value);
+        }
+    }
+
+    /// With a length it is an array.
+    pub(super) fn new_object(
+        &mut self,
+        index: usize,
+        record: RecordId,
+        length: Option<Operand>,
+        state: &State,
+    ) -> Value {
+        let live = if self.all.tells_objects_apart_by_counts() { state.counts.clone() } else { Counts::default() };
+        let object = self.all.objects.make(Birthplace { call: self.number, index, live }, record);
+        if let Some(length) = length {
+            let length = self.value(length, state).within((0, i64::MAX.into()));
+            self.all.objects.store(&object, Part::Length, &length);
+        }
+        object
     }
 
     /// C can write the elements of an array of scalars.
@@ -53,7 +51,15 @@ impl Walk<'_, '_> {
             && !matches!(vars[location.field].kind, Kind::Pointer | Kind::Region)
     }
 
-    fn compute(&mut self, index: usize, into: Option<Var>, op: Op, args: &[Operand], state: &State) -> Option<Value> {
+    /// `None` if no run gets past it.
+    pub(super) fn compute(
+        &mut self,
+        index: usize,
+        into: Option<Var>,
+        op: Op,
+        args: &[Operand],
+        state: &State,
+    ) -> Option<Value> {
         let (values, kind) = (self.values(args, state), into.map_or(Kind::Float, |var| self.all.module.vars[var].kind));
         let value = match (op, &values[..]) {
             (Op::Command("spg_exit"), _) => {
@@ -80,18 +86,27 @@ impl Walk<'_, '_> {
                 let tag = self.all.module.records[self.all.objects.record(object)].fields.first();
                 tag.map_or(Value::Never, |&tag| self.all.objects.load(&Value::one(thing), Part::Field(tag)))
             }
-            _ => Value::Never,
+            Thing::Glob | Thing::NoRoom | Thing::Region(_) | Thing::Immediate(_) => Value::Never,
         }
     }
 
     /// `min` and `max` select among the two numbers that they have just compared.
     fn extreme(&self, index: usize, args: &[Operand], a: &Value, b: &Value) -> Option<Value> {
-        let (op, kind, _) = self.comparison(index, args[0]).filter(|(.., compared)| *compared == &args[1..])?;
-        let (a, b, pick) = (a.range(kind)?, b.range(kind)?, if op == BinaryOp::Less { i128::min } else { i128::max });
+        let Comparison { relation, kind, operands } = self.comparison(index, args[0])?;
+        if operands != &args[1..] {
+            return None;
+        }
+        let pick = match relation {
+            Relation::Less | Relation::AtMost => i128::min,
+            Relation::Greater | Relation::AtLeast => i128::max,
+            Relation::Equal | Relation::Unequal => return None,
+        };
+        let a = a.range(kind)?;
+        let b = b.range(kind)?;
         Some(Value::Number((pick(a.0, b.0), pick(a.1, b.1))))
     }
 
-    fn note_use(&mut self, region: &Value, record: RecordId, state: &State) {
+    pub(super) fn note_use(&mut self, region: &Value, record: RecordId, state: &State) {
         let (found, scale) = (&mut self.all.found, self.all.module.scale(record, self.all.pointer_bytes));
         if region.things().contains(&Thing::Glob) {
             found.glob_scale = found.glob_scale.max(scale);

@@ -2,11 +2,11 @@
 
 mod instructions;
 
+use super::approach::is_wide;
 use super::calls::{Abort, Call, Exploration, Returns};
 use super::census::{State, States};
-use super::value::{Thing, Value, compared};
+use super::value::{Range, Relation, Thing, Value};
 use crate::backend::lir::{Instr, Kind, Label, Op, Operand, Proc, ProcId, Var};
-use crate::base::operator::BinaryOp;
 use crate::base::{HashMap, Span};
 use std::collections::BTreeMap;
 
@@ -50,6 +50,12 @@ struct LoopStart {
     trips: u32,
 }
 
+struct Comparison<'a> {
+    relation: Relation,
+    kind: Kind,
+    operands: &'a [Operand],
+}
+
 pub struct Walk<'w, 'a> {
     all: &'w mut Exploration<'a>,
     proc: ProcId,
@@ -61,6 +67,8 @@ pub struct Walk<'w, 'a> {
     /// What is still to be done, in order: (the instruction, the start of a loop to go back to after it).
     pending: BTreeMap<(usize, Option<usize>), States>,
     loops: HashMap<usize, LoopStart>,
+    /// For each slot, the loops at whose start it has a wide range.
+    widened: HashMap<usize, BTreeMap<usize, Range>>,
     returns: Returns,
 }
 
@@ -69,7 +77,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         let (body, mut start) = (&all.module.procs[call.proc].body, call.input.clone());
         start.values.resize(outline.slots.len(), Value::Never);
         let (pending, returns) =
-            ([((0, None), States::from_iter([start]))].into(), Returns { states: States::default(), depth: 1 });
+            ([((0, None), States::one(start))].into(), Returns { states: States::default(), depth: 1 });
         Walk {
             all,
             proc: call.proc,
@@ -79,6 +87,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             number,
             pending,
             loops: HashMap::default(),
+            widened: HashMap::default(),
             returns,
         }
     }
@@ -100,11 +109,13 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     fn next_trip(&mut self, index: usize, arrivals: States) -> Vec<State> {
-        let (start, id, span) = (self.loops.entry(index).or_default(), (self.proc, index), self.body[index].1);
+        let id = (self.proc, index);
+        let span = self.body[index].1;
+        let start = self.loops.entry(index).or_default();
         if arrivals.list.iter().all(|state| start.states.covers(state)) {
             return Vec::new();
         }
-        if start.trips < MOST_TRIPS && self.all.counted_loops.contains(&id) {
+        if start.trips < MOST_TRIPS && self.all.approach.counted_loops.contains(&id) {
             *start = LoopStart { states: arrivals.clone(), trips: start.trips + 1 };
             return arrivals.list;
         }
@@ -112,19 +123,43 @@ impl<'w, 'a> Walk<'w, 'a> {
             self.all.found.sites[site as usize].multiplied_by.get_or_insert(span);
             self.all.found.growing_loops.insert(id);
         };
-        let admitted = arrivals.list.into_iter().map(|state| start.states.admit(state, &mut blame));
+        let approach = &self.all.approach;
+        let arrivals = arrivals.list.into_iter().map(|state| approach.reaches.stretch(id, state));
+        let admitted = arrivals.map(|state| start.states.admit(state, approach.most_states(), &mut blame));
         let changed: Vec<usize> = admitted.filter(|(_, is_news)| *is_news).map(|(at, _)| at).collect();
-        changed.into_iter().map(|at| start.states.list[at].clone()).collect()
+        let states: Vec<State> = changed.into_iter().map(|at| start.states.list[at].clone()).collect();
+        for (slot, value) in states.iter().flat_map(|state| state.values.iter().enumerate()) {
+            if let Value::Number(range) = value
+                && is_wide(*range)
+            {
+                self.widened.entry(slot).or_default().insert(index, *range);
+            }
+        }
+        states
+    }
+
+    fn assign(&mut self, index: usize, into: Var, value: Value, state: &mut State) {
+        let slot = self.outline.slots[&into];
+        for (&start, &range) in self.widened.get(&slot).into_iter().flatten() {
+            if (start..self.outline.loop_ends[&start]).contains(&index) {
+                self.all.found.reaches.note((self.proc, start), slot, range, &value);
+            }
+        }
+        state.values[slot] = value;
     }
 
     fn go_on(&mut self, index: usize, state: State) {
-        self.pending.entry((index, None)).or_default().add(state);
+        self.pending.entry((index, None)).or_default().add(state, self.all.approach.most_states());
     }
 
     fn jump(&mut self, from: usize, label: Label, state: State) {
         match self.outline.labels[&label] {
             target if target > from => self.go_on(target, state),
-            start => self.pending.entry((self.outline.loop_ends[&start], Some(start))).or_default().add(state),
+            start => self
+                .pending
+                .entry((self.outline.loop_ends[&start], Some(start)))
+                .or_default()
+                .add(state, self.all.approach.most_states()),
         }
     }
 
@@ -144,12 +179,44 @@ impl<'w, 'a> Walk<'w, 'a> {
                     self.assuming(index, *test, true, state).into_iter().for_each(|yes| self.go_on(index + 1, yes));
                 }
                 Instr::Switch(selector, cases) => self.switch(index, *selector, cases, &state),
-                Instr::Return(values) => self.returns.states.add(state.with(self.values(values, &state))),
+                Instr::Return(values) => {
+                    self.returns.states.add(state.with(self.values(values, &state)), self.all.approach.most_states())
+                }
                 Instr::Call { into, proc, args, .. } => self.call(index, into, *proc, args, state)?,
                 Instr::NewRegion { into, size, parent, .. } => self.new_region(index, *into, *size, *parent, &state),
                 Instr::Compute { op: Op::Command("spg_free"), args, .. } => self.free(index, args[0], &state),
-                _ if self.execute(index, instr, &mut state).is_some() => continue,
-                _ => {}
+                Instr::Set(into, from) => {
+                    self.assign(index, *into, self.value(*from, &state), &mut state);
+                    continue;
+                }
+                Instr::Compute { into, op, args } => {
+                    let Some(value) = self.compute(index, *into, *op, args, &state) else { break };
+                    self.set(*into, value, &mut state);
+                    continue;
+                }
+                Instr::Load(into, location) => {
+                    let value = self.load(location, &state);
+                    self.set(Some(*into), value, &mut state);
+                    continue;
+                }
+                Instr::Store(location, value) => {
+                    self.store(location, *value, &state);
+                    continue;
+                }
+                Instr::AllocateOnStack(into, record) => {
+                    let object = self.new_object(index, *record, None, &state);
+                    self.set(Some(*into), object, &mut state);
+                    continue;
+                }
+                Instr::Allocate { into, region, record, length, .. } => {
+                    self.note_use(&self.value(*region, &state), *record, &state);
+                    let object = self.new_object(index, *record, *length, &state);
+                    self.set(Some(*into), object, &mut state);
+                    continue;
+                }
+                Instr::Address(..) | Instr::LocalRegion { .. } => {
+                    unreachable!("only passes for speed make these, and none runs before a plan")
+                }
             }
             break;
         }
@@ -211,14 +278,17 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
     }
 
-    /// The comparison that has just given `test`.
-    fn comparison(&self, index: usize, test: Operand) -> Option<(BinaryOp, Kind, &'a [Operand])> {
-        match &self.body[index.checked_sub(1)?].0 {
-            Instr::Compute { into, op: Op::Binary(op, kind @ Kind::Int(_)), args } if *into == test.var() => {
-                Some((*op, *kind, args))
-            }
-            _ => None,
+    /// The comparison that has just set the variable `test`, so that its operands still hold what it compared. A test
+    /// tells of nothing else: a constant has no comparison, whatever comes before it.
+    fn comparison(&self, index: usize, test: Operand) -> Option<Comparison<'a>> {
+        let (previous, _) = &self.body[index.checked_sub(1)?];
+        let Instr::Compute { into: Some(into), op: Op::Binary(op, kind @ Kind::Int(_)), args } = previous else {
+            return None;
+        };
+        if Operand::Var(*into) != test {
+            return None;
         }
+        Some(Comparison { relation: Relation::of(*op)?, kind: *kind, operands: args })
     }
 
     /// `None` if the test cannot come out so.
@@ -226,11 +296,11 @@ impl<'w, 'a> Walk<'w, 'a> {
         let known = self.value(test, &state).within((holds.into(), holds.into()));
         known.range(Kind::Bool)?;
         self.set(test.var(), known, &mut state);
-        if let Some((op, kind, args)) = self.comparison(index, test) {
-            let [a, b] = [0, 1].map(|side| self.value(args[side], &state).range(kind));
-            for (operand, narrowed) in args.iter().zip(compared(op, holds, a?, b?)) {
+        if let Some(Comparison { relation, kind, operands }) = self.comparison(index, test) {
+            let [a, b] = [0, 1].map(|side| self.value(operands[side], &state).range(kind));
+            for (operand, narrowed) in operands.iter().zip(relation.narrow(holds, a?, b?)) {
                 narrowed.range(kind)?;
-                self.set(self.source_of(index - 1, *operand), narrowed.clone(), &mut state);
+                self.set(operand.var().and_then(|copy| self.source_of(index - 1, copy)), narrowed.clone(), &mut state);
                 self.set(operand.var(), narrowed, &mut state);
             }
         }
@@ -238,16 +308,17 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     /// A `let mut` variable is copied before it is compared.
-    fn source_of(&self, index: usize, copy: Operand) -> Option<Var> {
+    fn source_of(&self, index: usize, copy: Var) -> Option<Var> {
         let mut written = Vec::new();
         for (instr, _) in self.body[..index].iter().rev().take(4) {
-            match instr {
-                Instr::Set(into, from) if Some(*into) == copy.var() => {
-                    return from.var().filter(|var| !written.contains(var));
-                }
-                Instr::Label(_) => return None,
-                _ if instr.written().iter().any(|&var| Some(var) == copy.var()) => return None,
-                _ => written.extend(instr.written()),
+            if let Instr::Set(into, from) = instr
+                && *into == copy
+            {
+                return from.var().filter(|var| !written.contains(var));
+            }
+            written.extend(instr.written());
+            if matches!(instr, Instr::Label(_)) || written.contains(&copy) {
+                return None;
             }
         }
         None
