@@ -206,6 +206,21 @@ fn many_branches_with_symbolic_sizes_are_counted_exactly() {
 }
 
 #[test]
+fn a_region_can_be_the_sum_of_many_limited_lengths() {
+    for count in [32, 60] {
+        let lengths = numbered(count, |n, _| format!("let n{n} = read_int() in assert(n{n} >= 0 && n{n} < 10);\n"));
+        let sum = numbered(count, |n, _| format!("n{n} + "));
+        let arrays = numbered(count, |n, _| format!("array(n{n}, 0) at r;\n"));
+        for size in [format!("{sum}{count}"), format!("total + {count}"), (10 * count).to_string()] {
+            let program =
+                |more: u8| format!("{lengths}let total = {sum}0 in let r = newrgn [{size} + {more}] in {arrays}()");
+            Folder::with(&program(1)).spegion("check prog.spg").expect(0, "");
+            assert!(Folder::with(&program(0)).spegion("check prog.spg").expect(1, "").contains("region-overflow"));
+        }
+    }
+}
+
+#[test]
 fn past_a_limit_is_an_error() {
     let instances = numbered(40, |n, next| format!("fun f{next}(x) = f{n}((x, 1)) + f{n}((x, true))\n"));
     let regions =

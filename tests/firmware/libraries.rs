@@ -196,9 +196,10 @@ pub fn the_firmware_example_runs() {
     let (folder, page) = (example("firmware"), include_str!("../../docs/memory.md"));
     let expected = "good frames: 2\nbad frames: 1\nmedian: 20\nmedian: 0\nmedian: 9\n";
     folder.spegion("run parser.spg firmware.c --board microbit --require-bound --require-depth").expect(0, expected);
-    // The figures after these depend on the C compiler.
     let report = folder.spegion("mem parser.spg firmware.c --board microbit -Os").stdout;
-    assert_has(page, &[report.split_once("stack").unwrap().0]);
+    // The figures from the stack on depend on the C compiler.
+    let version = folder.run(Command::new("arm-none-eabi-gcc").arg("-dumpversion")).stdout;
+    assert_has(page, &[if version.starts_with("12.2.") { &report } else { report.split_once("stack").unwrap().0 }]);
 }
 
 pub fn the_makefile_example_builds() {
