@@ -174,7 +174,9 @@ impl<K, V> From<[(K, V); 1]> for SortedMap<K, V> {
 
 impl<K: Ord, V> Extend<(K, V)> for SortedMap<K, V> {
     fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
-        entries.into_iter().for_each(|(key, value)| self.insert(key, value));
+        for (key, value) in entries {
+            self.insert(key, value);
+        }
     }
 }
 

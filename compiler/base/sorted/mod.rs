@@ -3,6 +3,8 @@
 
 mod map;
 mod set;
+#[cfg(test)]
+mod tests;
 
 pub use map::SortedMap;
 pub use set::SortedSet;

@@ -67,7 +67,9 @@ impl<T> From<[T; 1]> for SortedSet<T> {
 
 impl<T: Ord> Extend<T> for SortedSet<T> {
     fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
-        items.into_iter().for_each(|item| _ = self.insert(item));
+        for item in items {
+            self.insert(item);
+        }
     }
 }
 
