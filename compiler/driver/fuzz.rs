@@ -122,6 +122,7 @@ impl Run<'_> {
                     batch.push((number, tried));
                 }
                 Ok(_) => {}
+                Err(finding) if finding.kind == Kind::IllTyped(Code::Type) && generated.may_be_ill_typed() => {}
                 Err(finding) if finding.kind == Kind::IllTyped(Code::Limit) && generated.class != Class::Plain => {}
                 Err(finding) => self.report(number, *finding)?,
             }

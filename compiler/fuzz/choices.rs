@@ -28,9 +28,9 @@ impl Choices {
         let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!number).u64(..));
         let mut tastes: Vec<u32> = (0..Construct::COUNT).map(|_| [0, 0, 2, 2, 2, 2, 5, 12][rng.usize(..8)]).collect();
         // Without these there would be no regions to speak of.
-        [Construct::NewRegion, Construct::Allocation, Construct::Let]
-            .into_iter()
-            .for_each(|each| tastes[each as usize] = 2);
+        for each in [Construct::NewRegion, Construct::Allocation, Construct::Let] {
+            tastes[each as usize] = 2;
+        }
         Choices { source: Source::Random(rng, tastes), tape: Tape::default() }
     }
 

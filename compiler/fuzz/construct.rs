@@ -16,16 +16,17 @@ constructs! {
     "regions" {
         NewRegion "newrgn", Split "split", Free "free", Alias "alias", Merge "merge", MergeOld "merge with a kept region",
         Allocation "allocation", NestedAllocation "nested allocation", RefBeside "ref beside its content", Copy "copy",
+        NestedCopy "copy through generic types", MergedClosure "merged closure",
         ReturnedRegion "returned region", LentRegion "lent region", ReplacedRegion "region replaced in a recursion",
     }
     "sizes" {
         ConstantSize "constant size", SymbolicSize "symbolic size", LengthSize "size from len",
         DeclaredSize "declared size", Fits "if fits", FitsLoop "while fits", BoundedNumber "bounded number",
-        Where "where", Ensures "ensures", Spends "spends",
+        Where "where", Ensures "ensures", Spends "spends", SizeByFlag "size chosen by a Bool",
     }
     "control" {
         If "if", Match "match", Guard "guard", For "for", While "while", Block "block", Exit "exit", Assert "assert",
-        ShortCircuit "&& and ||",
+        ShortCircuit "&& and ||", PlacedTruth "&& or || that ends in a call",
     }
     "functions" {
         Function "function", Polymorphic "polymorphic call", Lambda "let-bound lambda", Callback "callback",
@@ -46,7 +47,8 @@ constructs! {
         StaleUse "use moved after its free", EarlyFree "free moved earlier", RepeatedFree "free in repeated code",
         FreeOfGlobal "free of glob or the stack", ShortSize "size one less", HopefulSize "size for too few trips",
         SameArguments "two arguments made the same", WrongPlace "value from another region",
-        KeptValue "value kept past its region's turn", BrokenContract "contract off by one",
+        KeptValue "value kept past its region's turn", SpentClosure "merged closure used after its free",
+        StrandedPart "copy that leaves a part behind", BrokenContract "contract off by one",
     }
 }
 

@@ -7,7 +7,7 @@ mod generate;
 pub mod shrink;
 
 use choices::{Choices, Tape};
-use construct::Counts;
+use construct::{Construct, Counts};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Input {
@@ -24,7 +24,7 @@ pub enum Class {
     NearMiss,
 }
 
-/// A program that is well typed and ends on each of its inputs.
+/// A program that ends on each of its inputs. It is well typed, unless it `may_be_ill_typed`.
 #[derive(Clone)]
 pub struct Generated {
     pub text: String,
@@ -32,6 +32,13 @@ pub struct Generated {
     pub class: Class,
     pub counts: Counts,
     tape: Tape,
+}
+
+impl Generated {
+    /// A copy that would leave a part behind is refused for its type.
+    pub fn may_be_ill_typed(&self) -> bool {
+        self.counts[Construct::StrandedPart as usize] > 0
+    }
 }
 
 pub fn generate(seed: u64, number: u64) -> Generated {

@@ -59,6 +59,10 @@ impl Generator {
             self.free_of_global()
         } else if self.may_miss(Construct::KeptValue, 20) {
             Some(self.kept_across_trips())
+        } else if self.may_miss(Construct::SpentClosure, 15) {
+            Some(self.spent_closure())
+        } else if self.may_miss(Construct::StrandedPart, 15) {
+            Some(self.stranding_copy())
         } else if self.may_miss(Construct::HopefulSize, 25) || self.may_miss(Construct::ShortSize, 8) {
             // These two are made at the end, in a size that is already there.
             self.scene()

@@ -6,8 +6,10 @@ mod control;
 mod cost;
 mod declarations;
 mod functions;
+mod merged_closures;
 mod misses;
 mod model;
+mod nested_copies;
 mod numbers;
 mod patterns;
 mod poly;
@@ -152,7 +154,9 @@ impl Generator {
             };
             self.bind(name.to_owned(), Ty::INT.at(GLOB)).most = Some(Poly::input(index));
         }
-        text.extend(self.choices.chance(95).then(|| self.new_region() + "\n"));
+        if self.choices.chance(95) {
+            text += &(self.new_region() + "\n");
+        }
         text += &self.statements_from(statements::OPENING, 60);
         text += &self.statements_from(statements::ALL, 97);
         text += &self.statements_from(statements::CLOSING, 70);
@@ -181,6 +185,10 @@ impl Generator {
     fn name(&mut self, stem: &str) -> String {
         self.names += 1;
         format!("{stem}{}", self.names)
+    }
+
+    fn sometimes<T>(&mut self, percent: usize, find: impl FnOnce(&mut Generator) -> Option<T>) -> Option<T> {
+        if self.choices.chance(percent) { find(self) } else { None }
     }
 
     /// Tries a few of the ways.

@@ -15,6 +15,7 @@ const WAYS: &[Way<Ty>] = &[
     (Construct::Comparison, 8, |this, ty| (*ty == Ty::Bool).then(|| this.comparison())),
     (Construct::Equality, 3, |this, ty| (*ty == Ty::Bool).then(|| this.equality())?),
     (Construct::ShortCircuit, 3, |this, ty| (*ty == Ty::Bool).then(|| this.short_circuit())),
+    (Construct::PlacedTruth, 2, Generator::placed_truth),
     (Construct::Text, 2, Generator::measure),
     (Construct::Input, 1, Generator::input),
     (Construct::Constant, 1, |this, ty| this.choices.chance(40).then(|| this.constant(ty))),
@@ -47,7 +48,7 @@ impl Generator {
     /// A scalar in any live region, which the operation then reads.
     pub(super) fn operand(&mut self, ty: &Ty) -> String {
         let is_readable = |this: &Generator, path: &Path| path.value.ty == *ty && this.is_live(&path.value);
-        let Some(path) = self.choices.chance(60).then(|| self.path(is_readable)).flatten() else {
+        let Some(path) = self.sometimes(60, |this| this.path(is_readable)) else {
             return self.value(&ty.clone().at(GLOB));
         };
         self.touch(path.value.region);
@@ -165,6 +166,28 @@ impl Generator {
         format!("({} {} {})", self.operand(&Ty::Bool), self.choices.one_of(&["&&", "||"]), self.operand(&Ty::Bool))
     }
 
+    /// A connective whose last operand is a call that gives a `Bool` in a region. Its own result is in `glob`.
+    fn placed_truth(&mut self, ty: &Ty) -> Option<String> {
+        if *ty != Ty::Bool {
+            return None;
+        }
+        let region = self.region(|_, _| true)?;
+        let logic = |this: &mut Generator| {
+            let first = this.condition();
+            let connective = this.choices.one_of(&["&&", "||"]);
+            let call = this.pinning(|this| this.function_around(|this| this.value(&Ty::Bool.at(region))));
+            this.touch(region);
+            format!("({first} {connective} {call})")
+        };
+        // As the whole body of a function, it makes a tail call.
+        let text = if self.choices.chance(50) { self.function_around(logic) } else { logic(self) };
+        if !self.choices.chance(50) {
+            return Some(text);
+        }
+        let name = self.name("b");
+        Some(format!("(let {name} = {text} in {name} == (fits [1000000] at {name}))"))
+    }
+
     /// The length of an array or a string, or a byte of a string.
     fn measure(&mut self, ty: &Ty) -> Option<String> {
         let wants_byte = *ty == Ty::Int(IntType::U8);
@@ -241,7 +264,7 @@ impl Generator {
             each.most.as_ref().is_some_and(|most| !this.wants_constants || most.degree() == 0)
                 && this.is_live(&each.value)
         };
-        let Some(variable) = self.choices.chance(60).then(|| self.variable(is_bounded)).flatten() else {
+        let Some(variable) = self.sometimes(60, |this| this.variable(is_bounded)) else {
             let count = [2, 3, 1, 4][self.choices.below(4)];
             return (count.to_string(), count.into());
         };

@@ -38,7 +38,9 @@ struct Levels {
 impl Generator {
     /// The body of a function of a counter and two numbers. `callee` is what it calls itself by.
     fn levels(&mut self, callee: &str, route: Route, result: &Placed, [counter, a, b]: &[String; 3]) -> Levels {
-        [a, b].into_iter().for_each(|name| _ = self.bind(name.clone(), Ty::INT.at(GLOB)));
+        for name in [a, b] {
+            self.bind(name.clone(), Ty::INT.at(GLOB));
+        }
         let since = self.unsettled.len();
         let outside = self.variables.len();
         let (mut text, before) = self.costed(|this| this.pinning(Generator::statements));
@@ -117,7 +119,9 @@ impl Generator {
             Route::Direct | Route::Fix | Route::Tree => name.clone(),
         };
         let (levels, captures) = self.framed(|this| {
-            handle.into_iter().for_each(|handle| _ = this.mention(handle));
+            if let Some(handle) = handle {
+                this.mention(handle);
+            }
             this.subtle_with(BLURRING, |this| this.levels(&callee, route, &result, &params))
         });
         let most = if levels.step == 1 { most } else { most.loosened() };

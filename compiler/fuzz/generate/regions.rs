@@ -21,7 +21,9 @@ impl Generator {
     /// A region under a new name, which is charged for whatever that one is.
     pub(super) fn heir_of(&mut self, regions: &[Region]) -> Region {
         let heir = self.unborn_region();
-        regions.iter().for_each(|&region| self.budgets[region].heirs.push(heir));
+        for &region in regions {
+            self.budgets[region].heirs.push(heir);
+        }
         self.begin(heir);
         heir
     }
@@ -48,7 +50,7 @@ impl Generator {
     }
 
     pub(super) fn make_region(&mut self, region: Region, may_split: impl Fn(Region) -> bool) -> String {
-        let parent = self.choices.chance(25).then(|| self.region(|_, parent| may_split(parent))).flatten();
+        let parent = self.sometimes(25, |this| this.region(|_, parent| may_split(parent)));
         self.open(region, parent)
     }
 
@@ -149,7 +151,7 @@ impl Generator {
 
     /// Branches that each give a value in a region of their own. The first may keep one that the others free.
     pub(super) fn merge(&mut self) -> String {
-        let Some(kept) = self.choices.chance(60).then(|| self.replaceable()).flatten() else {
+        let Some(kept) = self.sometimes(60, Generator::replaceable) else {
             return self.merge_arms(None);
         };
         self.note(Construct::MergeOld);
@@ -182,7 +184,10 @@ impl Generator {
             format!("(\n{text}{result}\n)")
         };
         let text = self.subtle_with(&[Construct::Exit], |this| this.if_chain(count, arm));
-        old.into_iter().for_each(|old| _ = (self.touch(old), self.live.remove(&old)));
+        if let Some(old) = old {
+            self.touch(old);
+            self.live.remove(&old);
+        }
         let merged = self.heir_of(&sources);
         self.define(shape.replaced(stand_in, merged), &text)
     }
@@ -195,7 +200,7 @@ impl Generator {
         let names = self.visible().filter(|(_, each)| self.types.regions(&each.value).contains(&region)).count();
         self.subtle_unless(self.frames.is_empty() || names == 1);
         let body = |this: &mut Generator| {
-            let other = this.choices.chance(40).then(|| this.region(|_, other| other != region)).flatten();
+            let other = this.sometimes(40, |this| this.region(|_, other| other != region));
             let allocations = other.into_iter().chain([region]).map(|each| this.allocation_in(each) + "\n");
             allocations.collect::<String>() + &this.statements() + "println(\"fits\")"
         };
@@ -256,7 +261,7 @@ impl Generator {
             }
         };
         let text = self.define(Ty::INT.at(GLOB), &text);
-        self.variables.last_mut().into_iter().for_each(|variable| variable.most = Some(Poly::from(most).loosened()));
+        self.newest().most = Some(Poly::from(most).loosened());
         text
     }
 }

@@ -34,6 +34,44 @@ impl Generator {
         })
     }
 
+    /// A function whose `Bool` parameter decides what it charges. The caller makes room only for its own choice.
+    pub(super) fn charges_by_flag(&mut self) -> Option<String> {
+        let region = self.region(|this, _| !this.wants_constants && this.nesting < 3)?;
+        let flag = self.name("b");
+        let choice = self.choices.chance(50);
+        let passed = choice != self.misses(Construct::BrokenContract, 50);
+        let argument = match self.choices.below(3) {
+            0 => passed.to_string(),
+            1 => format!("not {}", !passed),
+            _ => format!("{} > 1", 1 + u8::from(passed)),
+        };
+        // The checker may count both choices.
+        self.subtle_unless(false);
+        let body = |this: &mut Generator| match this.choices.chance(60) {
+            true => this.branches_by_flag(region, &flag, choice),
+            false => this.length_by_flag(region, &flag, choice),
+        };
+        Some(self.function_with(vec![flag.clone()], vec![argument], body) + ";")
+    }
+
+    fn branches_by_flag(&mut self, region: Region, flag: &str, choice: bool) -> String {
+        let [yes, no] = [true, false].map(|branch| {
+            let (text, cost) = self.repeated(|this| this.allocation_in(region) + "\n" + &this.charges(region));
+            if branch == choice {
+                self.effect.costs.push(cost);
+            }
+            text
+        });
+        format!("if {flag} then (\n{yes}()\n) else (\n{no}()\n)")
+    }
+
+    fn length_by_flag(&mut self, region: Region, flag: &str, choice: bool) -> String {
+        let [yes, no] = [(); 2].map(|()| self.choices.below(6) as u64);
+        let units = 1 + if choice { yes } else { no };
+        let array = self.place(&format!("array(if {flag} then {yes} else {no}, 0)"), region, Some(units.into()));
+        format!("println(len({array}))")
+    }
+
     fn rival_callbacks(&mut self, region: Region) -> String {
         let mut text = String::new();
         let first = self.variables.len();

@@ -54,6 +54,10 @@ impl Generator {
         &mut self.variables[index]
     }
 
+    pub(super) fn newest(&mut self) -> &mut Variable {
+        self.variables.last_mut().expect("the inputs are bound first")
+    }
+
     /// Binds a new variable, and gives its name with an annotation where one is needed or happens to be written.
     pub(super) fn binder(&mut self, value: Placed) -> String {
         let name = self.name(if value.ty == Ty::Unit { "r" } else { "v" });
@@ -106,13 +110,16 @@ impl Generator {
     }
 
     pub(super) fn mention(&mut self, variable: usize) -> String {
-        let capturing = self.frames.iter_mut().filter(|frame| variable < frame.first_variable);
-        capturing.for_each(|frame| _ = frame.captures.insert(variable));
+        for frame in self.frames.iter_mut().filter(|frame| variable < frame.first_variable) {
+            frame.captures.insert(variable);
+        }
         self.variables[variable].name.clone()
     }
 
     pub(super) fn mention_inputs(&mut self) {
-        (0..INPUTS.len()).for_each(|input| _ = self.mention(input));
+        for input in 0..INPUTS.len() {
+            self.mention(input);
+        }
     }
 
     pub(super) fn is_live(&self, value: &Placed) -> bool {
@@ -168,7 +175,9 @@ impl Generator {
                 self.collect_paths(Path { steps, value, ..path }, wanted, found);
             }
         }
-        found.extend(wanted(self, &path).then_some(path));
+        if wanted(self, &path) {
+            found.push(path);
+        }
     }
 
     pub(super) fn read(&mut self, path: &Path) -> String {
@@ -238,9 +247,13 @@ impl Generator {
         inside: impl FnOnce(&mut Generator) -> T,
     ) -> T {
         let hidden: Vec<usize> = self.visible().map(|(index, _)| index).filter(|&index| hides(self, index)).collect();
-        hidden.iter().for_each(|&index| self.variables[index].is_hidden = true);
+        for &index in &hidden {
+            self.variables[index].is_hidden = true;
+        }
         let result = inside(self);
-        hidden.iter().for_each(|&index| self.variables[index].is_hidden = false);
+        for index in hidden {
+            self.variables[index].is_hidden = false;
+        }
         result
     }
 

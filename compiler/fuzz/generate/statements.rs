@@ -62,6 +62,9 @@ pub const ALL: &[Way<()>] = &[
     (Construct::LengthSize, 2, |this, ()| this.copy_into_new_region()),
     (Construct::BoundedNumber, 2, |this, ()| Some(this.bounded_number())),
     (Construct::Merge, 3, |this, ()| Some(this.merge())),
+    (Construct::MergedClosure, 1, |this, ()| Some(this.merged_closure(None))),
+    (Construct::NestedCopy, 1, |this, ()| Some(this.safe_nested_copy())),
+    (Construct::SizeByFlag, 1, |this, ()| this.charges_by_flag()),
     FITS_LOOP,
     (Construct::Copy, 2, |this, ()| this.moved_value()),
     (Construct::Callback, 3, |this, ()| this.scene()),
@@ -97,7 +100,9 @@ impl Generator {
             }
             self.fuel -= usize::from(uses_fuel);
             let statement = self.missing_statement().or_else(|| self.attempt(ways, &()));
-            text.extend(statement.map(|statement| statement + "\n"));
+            if let Some(statement) = statement {
+                text += &(statement + "\n");
+            }
             self.choices.end_span(start);
         }
     }
@@ -126,7 +131,7 @@ impl Generator {
         let (form, units, length) = self.pinning(|this| this.array(element, value.region));
         let text = self.place(&form, value.region, Some(units));
         let text = self.define(value, &text);
-        self.variables.last_mut().into_iter().for_each(|array| array.most = Some(length.clone()));
+        self.newest().most = Some(length);
         text
     }
 
@@ -134,7 +139,7 @@ impl Generator {
         let value = if self.choices.chance(50) { self.any_type() } else { Ty::INT.at(GLOB) };
         let text = self.value(&value);
         let binder = self.binder(value);
-        self.variables.last_mut().into_iter().for_each(|variable| variable.is_mutable = true);
+        self.newest().is_mutable = true;
         format!("let mut {binder} = {text} in")
     }
 
@@ -180,9 +185,15 @@ impl Generator {
         let value = &path.value;
         self.effect.used.extend(self.types.regions(value));
         let mut uses = vec![format!("fits [1] at {text}"), format!("regionOf({text})")];
-        uses.extend((!matches!(value.ty, Ty::Function(_))).then(|| format!("copy {text} into glob")));
-        uses.extend(self.types.has_equality(value).then(|| format!("{text} == {text}")));
-        uses.extend((Generator::is_printable(value) || Generator::is_bytes(value)).then(|| format!("println({text})")));
+        if !matches!(value.ty, Ty::Function(_)) {
+            uses.push(format!("copy {text} into glob"));
+        }
+        if self.types.has_equality(value) {
+            uses.push(format!("{text} == {text}"));
+        }
+        if Generator::is_printable(value) || Generator::is_bytes(value) {
+            uses.push(format!("println({text})"));
+        }
         match value.ty {
             Ty::INT => uses.extend([
                 format!("for _ in 9223372036854775807 .. {text} do () done"),

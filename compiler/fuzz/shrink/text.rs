@@ -54,7 +54,11 @@ fn brackets(text: &str) -> Vec<(Range<usize>, Vec<Range<usize>>)> {
     for (at, byte) in text.bytes().enumerate() {
         match byte {
             b'(' | b'[' | b'{' => open.push(vec![at]),
-            b',' => open.last_mut().into_iter().for_each(|marks| marks.push(at)),
+            b',' => {
+                if let Some(marks) = open.last_mut() {
+                    marks.push(at);
+                }
+            }
             b')' | b']' | b'}' => {
                 let Some(mut marks) = open.pop().filter(|_| byte == b')') else { continue };
                 marks.push(at);
