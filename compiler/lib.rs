@@ -6,6 +6,7 @@ mod base;
 mod driver;
 mod editor;
 mod facts;
+mod flow;
 mod format;
 mod fuzz;
 mod interp;

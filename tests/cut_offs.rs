@@ -160,3 +160,63 @@ fn too_long_a_search_for_whole_numbers() {
     let met = limit_met(&format!("let x = read_int() in let r = newrgn [16] in {arrays}; ()"), "region-overflow");
     assert!(met.as_ref().is_some_and(|met| met.contains("whole numbers")), "{met:?}");
 }
+
+#[test]
+fn too_many_branches() {
+    let program = |count: usize| {
+        let cases = joined(count, " ", |n| format!("case {n} -> {}", n % 4));
+        format!("let n = match read_int() with {cases} case _ -> 0 end in array(n, 0) at newrgn [5]; ()")
+    };
+    meets_limit(program, [8, 40], "region-overflow", "32 branches");
+}
+
+#[test]
+fn too_many_paths() {
+    let program = |count: usize| {
+        let regions = joined(count, ", ", |n| format!("r{n}"));
+        let cases = joined(count, " ", |n| format!("case {n} -> (1 at r{n}; ())"));
+        let same = joined(count, ", ", |_| "r".to_owned());
+        format!(
+            "fun one_of({regions}) = match read_int() with {cases} case _ -> () end\n\
+             fun main() = let r = newrgn [2] in one_of({same})"
+        )
+    };
+    meets_limit(program, [6, 14], "region-overflow", "12 paths");
+}
+
+#[test]
+fn too_many_fits() {
+    let program = |count: usize| {
+        let regions = joined(count, ", ", |n| format!("r{n}"));
+        let tests = joined(count, " && ", |n| format!("fits [1] at r{n}"));
+        let others = joined(count - 1, ", ", |_| "newrgn".to_owned());
+        format!("fun f({regions}) = if {tests} then (1 at r0; ())\nfun main() = f(newrgn [1], {others})")
+    };
+    meets_limit(program, [4, 9], "region-overflow", "the last 6 `fits`");
+}
+
+#[test]
+fn too_many_ways_to_make_a_region() {
+    let program = |count: usize| {
+        let cases = joined(count, " ", |n| format!("case {n} -> make({})", n + 2));
+        format!(
+            "fun make(size) where size > 0 = newrgn [size]\n\
+             fun main() = let n = read_int() in\n\
+             let r = match n with {cases} case _ -> exit(1) end in array(n, 0) at r; ()"
+        )
+    };
+    meets_limit(program, [6, 28], "region-overflow", "24 ways");
+}
+
+#[test]
+fn too_many_parts_of_a_copy() {
+    let program = |depth: usize| {
+        let types =
+            joined(depth, "\n", |n| format!("type T{} = {{ mut left: Option T{n}, right: Option T{n} }}", n + 1));
+        format!(
+            "type T0 = {{ mut n: Int }}\n{types}\n\
+             fun main() = copy (T{depth} {{ left = None, right = None }} at glob) into newrgn [1000000]; ()"
+        )
+    };
+    meets_limit(program, [5, 14], "region-overflow", "parts of a copy");
+}

@@ -2,6 +2,7 @@
 
 use super::analyse::Analysis;
 use crate::ir::{self, FunctionId};
+use crate::regions::{Summaries, dump};
 use crate::types;
 use crate::{names, syntax};
 
@@ -17,6 +18,10 @@ pub const PHASES: &[Phase] = &[
     Phase { name: "names", print: resolved },
     Phase { name: "types", print: types },
     Phase { name: "ir", print: ir },
+    Phase { name: "flow", print: flow },
+    Phase { name: "facts", print: facts },
+    Phase { name: "terms", print: terms },
+    Phase { name: "effects", print: effects },
     Phase { name: "summaries", print: summaries },
 ];
 
@@ -41,6 +46,26 @@ fn types(analysis: &Analysis) -> Option<String> {
 
 fn ir(analysis: &Analysis) -> Option<String> {
     Some(ir::dump(&analysis.checked.as_ref()?.program, &own_functions(analysis)?))
+}
+
+fn of_checker(analysis: &Analysis, print: fn(&Summaries, &[FunctionId]) -> String) -> Option<String> {
+    Some(print(analysis.checked.as_ref()?.summaries.as_ref()?, &own_functions(analysis)?))
+}
+
+fn flow(analysis: &Analysis) -> Option<String> {
+    of_checker(analysis, dump::flow)
+}
+
+fn facts(analysis: &Analysis) -> Option<String> {
+    of_checker(analysis, dump::facts)
+}
+
+fn terms(analysis: &Analysis) -> Option<String> {
+    of_checker(analysis, dump::terms)
+}
+
+fn effects(analysis: &Analysis) -> Option<String> {
+    of_checker(analysis, dump::effects)
 }
 
 fn summaries(analysis: &Analysis) -> Option<String> {

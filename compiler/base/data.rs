@@ -69,8 +69,6 @@ pub struct DataType {
     pub is_mutable: bool,
     /// Whether any part of a value lies in `Slot::Home`.
     pub uses_home: bool,
-    /// Whether a part with a place of its own can point back into `Slot::Home`, which no copy could follow.
-    pub hides_home: bool,
     /// The marks of its own fields and of the types that they mention.
     pub marks: Vec<MarkId>,
 }

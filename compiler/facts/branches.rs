@@ -2,13 +2,10 @@
 
 use super::value::{Truth, Value, has_number, has_parts};
 use super::walk::{Use, Walk};
-use crate::base::operator::Connective;
+use crate::base::limits;
+use crate::base::operator::{Connective, Literal};
 use crate::ir::{Arm, Expr, TypeId};
-use crate::logic::{Facts, Formula, Poly, Range};
-
-/// Past these, what the branches tell is forgotten where they meet.
-const MOST_BRANCHES: usize = 32;
-const HEAVIEST_FORMULA: usize = 200;
+use crate::logic::{CutOff, Facts, Formula, Poly, Range};
 
 /// A branch that some run may get to the end of.
 struct Outcome {
@@ -24,7 +21,11 @@ struct Outcomes {
 }
 
 fn small(formula: Formula) -> Formula {
-    if formula.weight() > HEAVIEST_FORMULA { Formula::TRUE } else { formula }
+    if formula.weight() <= limits::JOINED_WEIGHT {
+        return formula;
+    }
+    formula.forget(CutOff::Branches);
+    Formula::TRUE
 }
 
 impl Truth {
@@ -35,43 +36,61 @@ impl Truth {
 
 impl Walk<'_> {
     /// Walks the body if `taken.yes`, and goes on with the facts for the later branches.
-    fn branch(&mut self, taken: &Truth, otherwise: &Facts, body: &Expr, used: Use, outcomes: &mut Outcomes) {
+    fn branch(
+        &mut self,
+        taken: &Truth,
+        otherwise: &Facts,
+        outcomes: &mut Outcomes,
+        body: impl FnOnce(&mut Self) -> Value,
+    ) {
         self.assume(&taken.yes);
-        let (at_start, value) = (self.facts.clone(), self.evaluate(body, used));
+        let at_start = self.facts.clone();
+        let value = body(self);
         outcomes.is_telling |= self.facts != at_start;
         let facts = std::mem::replace(&mut self.facts, otherwise.and(&taken.no));
-        outcomes.reached.extend((!facts.is_false()).then_some(Outcome { facts, value }));
+        if !facts.is_false() {
+            outcomes.reached.push(Outcome { facts, value });
+        }
+    }
+
+    fn last_branch(&mut self, outcomes: &mut Outcomes, body: impl FnOnce(&mut Self) -> Value) {
+        self.branch(&Truth::UNKNOWN, &Facts::default(), outcomes, body);
     }
 
     pub fn conditional(&mut self, arms: &[(Expr, Expr)], otherwise: &Expr, used: Use) -> Value {
         let mut outcomes = Outcomes::default();
         for (condition, body) in arms {
             let taken = self.condition(condition);
-            self.branch(&taken, &self.facts.clone(), body, used, &mut outcomes);
+            self.branch(&taken, &self.facts.clone(), &mut outcomes, |this| this.evaluate(body, used));
         }
-        self.branch(&Truth::UNKNOWN, &Facts::default(), otherwise, used, &mut outcomes);
+        self.last_branch(&mut outcomes, |this| this.evaluate(otherwise, used));
         self.join(outcomes, otherwise.ty, used)
     }
 
     /// Each operand is the test of a branch. A call at the end is a branch itself, so that what it ensures is kept.
     pub fn logic(&mut self, connective: Connective, operands: &[Expr], used: Use) -> Value {
         let decisive = connective.decisive();
+        let give = |this: &mut Self, truth: bool, operand: &Expr| {
+            this.give(Value::literal(&Literal::Bool(truth)), used, operand.span)
+        };
         let last = &operands[operands.len() - 1];
         let ends_in_call = last.ends_in_call();
         let mut outcomes = Outcomes::default();
         for operand in &operands[..operands.len() - usize::from(ends_in_call)] {
             let truth = self.condition(operand);
             let decides = if decisive { truth } else { truth.negated() };
-            self.branch(&decides, &self.facts.clone(), &operand.literal_in_place(decisive), used, &mut outcomes);
+            self.branch(&decides, &self.facts.clone(), &mut outcomes, |this| give(this, decisive, operand));
         }
-        let undecided = if ends_in_call { last } else { &last.literal_in_place(!decisive) };
-        self.branch(&Truth::UNKNOWN, &Facts::default(), undecided, used, &mut outcomes);
+        self.last_branch(&mut outcomes, |this| {
+            if ends_in_call { this.evaluate(last, used) } else { give(this, !decisive, last) }
+        });
         self.join(outcomes, TypeId::BOOL, used)
     }
 
     pub fn arms(&mut self, subject: &Expr, arms: &[Arm], ty: TypeId, used: Use) -> Value {
         let value = self.expr(subject);
-        let (value, mut outcomes) = (self.settled(value, subject.ty), Outcomes::default());
+        let value = self.settled(value, subject.ty);
+        let mut outcomes = Outcomes::default();
         for arm in arms {
             let mut taken = self.pattern(&arm.pattern, value.clone());
             let otherwise = self.facts.clone();
@@ -79,7 +98,7 @@ impl Walk<'_> {
                 self.assume(&taken.yes);
                 taken = taken.and(self.condition(guard));
             }
-            self.branch(&taken, &otherwise, &arm.body, used, &mut outcomes);
+            self.branch(&taken, &otherwise, &mut outcomes, |this| this.evaluate(&arm.body, used));
         }
         self.join(outcomes, ty, used)
     }
@@ -90,8 +109,11 @@ impl Walk<'_> {
         if reached.len() <= 1 {
             return reached.pop().map_or(Value::Anything, |only| only.value);
         }
-        if reached.len() > MOST_BRANCHES || matches!(used, Use::Returned(_)) {
+        if used == Use::Returned {
             return Value::Anything;
+        }
+        if reached.len() > limits::JOINED_BRANCHES {
+            return self.give_up_on(&reached, is_telling, ty);
         }
         let mut cases: Vec<Vec<Formula>> =
             reached.iter().map(|outcome| outcome.facts.since(&self.facts).into_iter().cloned().collect()).collect();
@@ -102,6 +124,23 @@ impl Walk<'_> {
             self.assume(&small(Formula::any(cases.into_iter().map(Formula::all))));
         }
         value
+    }
+
+    /// Forgets what the branches tell, and marks the numbers that this concerns.
+    fn give_up_on(&self, reached: &[Outcome], is_telling: bool, ty: TypeId) -> Value {
+        if is_telling {
+            for fact in reached.iter().flat_map(|outcome| outcome.facts.since(&self.facts)) {
+                fact.forget(CutOff::Branches);
+            }
+        }
+        if !has_number(&self.program.types, ty) {
+            return Value::Anything;
+        }
+        let number = self.number(&Value::Anything, ty);
+        for unknown in number.unknowns() {
+            unknown.forget(CutOff::Branches);
+        }
+        Value::Number(number)
     }
 
     /// Adds to each case what the joined value is in it.
@@ -126,7 +165,9 @@ impl Walk<'_> {
             }
             let range = numbers.iter().map(Poly::range).reduce(Range::hull).unwrap_or_default();
             let own = self.unknown(range.within(self.site().range(types, ty)));
-            cases.iter_mut().zip(&numbers).for_each(|(case, number)| case.push(Formula::equal(&own, number)));
+            for (case, number) in cases.iter_mut().zip(&numbers) {
+                case.push(Formula::equal(&own, number));
+            }
             return Value::Number(own);
         }
         match types.constructors(ty) {

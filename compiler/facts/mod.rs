@@ -4,18 +4,23 @@
 mod arithmetic;
 mod branches;
 mod contracts;
+mod dump;
 mod value;
 mod walk;
 
 use crate::base::{Diagnostic, HashMap, IndexVec, graph};
+use crate::flow::Flow;
 use crate::ir::{ExprId, FunctionId, Program, SiteId};
 use crate::logic::{Depth, Facts, Poly};
+pub use dump::dump;
 pub use value::Value;
 use walk::Walk;
 
 /// What holds when an operation takes place.
 pub struct Point {
     pub facts: Facts,
+    /// The function or lambda that it is in.
+    function: FunctionId,
     /// For a loop, that of its inside.
     pub depth: Depth,
     pub operands: Vec<Value>,
@@ -31,7 +36,8 @@ pub struct Entry {
     pub facts: Facts,
     /// The size of each `spends`.
     pub spends: Vec<Option<Poly>>,
-    never_returns: bool,
+    /// The body ends in a contradiction, such as `assert(false)`. Callers learn that as they would `ensures false`.
+    ensures_false: bool,
 }
 
 #[derive(Default)]
@@ -56,13 +62,15 @@ impl Knowledge {
     }
 }
 
-pub fn learn(program: &Program, diagnostics: &mut Vec<Diagnostic>) -> Knowledge {
+pub fn learn(program: &Program, flow: &Flow, diagnostics: &mut Vec<Diagnostic>) -> Knowledge {
     let mut lambdas: IndexVec<SiteId, Vec<FunctionId>> = program.sites.iter().map(|_| Vec::new()).collect();
     for (id, function) in program.functions.iter_enumerated() {
-        function.site.into_iter().for_each(|site| lambdas[site].push(id));
+        if let Some(site) = function.site {
+            lambdas[site].push(id);
+        }
     }
-    let mut walk = Walk::new(program, &lambdas, diagnostics);
-    // Callees come first, so that a call knows whether it returns.
+    let mut walk = Walk::new(program, flow, &lambdas, diagnostics);
+    // Callees come first, so that a call knows what their bodies have shown.
     let order =
         graph::components(program.functions.len(), program.mentions()).into_iter().flat_map(|group| group.members);
     for id in order.filter(|&id| program.functions[id].site.is_none()) {

@@ -1,6 +1,7 @@
 //! What is known of one value.
 
 use crate::base::data::Head;
+use crate::base::operator::Literal;
 use crate::base::scalar::Scalar;
 use crate::base::{SortedMap, Span, Symbol};
 use crate::ir::{FunctionId, TypeId, Types};
@@ -36,15 +37,30 @@ pub struct Site {
     pub in_predicate: bool,
 }
 
+/// The variable that messages call a value by.
+#[derive(Clone, Copy)]
+pub struct Variable {
+    pub name: Symbol,
+    pub bound_at: Span,
+}
+
+/// A constructor's number, and that of one of its fields.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct FieldKey {
+    tag: usize,
+    index: usize,
+}
+
 /// One particular value. Its unknowns are made when they are first needed.
 pub struct Hidden {
     ty: TypeId,
     site: Site,
-    name: Cell<Option<(Symbol, Span)>>,
+    name: Cell<Option<Variable>>,
+    /// It can be looked at again: it is in a variable or a parameter, or is a part of such a value.
+    is_kept: Cell<bool>,
     /// For an integer, a length, a `Bool` or a constructor.
     number: OnceCell<Unknown>,
-    /// By constructor and field.
-    parts: RefCell<SortedMap<(usize, usize), Value>>,
+    parts: RefCell<SortedMap<FieldKey, Value>>,
 }
 
 impl Truth {
@@ -61,6 +77,22 @@ impl Truth {
     pub fn and(self, other: Truth) -> Truth {
         Truth { yes: Formula::all([self.yes, other.yes]), no: Formula::any([self.no, other.no]) }
     }
+
+    pub fn or(self, other: Truth) -> Truth {
+        self.negated().and(other.negated()).negated()
+    }
+
+    /// A number that is not negative just if it is true, which is how the unknown of a `Bool` is read.
+    pub fn as_number(&self) -> Option<Poly> {
+        if self.no == Formula::FALSE {
+            return Some(0.into());
+        }
+        if self.yes == Formula::FALSE {
+            return Some((-1).into());
+        }
+        let Formula::NotNegative(number) = &self.yes else { return None };
+        (self.no == self.yes.negated()).then(|| number.clone())
+    }
 }
 
 impl Site {
@@ -72,7 +104,13 @@ impl Site {
             Head::Scalar(Scalar::Int(int)) if !int.signed => Range::NATURAL,
             Head::Array | Head::String => Range::NATURAL,
             Head::Data(_) => Range::between(0, types.constructors(ty).len() as i128 - 1),
-            _ => Range::ANY,
+            Head::Scalar(Scalar::Int(_) | Scalar::Bool | Scalar::Float(_))
+            | Head::Unit
+            | Head::Tuple
+            | Head::Ref
+            | Head::Function
+            | Head::Environment
+            | Head::Opaque(_) => Range::ANY,
         }
     }
 }
@@ -99,23 +137,57 @@ fn is_followed(types: &Types, ty: TypeId, tag: usize, index: usize) -> bool {
 }
 
 impl Hidden {
+    pub fn name(&self) -> Option<Symbol> {
+        self.name.get().map(|variable| variable.name)
+    }
+
     fn unknown(&self, types: &Types) -> &Unknown {
         let unknown = self.number.get_or_init(|| Unknown::new(self.site.depth, self.site.range(types, self.ty)));
-        self.name.get().into_iter().for_each(|name| call(unknown, types.head(self.ty), name));
+        if let Some(variable) = self.name.get() {
+            variable.lend_name(unknown, types.head(self.ty));
+        }
         unknown
+    }
+
+    fn new_part(&self, types: &Types, FieldKey { tag, index }: FieldKey) -> Value {
+        let ty = types.constructors(self.ty)[tag][index];
+        let part = Value::Anything.settled(types, ty, self.site);
+        if self.is_kept.get() {
+            part.keep();
+        }
+        let field = types.declaration(self.ty).and_then(|data| data.constructors[tag].fields[index].name);
+        if let (Some(whole), Some(field)) = (self.name.get(), field) {
+            part.name_after(types, ty, Variable { name: Symbol::new(&format!("{}.{field}", whole.name)), ..whole });
+        }
+        part
     }
 }
 
-fn call(unknown: &Unknown, head: Head, (variable, bound_at): (Symbol, Span)) {
-    let text = || match head {
-        Head::Array | Head::String => format!("len({variable})"),
-        Head::Data(_) => format!("constructor({variable})"),
-        _ => variable.to_string(),
-    };
-    unknown.call(|| Name { text: text(), bound_at, is_truth: head == Head::BOOL });
+impl Variable {
+    fn lend_name(self, unknown: &Unknown, head: Head) {
+        let text = || {
+            if head == Head::Array || head == Head::String {
+                format!("len({})", self.name)
+            } else if matches!(head, Head::Data(_)) {
+                format!("constructor({})", self.name)
+            } else {
+                self.name.to_string()
+            }
+        };
+        unknown.call(|| Name { text: text(), bound_at: self.bound_at, is_truth: head == Head::BOOL });
+    }
 }
 
 impl Value {
+    pub fn literal(literal: &Literal) -> Value {
+        match literal {
+            Literal::Int(number) => Value::Number((*number).into()),
+            Literal::Bool(truth) => Value::Truth(Truth::exactly(Formula::Known(*truth))),
+            Literal::String(text) => Value::Number((text.len() as i128).into()),
+            Literal::Unit | Literal::Float(_) => Value::Anything,
+        }
+    }
+
     pub fn built(types: &Types, ty: TypeId, tag: usize, parts: Vec<Value>) -> Value {
         let kept =
             |(index, part): (usize, Value)| if is_followed(types, ty, tag, index) { part } else { Value::Anything };
@@ -130,82 +202,107 @@ impl Value {
     pub fn settled(self, types: &Types, ty: TypeId, site: Site) -> Value {
         match self {
             Value::Anything if has_number(types, ty) || has_parts(types, ty) || ty == TypeId::BOOL => {
-                let (name, number, parts) = Default::default();
-                Value::Hidden(Rc::new(Hidden { ty, site, name, number, parts }))
+                Value::Hidden(Rc::new(Hidden {
+                    ty,
+                    site,
+                    name: Cell::new(None),
+                    is_kept: Cell::new(false),
+                    number: OnceCell::new(),
+                    parts: RefCell::default(),
+                }))
             }
             Value::Built(tag, parts) => {
-                let parts = parts.iter().zip(&types.constructors(ty)[tag]).enumerate();
-                let settle = |(index, (part, &part_type)): (usize, (&Value, &TypeId))| match is_followed(
-                    types, ty, tag, index,
-                ) {
-                    true => part.clone().settled(types, part_type, site),
-                    false => Value::Anything,
+                let settle = |(index, part): (usize, &Value)| {
+                    if is_followed(types, ty, tag, index) {
+                        part.clone().settled(types, types.constructors(ty)[tag][index], site)
+                    } else {
+                        Value::Anything
+                    }
                 };
-                Value::Built(tag, parts.map(settle).collect())
+                Value::Built(tag, parts.iter().enumerate().map(settle).collect())
             }
-            _ => self,
+            Value::Anything | Value::Number(_) | Value::Truth(_) | Value::Hidden(_) | Value::Function(_) => self,
         }
+    }
+
+    /// Notes that it can be looked at again.
+    pub fn keep(&self) {
+        match self {
+            Value::Hidden(hidden) if !hidden.is_kept.replace(true) => {
+                for part in hidden.parts.borrow().values() {
+                    part.keep();
+                }
+            }
+            Value::Built(_, parts) => {
+                for part in parts.iter() {
+                    part.keep();
+                }
+            }
+            Value::Anything | Value::Number(_) | Value::Truth(_) | Value::Hidden(_) | Value::Function(_) => {}
+        }
+    }
+
+    /// Whether it is a `Bool` or a variant that nothing else can mention. A fact about it would be of no use.
+    pub fn is_passing(&self) -> bool {
+        matches!(self, Value::Hidden(hidden) if !hidden.is_kept.get() && hidden.number.get().is_none())
     }
 
     /// Names it in messages, unless it has a variable's name already.
-    pub fn call(&self, types: &Types, ty: TypeId, name: (Symbol, Span)) {
-        match self {
+    pub fn name_after(&self, types: &Types, ty: TypeId, variable: Variable) {
+        let unknown = match self {
             Value::Hidden(hidden) => {
-                hidden.name.set(hidden.name.get().filter(|(old, _)| !old.as_str().contains('.')).or(Some(name)));
-                hidden.number.get().into_iter().for_each(|unknown| call(unknown, types.head(ty), name));
+                let earlier = hidden.name.get().filter(|earlier| !earlier.name.as_str().contains('.'));
+                hidden.name.set(earlier.or(Some(variable)));
+                hidden.number.get()
             }
-            Value::Number(poly) => {
-                poly.as_unknown().into_iter().for_each(|unknown| call(unknown, types.head(ty), name))
-            }
-            _ => {}
+            Value::Number(poly) => poly.as_unknown(),
+            Value::Anything | Value::Truth(_) | Value::Built(..) | Value::Function(_) => None,
+        };
+        if let Some(unknown) = unknown {
+            variable.lend_name(unknown, types.head(ty));
         }
     }
 
-    /// An integer, a length, or the number of a constructor.
+    /// An integer, a length, or the number of a constructor. For a `Bool`, as for `Truth::as_number`.
     pub fn number(&self, types: &Types) -> Option<Poly> {
         match self {
             Value::Number(poly) => Some(poly.clone()),
             Value::Built(tag, _) => Some((*tag as i128).into()),
             Value::Hidden(hidden) => Some(hidden.unknown(types).clone().into()),
-            _ => None,
+            Value::Truth(truth) => truth.as_number(),
+            Value::Anything | Value::Function(_) => None,
         }
-    }
-
-    /// Whether it is a `Bool` or a variant of which nothing has been said. A test of it then tells nothing of use.
-    pub fn is_unmentioned(&self) -> bool {
-        matches!(self, Value::Hidden(hidden) if hidden.number.get().is_none())
     }
 
     pub fn truth(&self, types: &Types) -> Truth {
-        match self {
-            Value::Truth(truth) => truth.clone(),
-            _ => self.number(types).map_or(Truth::UNKNOWN, |number| Truth::exactly(Formula::not_negative(number))),
+        if let Value::Truth(truth) = self {
+            return truth.clone();
         }
+        self.number(types).map_or(Truth::UNKNOWN, |number| Truth::exactly(Formula::not_negative(number)))
     }
 
     pub fn part(&self, types: &Types, tag: usize, index: usize) -> Value {
         match self {
             Value::Built(own, parts) if *own == tag => parts[index].clone(),
             Value::Hidden(hidden) if is_followed(types, hidden.ty, tag, index) => {
-                let make = || {
-                    let ty = types.constructors(hidden.ty)[tag][index];
-                    let part = Value::Anything.settled(types, ty, hidden.site);
-                    let field = types.declaration(hidden.ty).and_then(|data| data.constructors[tag].fields[index].name);
-                    if let (Some((whole, span)), Some(field)) = (hidden.name.get(), field) {
-                        part.call(types, ty, (Symbol::new(&format!("{whole}.{field}")), span));
-                    }
-                    part
-                };
-                hidden.parts.borrow_mut().get_or_insert_with((tag, index), make).clone()
+                let key = FieldKey { tag, index };
+                hidden.parts.borrow_mut().get_or_insert_with(key, || hidden.new_part(types, key)).clone()
             }
-            _ => Value::Anything,
+            Value::Anything
+            | Value::Number(_)
+            | Value::Truth(_)
+            | Value::Built(..)
+            | Value::Hidden(_)
+            | Value::Function(_) => Value::Anything,
         }
     }
 
     /// The unknowns that have been made in a parameter so far, each with the way to it.
-    fn unknowns(&self, path: &mut Vec<(usize, usize)>, found: &mut Vec<(Unknown, Vec<(usize, usize)>)>) {
+    fn unknowns(&self, path: &mut Vec<FieldKey>, found: &mut Vec<(Unknown, Vec<FieldKey>)>) {
         let Value::Hidden(hidden) = self else { return };
-        found.extend(hidden.number.get().map(|unknown| (unknown.clone(), path.clone())));
+        if let Some(unknown) = hidden.number.get() {
+            found.push((unknown.clone(), path.clone()));
+        }
         for (&step, part) in hidden.parts.borrow().iter() {
             path.push(step);
             part.unknowns(path, found);
@@ -213,26 +310,24 @@ impl Value {
         }
     }
 
+    /// For an argument: what it has for the parameter's unknown at the end of a path.
+    fn number_at(&self, path: &[FieldKey], unknown: &Unknown, types: &Types) -> Poly {
+        let mut value = self.clone();
+        for &FieldKey { tag, index } in path {
+            // The field of another constructor is never read, so any value will do.
+            if matches!(value, Value::Built(own, _) if own != tag) {
+                return unknown.range().nearest_to_zero().into();
+            }
+            value = value.part(types, tag, index);
+        }
+        value.number(types).unwrap_or_else(|| Unknown::fleeting(unknown.range()).into())
+    }
+
     /// For a parameter: what each of its `wanted` unknowns is in the argument. `None` is all of them.
     pub fn given(&self, argument: &Value, wanted: Option<&Unknowns>, types: &Types) -> Substitution {
         let mut found = Vec::new();
         self.unknowns(&mut Vec::new(), &mut found);
         found.retain(|(unknown, _)| wanted.is_none_or(|wanted| wanted.contains(unknown)));
-        let actual = |(unknown, path): (Unknown, Vec<(usize, usize)>)| {
-            let value = path.iter().fold(argument.clone(), |value, &(tag, index)| match value {
-                // The field of another constructor is never read, so any value will do.
-                Value::Built(own, _) if own != tag => Value::Number(unknown.range().nearest_to_zero().into()),
-                Value::Number(_) => value,
-                _ => value.part(types, tag, index),
-            });
-            let number = match value {
-                Value::Truth(Truth { no: Formula::Known(false), .. }) => Some(0.into()),
-                Value::Truth(Truth { yes: Formula::Known(false), .. }) => Some((-1).into()),
-                _ => value.number(types),
-            };
-            let number = number.unwrap_or_else(|| Unknown::fleeting(unknown.range()).into());
-            (unknown, number)
-        };
-        found.into_iter().map(actual).collect()
+        found.into_iter().map(|(unknown, path)| (unknown.clone(), argument.number_at(&path, &unknown, types))).collect()
     }
 }

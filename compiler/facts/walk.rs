@@ -1,9 +1,11 @@
 //! The walk through a function, in the order of evaluation. A lambda is walked where it is made, with the facts there.
 
-use super::value::{Site, Truth, Value};
+use super::arithmetic::size_operation;
+use super::value::{Site, Truth, Value, Variable};
 use super::{Entry, Knowledge, Point};
-use crate::base::operator::{BinaryOp, Literal};
+use crate::base::operator::BinaryOp;
 use crate::base::{Diagnostic, HashMap, IndexVec, Span};
+use crate::flow::Flow;
 use crate::ir::{Amount, Expr, ExprKind, Form, FormKind, FunctionId, Pattern, PatternKind, Placement, Program};
 use crate::ir::{SiteId, Size, Statement, TypeId, VarId};
 use crate::logic::{Depth, Facts, Formula, Poly, Unknown};
@@ -16,7 +18,7 @@ const HEAVY_VALUE: usize = 24;
 pub enum Use {
     Dropped,
     Needed,
-    Returned(FunctionId),
+    Returned,
 }
 
 pub struct Walk<'a> {
@@ -24,41 +26,60 @@ pub struct Walk<'a> {
     lambdas: &'a IndexVec<SiteId, Vec<FunctionId>>,
     pub diagnostics: &'a mut Vec<Diagnostic>,
     pub knowledge: Knowledge,
+    flow: &'a Flow,
+    /// The one whose body is being walked.
+    pub current: FunctionId,
     pub scope: HashMap<VarId, Value>,
-    /// False where no run gets.
     pub facts: Facts,
     pub depth: Depth,
     /// Integers are unbounded here, and nothing traps.
     pub in_predicate: bool,
-    pub in_gate: bool,
 }
 
 impl<'a> Walk<'a> {
     pub fn new(
         program: &'a Program,
+        flow: &'a Flow,
         lambdas: &'a IndexVec<SiteId, Vec<FunctionId>>,
         diagnostics: &'a mut Vec<Diagnostic>,
     ) -> Self {
-        let (knowledge, scope, facts) = Default::default();
-        Walk { program, lambdas, diagnostics, knowledge, scope, facts, depth: 0, in_predicate: false, in_gate: false }
+        Walk {
+            program,
+            lambdas,
+            diagnostics,
+            knowledge: Knowledge::default(),
+            flow,
+            current: FunctionId::default(),
+            scope: HashMap::default(),
+            facts: Facts::default(),
+            depth: 0,
+            in_predicate: false,
+        }
     }
 
     pub fn function(&mut self, id: FunctionId) {
-        let (function, outside) = (&self.program.functions[id], self.facts.clone());
+        let function = &self.program.functions[id];
         if function.broken {
             return;
         }
-        (self.depth, self.in_gate) = (self.depth + 1, function.is_gate);
-        let (param, depth) = (self.settled(Value::Anything, function.param.ty), self.depth);
+        let outside = self.facts.clone();
+        let around = std::mem::replace(&mut self.current, id);
+        self.depth += 1;
+        let depth = self.depth;
+        let param = self.settled(Value::Anything, function.param.ty);
+        param.keep();
         self.pattern(&function.param, param.clone());
-        function.contract.requires.iter().for_each(|predicate| self.assume_predicate(predicate));
+        for predicate in &function.contract.requires {
+            self.assume_predicate(predicate);
+        }
         let spends = function.contract.spends.iter().map(|spends| self.size(&spends.size)).collect();
         let facts = self.facts.clone();
         self.depth += 1;
-        self.evaluate(&function.body, Use::Returned(id));
-        let entry = Entry { param, depth, facts, spends, never_returns: self.facts.is_false() };
-        self.knowledge.entries.insert(id, entry);
-        (self.facts, self.depth) = (outside, depth - 1);
+        self.evaluate(&function.body, Use::Returned);
+        self.knowledge.entries.insert(id, Entry { param, depth, facts, spends, ensures_false: self.facts.is_false() });
+        self.facts = outside;
+        self.current = around;
+        self.depth = depth - 1;
         if self.depth == 0 {
             self.scope = HashMap::default();
         }
@@ -83,101 +104,104 @@ impl<'a> Walk<'a> {
     }
 
     pub fn note(&mut self, expr: &Expr, operands: Vec<Value>, size: Option<Poly>) {
-        let point = Point { facts: self.facts.clone(), depth: self.depth, operands, size };
-        self.knowledge.points.extend((!self.in_predicate).then_some((expr.id, point)));
+        if !self.in_predicate {
+            self.knowledge.points.insert(
+                expr.id,
+                Point { facts: self.facts.clone(), function: self.current, depth: self.depth, operands, size },
+            );
+        }
     }
 
     pub fn expr(&mut self, expr: &Expr) -> Value {
         self.evaluate(expr, Use::Needed)
     }
 
+    pub fn discard(&mut self, expr: &Expr) {
+        self.evaluate(expr, Use::Dropped);
+    }
+
     pub fn evaluate(&mut self, expr: &Expr, used: Use) -> Value {
-        let value = match &expr.kind {
-            ExprKind::Block(statements, last) => {
-                statements.iter().for_each(|statement| self.statement(statement));
-                return self.evaluate(last, used);
-            }
+        let mut value = Value::Anything;
+        match &expr.kind {
+            // These hand `used` on to the expressions that give their value.
+            ExprKind::Block(statements, last) => return self.block(statements, last, used),
             ExprKind::If(arms, otherwise) => return self.conditional(arms, otherwise, used),
             ExprKind::Logic(connective, operands) => return self.logic(*connective, operands, used),
             ExprKind::Match { subject, arms, .. } => return self.arms(subject, arms, expr.ty, used),
-            _ => self.operation(expr),
-        };
-        if let Use::Returned(function) = used {
-            self.prove_ensures(function, &value, expr.span);
-        }
-        value
-    }
 
-    fn operation(&mut self, expr: &Expr) -> Value {
-        match &expr.kind {
-            ExprKind::Literal(literal) => return literal_value(literal),
-            ExprKind::Var(_) | ExprKind::Function(_) | ExprKind::Pin { .. } => match self.callee(expr) {
-                Value::Function(function) => self.let_escape(function, expr.span),
-                value => return value,
-            },
-            ExprKind::Make { operands, form, placement } => return self.make(operands, form, placement, expr),
-            ExprKind::Copy { value, size, target } => {
-                let original = self.expr(value);
-                let original = self.settled(original, value.ty);
-                self.sized(expr, Some(target), size.as_ref(), vec![original.clone()]);
-                return original;
+            ExprKind::Literal(literal) => value = Value::literal(literal),
+            ExprKind::Var(_) | ExprKind::Function(_) | ExprKind::Pin { .. } => value = self.named(expr),
+            ExprKind::Instance { .. } => {}
+            ExprKind::Make { operands, form, placement } => value = self.make(operands, form, placement, expr),
+            ExprKind::Copy { value: original, size, target } => {
+                value = self.expr(original);
+                value = self.settled(value, original.ty);
+                self.sized(expr, Some(target), size.as_ref(), vec![value.clone()]);
             }
             ExprKind::NewRegion { size, parent } => self.sized(expr, parent.as_deref(), Some(size), Vec::new()),
             ExprKind::Fits { size, target } => self.sized(expr, Some(target), Some(size), Vec::new()),
             ExprKind::While(condition, body) => self.repeat(expr, None, body, |this| this.condition(condition).yes),
-            ExprKind::For { counter, from, to, body } => {
-                let [first, end] = [from, to].map(|bound| {
-                    let value = self.expr(bound);
-                    self.number(&value, bound.ty)
-                });
-                self.repeat(expr, Some(&end - &first), body, |this| {
-                    let current = this.number(&Value::Anything, from.ty);
-                    counter.iter().for_each(|&var| this.bind(var, Value::Number(current.clone()), expr.span));
-                    Formula::all([Formula::at_most(&first, &current), Formula::less(&current, &end)])
-                });
+            ExprKind::For { counter, from, to, body } => self.count(*counter, from, to, body, expr),
+            ExprKind::Chain(first, rest) => value = self.chain(first, rest),
+            ExprKind::Primitive(op, args) => value = self.primitive(*op, args, expr.ty),
+            ExprKind::Call(callee, argument) => value = self.call(callee, argument, expr),
+            ExprKind::Field(record, index) => value = self.expr(record).part(&self.program.types, 0, *index),
+            ExprKind::SetField(record, _, stored) => {
+                self.discard(record);
+                self.discard(stored);
             }
-            ExprKind::Chain(first, rest) => return self.chain(first, rest),
-            ExprKind::Primitive(op, args) => return self.primitive(*op, args, expr.ty),
-            ExprKind::Call(callee, argument) => return self.call(callee, argument, expr),
-            ExprKind::Field(record, index) => return self.expr(record).part(&self.program.types, 0, *index),
-            ExprKind::SetField(record, _, value) => {
-                self.evaluate(record, Use::Dropped);
-                self.evaluate(value, Use::Dropped);
-            }
-            ExprKind::SetVar(_, value) => drop(self.evaluate(value, Use::Dropped)),
-            ExprKind::Instance { .. } => {}
-            ExprKind::Block(..) | ExprKind::If(..) | ExprKind::Logic(..) | ExprKind::Match { .. } => {
-                unreachable!("`evaluate` takes these")
-            }
+            ExprKind::SetVar(_, stored) => self.discard(stored),
         }
+        if self.flow.reach(self.current).stops_in(expr) {
+            self.assume(&Formula::FALSE);
+        }
+        self.give(value, used, expr.span)
+    }
+
+    /// Hands a value to its use.
+    pub fn give(&mut self, value: Value, used: Use, span: Span) -> Value {
+        if used == Use::Returned {
+            self.prove_ensures(&value, span);
+        }
+        value
+    }
+
+    fn named(&mut self, expr: &Expr) -> Value {
+        let value = self.callee(expr);
+        let Value::Function(function) = value else { return value };
+        self.let_escape(function, expr.span);
         Value::Anything
     }
 
     /// Only here and in a `let` may a value be a top-level function, so that each call of it is seen.
     pub fn callee(&mut self, expr: &Expr) -> Value {
-        match &expr.kind {
-            ExprKind::Var(var) => self.scope.get(var).cloned().unwrap_or(Value::Anything),
-            ExprKind::Function(function) => Value::Function(*function),
-            ExprKind::Pin { function, region } => {
-                let function = self.callee(function);
-                self.evaluate(region, Use::Dropped);
-                function
-            }
-            _ => self.expr(expr),
+        if let ExprKind::Var(var) = &expr.kind {
+            self.scope.get(var).cloned().unwrap_or(Value::Anything)
+        } else if let ExprKind::Function(function) = &expr.kind {
+            Value::Function(*function)
+        } else if let ExprKind::Pin { function, region } = &expr.kind {
+            let function = self.callee(function);
+            self.discard(region);
+            function
+        } else {
+            self.expr(expr)
         }
     }
 
-    fn statement(&mut self, statement: &Statement) {
-        match statement {
-            Statement::Drop(expr) => drop(self.evaluate(expr, Use::Dropped)),
-            Statement::Let(pattern, value) => {
-                let is_lasting =
-                    matches!(pattern.unannotated().kind, PatternKind::Bind(var) if !self.program.vars[var].mutable);
-                let value = if is_lasting { self.callee(value) } else { self.expr(value) };
-                let matched = self.pattern(pattern, value).yes;
-                self.assume(&matched);
+    fn block(&mut self, statements: &[Statement], last: &Expr, used: Use) -> Value {
+        for statement in statements {
+            match statement {
+                Statement::Drop(expr) => self.discard(expr),
+                Statement::Let(pattern, value) => {
+                    let is_lasting =
+                        matches!(pattern.unannotated().kind, PatternKind::Bind(var) if !self.program.vars[var].mutable);
+                    let value = if is_lasting { self.callee(value) } else { self.expr(value) };
+                    let matched = self.pattern(pattern, value).yes;
+                    self.assume(&matched);
+                }
             }
         }
+        self.evaluate(last, used)
     }
 
     fn bind(&mut self, var: VarId, value: Value, span: Span) {
@@ -185,16 +209,17 @@ impl<'a> Walk<'a> {
         if declared.mutable {
             return;
         }
-        let value = match self.settled(value, declared.ty) {
-            Value::Number(poly) if poly.weight() > HEAVY_VALUE => {
-                let own = self.number(&Value::Anything, declared.ty);
-                self.assume(&Formula::equal(&own, &poly));
-                Value::Number(own)
-            }
-            value => value,
-        };
+        let mut value = self.settled(value, declared.ty);
+        value.keep();
+        if let Value::Number(poly) = &value
+            && poly.weight() > HEAVY_VALUE
+        {
+            let own = self.number(&Value::Anything, declared.ty);
+            self.assume(&Formula::equal(&own, poly));
+            value = Value::Number(own);
+        }
         if !declared.name.as_str().is_empty() && !self.in_predicate {
-            value.call(&self.program.types, declared.ty, (declared.name, span));
+            value.name_after(&self.program.types, declared.ty, Variable { name: declared.name, bound_at: span });
         }
         self.scope.insert(var, value);
     }
@@ -207,31 +232,49 @@ impl<'a> Walk<'a> {
             PatternKind::Bind(var) => self.bind(*var, value, pattern.span),
             PatternKind::Annotated(inner, _) => return self.pattern(inner, value),
             PatternKind::Literal(literal) => {
-                return self.compare(BinaryOp::Equal, pattern.ty, &value, &literal_value(literal));
+                return self.compare(BinaryOp::Equal, pattern.ty, &value, &Value::literal(literal));
             }
             PatternKind::Parts(tag, parts) => {
-                let own = match types.constructors(pattern.ty).len() {
-                    1 => Truth::exactly(Formula::TRUE),
-                    _ if value.is_unmentioned() && !self.in_predicate => Truth::UNKNOWN,
-                    _ => self.compare(BinaryOp::Equal, TypeId::INT, &value, &Value::Number((*tag as i128).into())),
+                let mut matches = if types.constructors(pattern.ty).len() == 1 {
+                    Truth::exactly(Formula::TRUE)
+                } else if value.is_passing() && !self.in_predicate {
+                    Truth::UNKNOWN
+                } else {
+                    self.compare(BinaryOp::Equal, TypeId::INT, &value, &Value::Number((*tag as i128).into()))
                 };
-                let add = |all: Truth, (index, part): (usize, &Pattern)| {
-                    all.and(self.pattern(part, value.part(types, *tag, index)))
-                };
-                return parts.iter().enumerate().fold(own, add);
+                for (index, part) in parts.iter().enumerate() {
+                    matches = matches.and(self.pattern(part, value.part(types, *tag, index)));
+                }
+                return matches;
             }
         }
         Truth::exactly(Formula::TRUE)
     }
 
+    fn count(&mut self, counter: Option<VarId>, from: &Expr, to: &Expr, body: &Expr, expr: &Expr) {
+        let [first, end] = [from, to].map(|bound| {
+            let value = self.expr(bound);
+            self.number(&value, bound.ty)
+        });
+        self.repeat(expr, Some(&end - &first), body, |this| {
+            let current = this.number(&Value::Anything, from.ty);
+            if let Some(var) = counter {
+                this.bind(var, Value::Number(current.clone()), expr.span);
+            }
+            Formula::all([Formula::at_most(&first, &current), Formula::less(&current, &end)])
+        });
+    }
+
+    /// `start` gives what holds if a trip starts. Nothing that a trip has shown is known after the loop.
     fn repeat(&mut self, expr: &Expr, trips: Option<Poly>, body: &Expr, start: impl FnOnce(&mut Self) -> Formula) {
         let outside = self.facts.clone();
         self.depth += 1;
         self.note(expr, Vec::new(), trips);
         let goes_on = start(self);
         self.assume(&goes_on);
-        self.evaluate(body, Use::Dropped);
-        (self.facts, self.depth) = (outside, self.depth - 1);
+        self.discard(body);
+        self.facts = outside;
+        self.depth -= 1;
     }
 
     /// `None` is `omega`.
@@ -243,20 +286,20 @@ impl<'a> Walk<'a> {
                 let value = self.expr(read);
                 Some(self.number(&value, read.ty).natural())
             }
-            Size::Chain(first, rest) => rest.iter().try_fold(self.size(first)?, |left, (op, right)| {
-                let right = self.size(right)?;
-                Some(match op {
-                    BinaryOp::Add => &left + &right,
-                    BinaryOp::Subtract => (&left - &right).natural(),
-                    BinaryOp::Multiply => &left * &right,
-                    _ => left.floor_div(right.as_constant()?),
-                })
-            }),
+            Size::Chain(first, rest) => {
+                let mut left = self.size(first)?;
+                for (op, right) in rest {
+                    left = size_operation(*op, &left, &self.size(right)?)?;
+                }
+                Some(left)
+            }
         }
     }
 
     fn sized(&mut self, expr: &Expr, target: Option<&Expr>, size: Option<&Size>, operands: Vec<Value>) {
-        target.into_iter().for_each(|target| _ = self.evaluate(target, Use::Dropped));
+        if let Some(target) = target {
+            self.discard(target);
+        }
         let size = size.and_then(|size| self.size(size));
         self.note(expr, operands, size);
     }
@@ -264,7 +307,9 @@ impl<'a> Walk<'a> {
     fn make(&mut self, operands: &[Expr], form: &Form, placement: &Placement, expr: &Expr) -> Value {
         let mut values: Vec<Value> = operands.iter().map(|operand| self.expr(operand)).collect();
         let lengths: Vec<usize> = form.filled_arrays().into_iter().map(|(_, length)| length).collect();
-        lengths.iter().for_each(|&at| values[at] = Value::Number(self.number(&values[at], TypeId::INT)));
+        for &at in &lengths {
+            values[at] = Value::Number(self.number(&values[at], TypeId::INT));
+        }
         let noted = if lengths.is_empty() { Vec::new() } else { values.clone() };
         match placement {
             Placement::At { size, target } => self.sized(expr, Some(target), size.as_ref(), noted),
@@ -286,19 +331,12 @@ impl<'a> Walk<'a> {
                 operands[length].clone()
             }
             FormKind::Closure { site, .. } => {
-                self.lambdas[site].iter().for_each(|&code| self.function(code));
+                for &code in &self.lambdas[site] {
+                    self.function(code);
+                }
                 Value::Anything
             }
             FormKind::Ref(_) => Value::Anything,
         }
-    }
-}
-
-fn literal_value(literal: &Literal) -> Value {
-    match literal {
-        Literal::Int(number) => Value::Number((*number).into()),
-        Literal::Bool(truth) => Value::Truth(Truth::exactly(Formula::Known(*truth))),
-        Literal::String(text) => Value::Number((text.len() as i128).into()),
-        Literal::Unit | Literal::Float(_) => Value::Anything,
     }
 }

@@ -255,6 +255,11 @@ impl Program {
         self.expr(ExprKind::Literal(Literal::Unit), TypeId::UNIT, span)
     }
 
+    /// Whether a run starts with this function, so that it has no caller.
+    pub fn starts_at(&self, function: FunctionId) -> bool {
+        self.entry == Some(function) || self.library.as_ref().is_some_and(|library| library.entry == function)
+    }
+
     pub fn is_specimen(&self, function: FunctionId) -> bool {
         self.first_specimen.is_some_and(|first| function >= first)
     }
@@ -379,11 +384,6 @@ impl Expr {
             | ExprKind::SetField(..)
             | ExprKind::SetVar(..) => false,
         }
-    }
-
-    /// What a `Bool` expression stands for once it has been found true, or false.
-    pub fn literal_in_place(&self, truth: bool) -> Expr {
-        Expr { kind: ExprKind::Literal(Literal::Bool(truth)), ..*self }
     }
 
     /// In a predicate: whether it computes an integer.

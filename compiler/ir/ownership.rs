@@ -1,6 +1,7 @@
 //! Which parts of a boxed value its type puts in the value's own region. These are the parts that `copy` copies.
 
 use super::{TypeId, Types};
+use crate::base::HashSet;
 use crate::base::data::{FieldType, Head, Slot};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,4 +67,40 @@ impl Ownership {
         }
         Ownership { place: keep(self.place), home: keep(self.home), args }
     }
+}
+
+/// The type of a copy puts every part that is at home in the new region. But copying stops at a pointer that leads
+/// elsewhere. Gives whether a boxed type has a part at home that can only be reached through such a pointer.
+pub fn copy_leaves_part_behind(types: &Types, ty: TypeId) -> bool {
+    #[derive(Clone, PartialEq, Eq, Hash)]
+    struct Part {
+        ty: TypeId,
+        ownership: Ownership,
+        is_copied: bool,
+    }
+
+    let mut pending = vec![Part { ty, ownership: Ownership::ROOT, is_copied: true }];
+    let mut seen = HashSet::default();
+    while let Some(part) = pending.pop() {
+        if !part.ownership.reaches_home() || !seen.insert(part.clone()) {
+            continue;
+        }
+        let Part { ty, ownership, is_copied } = part;
+        let is_at_home = ownership.place == Owner::Home;
+        if is_at_home && !is_copied {
+            return true;
+        }
+        let is_copied = is_copied && (is_at_home || !types.is_boxed(ty));
+        if types.constructors(ty).is_empty() {
+            for (index, &content) in types.args(ty).iter().enumerate() {
+                pending.push(Part { ty: content, ownership: ownership.arg(index), is_copied });
+            }
+        }
+        for (tag, fields) in types.constructors(ty).iter().enumerate() {
+            for (index, &field) in fields.iter().enumerate() {
+                pending.push(Part { ty: field, ownership: ownership.field(types, ty, tag, index), is_copied });
+            }
+        }
+    }
+    false
 }

@@ -4,6 +4,9 @@
 //! A `Size` that is rounded up carries it, and so does an `Unknown` of which something is forgotten. A `Verdict` takes
 //! it from those that its question involves.
 
+use crate::base::limits::{BUDGETS_PER_SITE, COPIED_PARTS, GUARDS_KEPT, GUARDS_TRIED, JOINED_BRANCHES, JOINED_WEIGHT};
+use crate::base::limits::{PATHS, REFILLS};
+
 /// Inequalities that the solver may derive for one question.
 pub const SOLVER_STEPS: usize = 200_000;
 /// For a first try that has a second behind it, for one bound, and for what facts tell of some of their unknowns.
@@ -64,6 +67,13 @@ pub enum CutOff {
     SummaryFacts,
     Cases,
     IntricateSize,
+    Branches,
+    Paths,
+    Refills,
+    Budgets,
+    CopiedParts,
+    Guards,
+    Rounds,
 }
 
 impl CutOff {
@@ -87,6 +97,21 @@ impl CutOff {
             CutOff::SummaryFacts => format!("a caller sees at most {SUMMARY_FACTS} of the conditions on a charge"),
             CutOff::Cases => "there are too many cases to try one by one".to_owned(),
             CutOff::IntricateSize => "a size had too many terms, and was rounded up".to_owned(),
+            CutOff::Branches => format!(
+                "it forgets what more than {JOINED_BRANCHES} branches tell, or conditions of more than {JOINED_WEIGHT} terms"
+            ),
+            CutOff::Paths => {
+                format!("it keeps {PATHS} paths apart, and has taken the dearest parts of several for one")
+            }
+            CutOff::Refills => format!("it remembers the last {REFILLS} `fits` tests on a path"),
+            CutOff::Budgets => {
+                format!("it keeps {BUDGETS_PER_SITE} ways apart in which one region may be made and merged")
+            }
+            CutOff::CopiedParts => format!("it adds up at most {COPIED_PARTS} parts of a copy"),
+            CutOff::Guards => {
+                format!("it tries {GUARDS_TRIED} numbers as the guard of a recursion, and keeps {GUARDS_KEPT}")
+            }
+            CutOff::Rounds => "the sizes of a recursion did not settle, and were rounded up to constants".to_owned(),
         }
     }
 }

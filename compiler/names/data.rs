@@ -28,7 +28,6 @@ pub fn resolve_all(globals: &Globals, diagnostics: &mut Vec<Diagnostic>) -> Data
             is_recursive: false,
             is_mutable: definition.fields().any(|field| field.mutable),
             uses_home: false,
-            hides_home: false,
             marks: Vec::new(),
         });
     }
@@ -50,8 +49,6 @@ pub fn resolve_all(globals: &Globals, diagnostics: &mut Vec<Diagnostic>) -> Data
             data[id].marks = shared_marks.clone();
             data[id].uses_home = any_field(&data[id], |ty| uses_home(ty, &data));
         }
-        let hides = component.members.iter().any(|&id| any_field(&data[id], |ty| hides_home(ty, &data)));
-        component.members.iter().for_each(|&id| data[id].hides_home = hides);
     }
     data
 }
@@ -82,20 +79,6 @@ fn uses_home(ty: &FieldType, data: &DataTypes) -> bool {
     *place == Slot::Home
         || (*home == Slot::Home && matches!(head, Head::Data(id) if data[*id].uses_home))
         || args.iter().any(|arg| uses_home(arg, data))
-}
-
-fn hides_home(ty: &FieldType, data: &DataTypes) -> bool {
-    let FieldType::Applied { head, args, home, .. } = ty else { return false };
-    let hidden_here = matches!(head, Head::Data(id) if (data[*id].hides_home && *home == Slot::Home)
-        || (args.iter().any(|arg| uses_home(arg, data)) && any_field(&data[*id], |ty| parks_param(ty, false, data))));
-    hidden_here || args.iter().any(|arg| hides_home(arg, data))
-}
-
-/// Whether a type parameter may end up inside a part that is not at home.
-fn parks_param(ty: &FieldType, away: bool, data: &DataTypes) -> bool {
-    let FieldType::Applied { head, args, home, .. } = ty else { return away };
-    let away = away || *home != Slot::Home || matches!(head, Head::Data(id) if !data[*id].marks.is_empty());
-    args.iter().any(|arg| parks_param(arg, away, data))
 }
 
 #[derive(PartialEq, Eq, Hash)]

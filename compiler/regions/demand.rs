@@ -3,19 +3,21 @@
 
 use super::effect::Origin;
 use super::effect::cost::{Charge, Why};
-use super::{Purpose, Summaries, summarise_all};
+use super::{Purpose, Summaries};
 use crate::ir::FunctionId;
 use crate::ir::demand::{Demands, Excess, Reading};
 
 /// For a program that has been accepted. `None` if a limit is reached.
 pub fn measure(checked: &Summaries, entry: FunctionId) -> Option<Demands> {
-    let summaries = summarise_all(&checked.program, checked.knowledge.clone(), Purpose::Measure, &mut Vec::new());
-    let mut effect = summaries.summaries[entry].as_ref()?.effect.clone();
+    let Summaries { program, flow, knowledge, .. } = checked;
+    let summaries = Summaries::new(program.clone(), flow.clone(), knowledge.clone(), Purpose::Measure)
+        .of_all_functions(&mut Vec::new());
+    let effect = &summaries.summaries[entry].as_ref()?.effect;
     // Whatever place the entry leaves open is `glob` in a run.
     let glob = reading(&effect.shared_cost().for_region(|_| true));
-    let gauges = effect.all_budgets().flatten().filter_map(|((origin, names), budget)| match origin {
-        Origin::Gauge(gauge) => Some((gauge.clone(), reading(&budget.cost.for_region(|it| names.contains(&it))))),
-        _ => None,
+    let gauges = effect.budgets().filter_map(|(key, budget)| match &key.origin {
+        Origin::Gauge(gauge) => Some((gauge.clone(), reading(&budget.charged(key)))),
+        Origin::Capacity(..) | Origin::Inherited(_) => None,
     });
     Some(Demands { gauges: gauges.collect(), glob })
 }
@@ -27,7 +29,8 @@ fn reading(charge: &Charge) -> Reading {
 /// Follows the part of a charge that has no bound, down to an allocation.
 fn excess(mut charge: &Charge) -> Excess {
     let is_open = |part: &Charge| part.amount.ceiling().is_none();
-    let (mut excess, mut call) = (Excess::default(), None);
+    let mut excess = Excess::default();
+    let mut call = None;
     while let Some(why) = &charge.why.0 {
         charge = match &**why {
             Why::Single(_, span) => return Excess { allocation: Some(*span), ..excess },
@@ -40,7 +43,9 @@ fn excess(mut charge: &Charge) -> Excess {
                 inner
             }
             Why::Loop(span, trips, each) => {
-                excess.repeated_by = trips.ceiling().is_none().then_some(*span).or(excess.repeated_by);
+                if trips.ceiling().is_none() {
+                    excess.repeated_by = Some(*span);
+                }
                 each
             }
             Why::Calls(_, each) | Why::Recursion(_, each) => {

@@ -1,7 +1,7 @@
 //! A summary in the paper's terms, for `check --types` and for editors. A part without `@` is in `glob`.
 
 use super::effect::trace::Action;
-use super::effect::{Effect, GLOB, Origin, Place, Subject};
+use super::effect::{Birth, Effect, GLOB, Origin, Place, Split, Subject, Touch};
 use super::placed::{Placed, Shape};
 use super::summary::Summary;
 use super::variables::Variables;
@@ -18,13 +18,14 @@ pub fn show(types: &Types, function: &Function, summary: &Summary) -> String {
         if is_plumbing && signature.result.place != signature.param.place { signature.param.place } else { GLOB };
     let mut writer = Writer { types, hidden, places: Vec::new(), variables: None };
 
-    let (param, result) = (writer.placed(&signature.param), writer.placed(&signature.result));
+    let param = writer.placed(&signature.param);
+    let result = writer.placed(&signature.result);
     let mut text =
         format!("{} -{{{}}}-> {}", param.at_least(Binding::Application), writer.effect(&summary.effect), result.0);
     for (index, callee) in summary.latents.iter().enumerate() {
-        text.extend(
-            callee.iter().map(|callee| format!("\n    where ε{} ⊒ {{{}}}", index + 1, writer.effect(&callee.effect))),
-        );
+        if let Some(callee) = callee {
+            text += &format!("\n    where ε{} ⊒ {{{}}}", index + 1, writer.effect(&callee.effect));
+        }
     }
     text
 }
@@ -33,10 +34,12 @@ pub fn show(types: &Types, function: &Function, summary: &Summary) -> String {
 fn bound(size: &Size) -> String {
     let (finite, endless) = size.finite_and_endless();
     let finite = finite.shortest(&Facts::default());
-    let size = match endless.has_omega() {
-        true if finite.as_constant().is_some() || endless.unknowns().len() > 2 => Size::omega(),
-        true => &finite + &endless,
-        false => finite,
+    let size = if !endless.has_omega() {
+        finite
+    } else if finite.as_constant().is_some() || endless.unknowns().len() > 2 {
+        Size::omega()
+    } else {
+        &finite + &endless
     };
     if size.as_constant().is_some() || size.is_omega() { size.to_string() } else { format!("[{size}]") }
 }
@@ -80,7 +83,7 @@ impl<'a> Writer<'a> {
                 let latent = self.name(Subject::Call(*latent));
                 WrittenType::atom(format!("({} -{{{latent}}}-> {})", param.at_least(Binding::Application), result.0))
             }
-            _ => {
+            Shape::Leaf | Shape::Parts(_) => {
                 let (args, extra) = value.parts().split_at(self.types.args(value.ty).len());
                 let args: Vec<WrittenType> = args.iter().map(|arg| self.placed(arg)).collect();
                 let written = WrittenType::applied(self.types.head(value.ty), &args, &self.types.data);
@@ -101,49 +104,58 @@ impl<'a> Writer<'a> {
     pub fn effect(&mut self, effect: &Effect) -> String {
         let mut parts = Vec::new();
         for (&place, birth) in &effect.births {
-            let name = self.name(place);
-            let closed = effect.closed.keys().filter(|(_, names)| names.contains(&place));
-            let capacities = birth.budgets.keys().chain(closed);
-            let sizes = capacities.map(|(origin, _)| match origin {
-                Origin::Capacity(_, units) => bound(&Size::natural(units)),
-                Origin::Gauge(_) => unreachable!("a listing is not measured"),
-                Origin::Inherited(source) => format!("room({})", self.name(*source)),
-            });
-            let sizes: Vec<String> = sizes.collect();
-            parts.push(match (&birth.parent.0, &sizes[..]) {
-                (Some((parent, units)), _) => format!("split {} {} {name}", self.name(*parent), bound(units)),
-                (None, []) => format!("fresh {name} ω"),
-                (None, [size]) => format!("fresh {name} {size}"),
-                (None, _) => format!("fresh {name} min({})", sizes.join(", ")),
-            });
-            let spent =
-                birth.budgets.iter().map(|((_, names), budget)| budget.cost.for_region(|s| names.contains(&s)).amount);
-            let spent = spent.fold(Size::ZERO, |most, each| most.larger(&each));
-            parts.extend((!spent.is_zero()).then(|| format!("alloc {} {name}", bound(&spent))));
-        }
-        for (&subject, touch) in effect.touches.iter().filter(|(subject, _)| !effect.births.contains_key(subject)) {
-            let splits = effect.births.values().filter_map(|birth| birth.parent.0.as_ref());
-            let cost = effect.cost_of(subject);
-            let total = cost.for_region(|other| other == subject).amount;
-            let units = splits
-                .filter(|(parent, _)| *parent == subject)
-                .fold(total.clone(), |left, (_, units)| left.unconditional().without(units));
-            let is_fitted =
-                cost.need.paths().all(|path| path.total.for_region(&|other| other == subject).amount.is_zero());
-            match (subject, units.unconditional().as_constant()) {
-                (Subject::Call(_), Some(1)) => parts.push(self.name(subject)),
-                (Subject::Call(_), _) => parts.push(format!("{}·{}", bound(&units), self.name(subject))),
-                (_, None | Some(1..)) if is_fitted => {
-                    parts.push(format!("fit {} {}", bound(&units), self.name(subject)))
-                }
-                (_, Some(0)) if subject == Subject::Open(self.hidden) || !total.is_zero() => {}
-                (_, Some(0)) if touch.free.is_some() && touch.first.last().0 == Action::Free => {}
-                (_, Some(0)) => parts.push(format!("use {}", self.name(subject))),
-                _ => parts.push(format!("alloc {} {}", bound(&units), self.name(subject))),
+            parts.push(self.birth(effect, place, birth));
+            let charges = birth.budgets.iter().map(|(key, budget)| budget.charged(key).amount);
+            let spent = charges.fold(Size::ZERO, |most, each| most.larger(&each));
+            if !spent.is_zero() {
+                parts.push(format!("alloc {} {}", bound(&spent), self.name(place)));
             }
         }
-        let freed = effect.kills.keys().filter(|subject| subject.place().is_some());
+        let older = effect.touches.iter().filter(|(subject, _)| !effect.births.contains_key(subject));
+        parts.extend(older.filter_map(|(&subject, touch)| self.touch(effect, subject, touch)));
+        let freed = effect.kills.keys().filter(|subject| !subject.is_call());
         parts.extend(freed.map(|&place| format!("free {}", self.name(place))));
         if parts.is_empty() { "⊥".to_owned() } else { parts.join(" × ") }
+    }
+
+    fn birth(&mut self, effect: &Effect, place: Subject, birth: &Birth) -> String {
+        let name = self.name(place);
+        let closed = effect.closed.keys().filter(|key| key.is_own(place));
+        let sizes = birth.budgets.keys().chain(closed).map(|key| match &key.origin {
+            Origin::Capacity(_, units) => bound(&Size::natural(units)),
+            Origin::Gauge(_) => unreachable!("a listing is not measured"),
+            Origin::Inherited(source) => format!("room({})", self.name(*source)),
+        });
+        let sizes: Vec<String> = sizes.collect();
+        match (&birth.split.0, &sizes[..]) {
+            (Some(Split { parent, units }), _) => format!("split {} {} {name}", self.name(*parent), bound(units)),
+            (None, []) => format!("fresh {name} ω"),
+            (None, [size]) => format!("fresh {name} {size}"),
+            (None, _) => format!("fresh {name} min({})", sizes.join(", ")),
+        }
+    }
+
+    /// Nothing if a `split` or a `free` tells all of it.
+    fn touch(&mut self, effect: &Effect, subject: Subject, touch: &Touch) -> Option<String> {
+        let cost = effect.cost(subject.account());
+        let total = cost.for_subject(subject).amount;
+        let mut units = total.clone();
+        for split in effect.births.values().filter_map(|birth| birth.split.0.as_ref()) {
+            if split.parent == subject {
+                units = units.unconditional().without(&split.units);
+            }
+        }
+        let constant = units.unconditional().as_constant();
+        if subject.is_call() {
+            let count = if constant == Some(1) { String::new() } else { format!("{}·", bound(&units)) };
+            return Some(count + &self.name(subject));
+        }
+        if constant == Some(0) {
+            let is_only_freed = touch.free.is_some() && touch.first.last().action == Action::Free;
+            let is_told = subject == Subject::Open(self.hidden) || !total.is_zero() || is_only_freed;
+            return (!is_told).then(|| format!("use {}", self.name(subject)));
+        }
+        let is_fitted = cost.need.paths().all(|path| path.total.for_region(&|other| other == subject).amount.is_zero());
+        Some(format!("{} {} {}", if is_fitted { "fit" } else { "alloc" }, bound(&units), self.name(subject)))
     }
 }

@@ -2,13 +2,11 @@
 
 use super::effect::{Callee, Effect, Latent, Subject, Subjects};
 use super::variables::Variables;
-use crate::base::{HashMap, HashSet, graph};
-use crate::logic::{Size, Unknown};
+use crate::base::limits::{ROUNDS_BEFORE_WIDENING, ROUNDS_WITH_UNKNOWNS};
+use crate::base::{HashMap, graph};
+use crate::logic::{CutOff, Size, Unknown};
 
-/// Rounds after which charges that still grow count as `omega`.
-pub const ROUNDS_BEFORE_WIDENING: usize = 4;
-/// Further rounds, after which all sizes become constants, which settle for sure.
-pub const ROUNDS_WITH_UNKNOWNS: usize = 8;
+/// Rounds, beyond one for each function type in it, in which a recursion through the store must settle.
 const ROUNDS: usize = 200;
 
 pub struct Latents {
@@ -25,13 +23,14 @@ fn for_any_call(effect: Effect, variables: &Variables, latent: Latent) -> Effect
 
 /// The functions in a latent effect, with the calls that they make left as they are.
 pub fn joined_members(variables: &Variables, latent: Latent) -> Callee {
-    let mut joined = Callee { effect: Effect::never(), holds: Subjects::new() };
+    let mut joined = Callee::none();
     for member in variables.members(latent) {
         let rename = |subject: Subject| variables.root_subject(member.instance.rename(subject));
         let effect = member.instance.effect(member.effect(), &|subject| variables.root_subject(subject));
         joined.effect = joined.effect.or(for_any_call(effect, variables, latent));
         joined.holds.extend(member.holds().into_iter().map(rename).filter(|held| *held != Subject::GLOB));
     }
+    joined.effect.forget_earlier_regions();
     joined
 }
 
@@ -45,13 +44,8 @@ impl Latents {
             hidden.map(|latent| (latent, joined_members(variables, latent))).collect();
         let mut edges = Vec::new();
         for (&latent, callee) in &unresolved {
-            let mentioned: HashSet<Subject> =
-                callee.effect.subjects().into_iter().chain(callee.holds.iter().copied()).collect();
-            edges.extend(
-                mentioned
-                    .into_iter()
-                    .filter_map(|s| if let Subject::Call(other) = s { Some((latent, other)) } else { None }),
-            );
+            let mentioned = &callee.effect.subjects() | &callee.holds;
+            edges.extend(mentioned.into_iter().filter_map(Subject::latent).map(|other| (latent, other)));
         }
         edges.sort();
 
@@ -65,16 +59,17 @@ impl Latents {
     }
 
     fn fix(&mut self, variables: &Variables, group: &[(Latent, Callee)], cyclic: bool) -> Option<()> {
-        self.resolved.extend(
-            group.iter().map(|(latent, _)| (*latent, Callee { effect: Effect::never(), holds: Subjects::new() })),
-        );
+        for (latent, _) in group {
+            self.resolved.insert(*latent, Callee::none());
+        }
         for round in 0..ROUNDS + group.len() {
             let mut changed = false;
             for (latent, callee) in group {
                 let mut next = callee.clone().resolved(&|latent| self.get(latent));
                 next.effect = for_any_call(next.effect, variables, *latent);
                 if round >= ROUNDS_BEFORE_WIDENING + ROUNDS_WITH_UNKNOWNS {
-                    next.effect = next.effect.projected(&|_| false, &Size::clone);
+                    next.effect =
+                        next.effect.projected(&|_| false, &|size| size.clone().rounded_by(Some(CutOff::Rounds)));
                 }
                 if round >= ROUNDS_BEFORE_WIDENING {
                     next.effect.widen(&self.resolved[latent].effect);
@@ -91,7 +86,7 @@ impl Latents {
 
     /// What a function value holds, if callers cannot add to that.
     pub fn holds(&self, subject: Subject) -> Option<&Subjects> {
-        if let Subject::Call(latent) = subject { self.get(latent).map(|callee| &callee.holds) } else { None }
+        Some(&self.get(subject.latent()?)?.holds)
     }
 
     pub fn get(&self, latent: Latent) -> Option<&Callee> {

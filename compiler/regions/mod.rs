@@ -4,9 +4,11 @@
 mod counted;
 mod demand;
 mod display;
+pub mod dump;
 mod effect;
 mod environment;
 mod evaluate;
+mod exposed;
 mod infer;
 pub mod inspect;
 mod latents;
@@ -18,15 +20,20 @@ mod spends;
 mod summarise;
 mod summary;
 mod term;
+#[cfg(test)]
+mod tests;
 mod variables;
 mod verdict;
 
 use crate::base::graph::{self, Component};
 use crate::base::{Diagnostic, HashMap, HashSet, IndexVec, Span};
 use crate::facts::{self, Entry, Knowledge, Point};
-use crate::ir::{Function, FunctionId, Program, Proofs, TypeId, units};
+use crate::flow::{self, Flow, Reach};
+use crate::ir::{FunctionId, Program, Proofs, TypeId, units};
 use crate::logic::{Substitution, Unknowns};
-use infer::Extent;
+use infer::{ClosureCopy, Extent};
+use inspect::Inspections;
+use std::borrow::Cow;
 use std::rc::Rc;
 use summarise::summarise;
 use summary::Summary;
@@ -42,39 +49,48 @@ pub struct Summaries {
     /// The functions that are being summarised together.
     group: HashSet<FunctionId>,
     program: Rc<Program>,
+    flow: Rc<Flow>,
     knowledge: Rc<Knowledge>,
     /// A function with an error that ends its checking has none, and neither have its callers.
     summaries: IndexVec<FunctionId, Option<Rc<Summary>>>,
     largest_closures: HashMap<TypeId, u64>,
-    closure_copies: Vec<(TypeId, Span)>,
+    closure_copies: Vec<ClosureCopy>,
+    inspections: Inspections,
 }
 
 /// Runs the whole checker. The result owns all that it needs, so it can be kept and asked later.
 pub fn check(program: &Rc<Program>, diagnostics: &mut Vec<Diagnostic>) -> Summaries {
-    let knowledge = Rc::new(facts::learn(program, diagnostics));
-    summarise_all(program, knowledge, Purpose::Check, diagnostics)
-}
-
-fn summarise_all(
-    program: &Rc<Program>,
-    knowledge: Rc<Knowledge>,
-    purpose: Purpose,
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Summaries {
-    let summaries = program.functions.iter().map(|_| None).collect();
-    let (group, largest_closures, closure_copies) = Default::default();
-    let mut all =
-        Summaries { purpose, group, program: program.clone(), knowledge, summaries, largest_closures, closure_copies };
-    let groups = graph::components(program.functions.len(), program.mentions());
-    let (specimens, own): (Vec<_>, Vec<_>) = groups.into_iter().partition(|it| program.is_specimen(it.members[0]));
-    all.summarise_groups(&own, diagnostics);
-    all.check_closure_copies(diagnostics);
-    // They come last, so that the verdict is the same with and without them.
-    all.summarise_groups(&specimens, &mut Vec::new());
-    all
+    let flow = Rc::new(flow::analyse(program));
+    let knowledge = Rc::new(facts::learn(program, &flow, diagnostics));
+    Summaries::new(program.clone(), flow, knowledge, Purpose::Check).of_all_functions(diagnostics)
 }
 
 impl Summaries {
+    fn new(program: Rc<Program>, flow: Rc<Flow>, knowledge: Rc<Knowledge>, purpose: Purpose) -> Summaries {
+        Summaries {
+            purpose,
+            group: HashSet::default(),
+            summaries: program.functions.iter().map(|_| None).collect(),
+            program,
+            flow,
+            knowledge,
+            largest_closures: HashMap::default(),
+            closure_copies: Vec::new(),
+            inspections: Inspections::default(),
+        }
+    }
+
+    fn of_all_functions(mut self, diagnostics: &mut Vec<Diagnostic>) -> Summaries {
+        let groups = graph::components(self.program.functions.len(), self.program.mentions());
+        let (specimens, own): (Vec<_>, Vec<_>) =
+            groups.into_iter().partition(|it| self.program.is_specimen(it.members[0]));
+        self.summarise_groups(&own, diagnostics);
+        self.check_closure_copies(diagnostics);
+        // They come last, so that the verdict is the same with and without them.
+        self.summarise_groups(&specimens, &mut Vec::new());
+        self
+    }
+
     /// Each group comes after those that it calls.
     fn summarise_groups(&mut self, groups: &[Component<FunctionId>], diagnostics: &mut Vec<Diagnostic>) {
         for &id in groups.iter().flat_map(|group| &group.members) {
@@ -103,6 +119,20 @@ impl Summaries {
         self.knowledge.entry(function).expect("only functions with an entry are checked")
     }
 
+    /// In the first rounds of a recursion (rule R7), a callee that returns is not yet summarised so.
+    fn reach(&self, function: FunctionId) -> Cow<'_, Reach> {
+        let is_behind = |callee: &FunctionId| self.flow.returns(*callee) && !self.may_return(*callee);
+        if self.program.functions[function].mentions.iter().any(is_behind) {
+            Cow::Owned(self.flow.reach_if(&self.program, function, |callee| self.may_return(callee)))
+        } else {
+            Cow::Borrowed(self.flow.reach(function))
+        }
+    }
+
+    fn may_return(&self, function: FunctionId) -> bool {
+        self.summaries[function].as_ref().is_none_or(|summary| summary.effect.returns)
+    }
+
     /// What the `wanted` unknowns of a function's parameter are at a call. `None` is all of them.
     fn arguments(&self, function: FunctionId, call: &Point, wanted: Option<&Unknowns>) -> Substitution {
         self.entry(function).param.given(&call.operands[0], wanted, &self.program.types)
@@ -120,27 +150,24 @@ impl Summaries {
         self.largest_closures.get(&ty).copied().unwrap_or_default()
     }
 
-    /// What a closure of unknown code does to its own region is on record under the place of the original.
+    /// Rule R8. The effect of a closure of unknown code cannot be moved to the place of its copy.
     fn check_closure_copies(&self, diagnostics: &mut Vec<Diagnostic>) {
-        let is_tied = |&(id, function): &(FunctionId, &Function)| {
-            function.site.is_some_and(|site| self.program.sites[site].is_fix)
-                && self.summaries[id].as_ref().is_some_and(|summary| summary.depends_on_own_place())
-        };
-        let tied: HashMap<TypeId, Span> = self
-            .program
-            .functions
-            .iter_enumerated()
-            .filter(is_tied)
-            .map(|(_, function)| (function.ty, function.span))
-            .collect();
-        diagnostics.extend(
-            self.closure_copies.iter().filter_map(|(ty, copy)| Some(report::tied_closure(*copy, *tied.get(ty)?))),
-        );
+        let mut tied: HashMap<TypeId, Span> = HashMap::default();
+        for (function, summary) in self.program.functions.iter().zip(&self.summaries) {
+            if summary.as_ref().is_some_and(|summary| summary.is_tied) {
+                tied.insert(function.ty, function.span);
+            }
+        }
+        for copy in &self.closure_copies {
+            if let Some(&function) = tied.get(&copy.ty) {
+                diagnostics.push(report::tied_closure(copy.span, function));
+            }
+        }
     }
 
     /// For a program that has been accepted, and starts at `entry`.
     pub fn proofs(&self, entry: FunctionId) -> Proofs {
-        let returns = |id: &FunctionId| self.summaries[*id].as_ref().is_some_and(|summary| summary.effect.returns);
+        let returns = |id: &FunctionId| self.summaries[*id].is_some() && self.may_return(*id);
         Proofs { returning: self.summaries.indices().filter(returns).collect(), demands: demand::measure(self, entry) }
     }
 

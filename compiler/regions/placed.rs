@@ -2,7 +2,7 @@
 
 use super::effect::{GLOB, Latent, Place, Subject};
 use super::environment::Environment;
-use crate::base::data::{FieldType, Head, Slot};
+use crate::base::data::{FieldType, Slot};
 use crate::ir::{FunctionId, TypeId, Types};
 use std::rc::Rc;
 
@@ -62,6 +62,10 @@ impl Placed {
         if let Shape::Parts(parts) = &self.shape { parts } else { &[] }
     }
 
+    pub fn known(&self) -> Option<&Known> {
+        if let Shape::Known(known) = &self.shape { Some(known) } else { None }
+    }
+
     /// A field of a tuple or of a declared type.
     pub fn field(&self, types: &Types, tag: usize, index: usize) -> Placed {
         match types.declaration(self.ty) {
@@ -86,34 +90,61 @@ impl Placed {
     }
 
     fn written(&self, types: &Types, field: &FieldType, ty: TypeId) -> Placed {
-        let (head, args, place, home) = match field {
-            FieldType::Param(index) => return self.parts()[*index].clone(),
-            FieldType::Applied { head, args, place, home } => (*head, args, *place, *home),
-        };
-        let mut parts: Vec<Placed> =
-            args.iter().zip(types.args(ty)).map(|(arg, &ty)| self.written(types, arg, ty)).collect();
-        if let Head::Data(id) = head {
-            let data = &types.data[id];
-            let slots = (data.uses_home && !data.is_boxed()).then_some(home).into_iter();
-            let slots = slots.chain(data.marks.iter().map(|&mark| Slot::Mark(mark)));
-            parts.extend(slots.map(|slot| Placed::leaf(TypeId::UNIT, self.slot(types, slot))));
+        match field {
+            FieldType::Param(index) => self.parts()[*index].clone(),
+            FieldType::Applied { args, place, home, .. } => {
+                let mut parts: Vec<Placed> =
+                    args.iter().zip(types.args(ty)).map(|(arg, &ty)| self.written(types, arg, ty)).collect();
+                let leaf = |slot: Slot| Placed::leaf(TypeId::UNIT, self.slot(types, slot));
+                if let Some(data) = types.declaration(ty) {
+                    if data.uses_home && !data.is_boxed() {
+                        parts.push(leaf(*home));
+                    }
+                    parts.extend(data.marks.iter().map(|&mark| leaf(Slot::Mark(mark))));
+                }
+                Placed::with_parts(ty, self.slot(types, *place), parts)
+            }
         }
-        Placed::with_parts(ty, self.slot(types, place), parts)
     }
 
     /// Visits the places that a value of this type can point into, and the functions that it can hold.
     pub fn visit_held(&self, visit: &mut impl FnMut(Subject)) {
         visit(Subject::Open(self.place));
-        match &self.shape {
-            Shape::Leaf => {}
-            Shape::Parts(parts) => parts.iter().for_each(|part| part.visit_held(visit)),
-            Shape::Function(latent, _) => visit(Subject::Call(*latent)),
-            Shape::Known(known) => known.scope.iter().for_each(|captured| captured.visit_held(visit)),
+        let inside = match &self.shape {
+            Shape::Leaf => return,
+            Shape::Function(latent, _) => return visit(Subject::Call(*latent)),
+            Shape::Parts(parts) => &parts[..],
+            Shape::Known(known) => &known.scope,
+        };
+        for part in inside {
+            part.visit_held(visit);
+        }
+    }
+
+    /// Visits every place and latent effect, also those of a function's parameter and result.
+    pub fn visit(&self, visit: &mut impl FnMut(Subject)) {
+        visit(Subject::Open(self.place));
+        let inside = match &self.shape {
+            Shape::Leaf => return,
+            Shape::Parts(parts) => &parts[..],
+            Shape::Function(latent, signature) => {
+                visit(Subject::Call(*latent));
+                &signature[..]
+            }
+            Shape::Known(known) => {
+                if let Some(pinned) = known.pinned {
+                    visit(Subject::Open(pinned));
+                }
+                &known.scope
+            }
+        };
+        for part in inside {
+            part.visit(visit);
         }
     }
 
     pub fn has_known(&self) -> bool {
-        matches!(self.shape, Shape::Known(_)) || self.parts().iter().any(Placed::has_known)
+        self.known().is_some() || self.parts().iter().any(Placed::has_known)
     }
 
     pub fn map_environments(&self, change: &impl Fn(&Environment) -> Environment) -> Placed {
@@ -124,7 +155,7 @@ impl Placed {
             Shape::Parts(parts) if self.has_known() => {
                 Shape::Parts(parts.iter().map(|part| part.map_environments(change)).collect())
             }
-            shape => shape.clone(),
+            Shape::Leaf | Shape::Parts(_) | Shape::Function(..) => self.shape.clone(),
         };
         Placed { shape, ..*self }
     }
@@ -135,12 +166,10 @@ impl Placed {
         let shape = match &self.shape {
             Shape::Leaf => Shape::Leaf,
             Shape::Parts(parts) => Shape::Parts(parts.iter().map(|part| part.renamed(rename)).collect()),
-            Shape::Function(latent, signature) => match rename(Subject::Call(*latent)) {
-                Subject::Call(latent) => {
-                    Shape::Function(latent, Rc::new(signature.each_ref().map(|part| part.renamed(rename))))
-                }
-                _ => unreachable!("a renaming keeps the kind of a subject"),
-            },
+            Shape::Function(latent, signature) => {
+                let latent = rename(Subject::Call(*latent)).latent().expect("a renaming keeps the kind of a subject");
+                Shape::Function(latent, Rc::new(signature.each_ref().map(|part| part.renamed(rename))))
+            }
             Shape::Known(known) => Shape::Known(Rc::new(Known {
                 code: known.code,
                 scope: known.scope.iter().map(|captured| captured.renamed(rename)).collect(),

@@ -1,7 +1,9 @@
 //! All that a caller needs to know of a function, and one use of that.
 
-use super::effect::{Callee, Effect, GLOB, Latent, Place, Subject};
+use super::effect::trace::{Action, Trace};
+use super::effect::{Callee, Effect, GLOB, Subject, Touch};
 use super::placed::Placed;
+use crate::base::Span;
 use crate::logic::{Facts, Substitution, Unknowns};
 use std::rc::Rc;
 
@@ -33,7 +35,9 @@ impl Signature {
 pub struct Summary {
     pub signature: Signature,
     pub effect: Effect,
-    pub place_count: u32,
+    pub place_count: usize,
+    /// It depends on the region that its own closure is in.
+    pub is_tied: bool,
     /// For each latent effect, the functions that this one adds to it.
     pub latents: Vec<Option<Callee>>,
     /// The unknowns that its effects mention: those of the parameter, and of the code around a lambda.
@@ -46,27 +50,28 @@ impl Summary {
         self.inputs = effects.flat_map(Effect::unknowns).collect();
     }
 
-    /// Every caller uses the closure's region anyway, so a `fix` function's own calls add only their hazards.
-    pub fn forget_calls_of_itself(&mut self) {
+    /// Rule R8, for a `fix` function. Either its summary says nothing of the region of its own closure, which may then
+    /// change places. Or it is tied to that region, and uses and holds it as if it had captured a value there.
+    pub fn settle_own_place(&mut self, function: Span) {
         let own = Subject::Open(self.signature.own.place);
-        let is_charged = self.effect.shared_cost().subjects().contains(&own);
-        if !is_charged && self.effect.touches.get(&own).is_some_and(|touch| touch.free.is_none()) {
-            self.effect.touches.remove(&own);
+        // Each caller uses the closure's region anyway, so calls of itself alone do not tie it.
+        let touch = self.effect.touches.remove(&own);
+        self.is_tied = touch.as_ref().is_some_and(|touch| touch.free.is_some()) || self.mentions_elsewhere(own);
+        if self.is_tied && own != Subject::GLOB {
+            self.effect.touches.insert(own, touch.unwrap_or_else(|| Touch::first(Trace::new(Action::Call, function))));
         }
     }
 
-    /// Whether it says anything of the closure's own region, which would be wrong for a copy.
-    pub fn depends_on_own_place(&self) -> bool {
-        let (own, mut mentions) = (Subject::Open(self.signature.own.place), 0);
-        self.signature.renamed(&mut |subject| {
-            mentions += usize::from(subject == own);
-            subject
-        });
+    fn mentions_elsewhere(&self, own: Subject) -> bool {
+        let Signature { scope, param, first_place, result, .. } = &self.signature;
+        let mut is_in_types = false;
+        for value in scope.iter().chain([param, first_place, result]) {
+            value.visit(&mut |subject| is_in_types |= subject == own);
+        }
         let acts_on_own = |effect: &Effect| effect.subjects().contains(&own);
-        let callees = self.latents.iter().flatten();
-        mentions > 1
+        is_in_types
             || acts_on_own(&self.effect)
-            || callees.into_iter().any(|callee| acts_on_own(&callee.effect) || callee.holds.contains(&own))
+            || self.latents.iter().flatten().any(|callee| acts_on_own(&callee.effect) || callee.holds.contains(&own))
     }
 
     pub fn widen(&mut self, earlier: &Summary) {
@@ -84,8 +89,8 @@ impl Summary {
 #[derive(Clone)]
 pub struct Instance {
     pub summary: Rc<Summary>,
-    pub place_offset: u32,
-    pub latent_offset: u32,
+    pub place_offset: usize,
+    pub latent_offset: usize,
     /// For the summary's inputs.
     pub values: Rc<Substitution>,
     pub facts: Facts,
@@ -100,8 +105,8 @@ impl Instance {
     pub fn rename(&self, subject: Subject) -> Subject {
         match subject {
             Subject::Open(GLOB) | Subject::Local(_) => subject,
-            Subject::Open(place) => Subject::Open(Place::from_raw(place.raw() + self.place_offset)),
-            Subject::Call(latent) => Subject::Call(Latent::from_raw(latent.raw() + self.latent_offset)),
+            Subject::Open(place) => Subject::Open(place + self.place_offset),
+            Subject::Call(latent) => Subject::Call(latent + self.latent_offset),
         }
     }
 }
@@ -123,12 +128,15 @@ impl Member {
     /// In the summary's own numbers.
     pub fn holds(&self) -> Vec<Subject> {
         let summary = &self.instance.summary;
+        if let Some(callee) = self.latent.and_then(|index| summary.latents[index].as_ref()) {
+            return callee.holds.to_vec();
+        }
         let mut holds = Vec::new();
-        match self.latent.and_then(|index| summary.latents[index].as_ref()) {
-            Some(callee) => holds.extend(&callee.holds),
-            None => {
-                summary.signature.scope.iter().for_each(|captured| captured.visit_held(&mut |held| holds.push(held)))
-            }
+        for captured in &summary.signature.scope {
+            captured.visit_held(&mut |held| holds.push(held));
+        }
+        if summary.is_tied {
+            holds.push(Subject::Open(summary.signature.own.place));
         }
         holds
     }

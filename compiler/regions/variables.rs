@@ -1,6 +1,6 @@
 //! One function's place and effect variables, and which of them have been found to be the same.
 
-use super::effect::{GLOB, Latent, Place, RegionName, Subject, Time};
+use super::effect::{GLOB, Latent, Moment, Place, RegionName, Subject};
 use super::environment::Environment;
 use super::placed::{Placed, Shape, extra_leaves};
 use super::summary::{Instance, Member, Summary};
@@ -11,10 +11,16 @@ use crate::logic::Depth;
 use std::cell::Cell;
 use std::rc::Rc;
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Born {
+    pub moment: Moment,
+    pub span: Span,
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct PlaceFacts {
     /// When and where this function makes a region for it.
-    pub born: Option<(Time, Span)>,
+    pub born: Option<Born>,
     /// It occurs in the type of the parameter or of a capture.
     pub is_formal: bool,
     /// The caller passes a value that is in it, so it has a region already.
@@ -55,10 +61,14 @@ impl<I: Idx, T: Default> Classes<I, T> {
 
     /// The root's facts, and those of the class that it swallowed.
     fn join(&mut self, a: I, b: I) -> Option<(&mut T, T)> {
-        let (a, b) = (self.root(a), self.root(b));
-        let swallowed = (a != b).then(|| std::mem::take(&mut self.facts[a.max(b)]))?;
-        self.parents[a.max(b)].set(a.min(b));
-        Some((&mut self.facts[a.min(b)], swallowed))
+        let root = self.root(a).min(self.root(b));
+        let other = self.root(a).max(self.root(b));
+        if root == other {
+            return None;
+        }
+        self.parents[other].set(root);
+        let swallowed = std::mem::take(&mut self.facts[other]);
+        Some((&mut self.facts[root], swallowed))
     }
 }
 
@@ -101,10 +111,16 @@ impl Variables {
     }
 
     pub fn instantiate(&mut self, summary: Rc<Summary>, environment: &Environment) -> Instance {
-        let (place_offset, latent_offset) = (self.places.parents.len() as u32 - 1, self.latent_count() as u32);
-        let (values, facts) = (environment.substitution(&summary.inputs).into(), environment.facts.clone());
-        let instance = Instance { summary, place_offset, latent_offset, values, facts };
-        (0..instance.summary.place_count).for_each(|_| _ = self.fresh_place());
+        let instance = Instance {
+            place_offset: self.places.parents.len() - 1,
+            latent_offset: self.latent_count(),
+            values: environment.substitution(&summary.inputs).into(),
+            facts: environment.facts.clone(),
+            summary,
+        };
+        for _ in 0..instance.summary.place_count {
+            self.fresh_place();
+        }
         for (index, callee) in instance.summary.latents.iter().enumerate() {
             self.fresh_latent(callee.as_ref().map(|_| Member { instance: instance.clone(), latent: Some(index) }));
         }

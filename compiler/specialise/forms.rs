@@ -44,7 +44,6 @@ impl<'a> Instance<'_, 'a> {
 
     pub fn copy(&mut self, value: &'a hir::Expr, size: &'a hir::Size, target: &'a hir::Expr) -> Limited<ExprKind> {
         let value = self.boxed(value)?;
-        self.require_copyable(value.ty, value.span);
         Ok(ExprKind::Copy { value, size: self.optional_size(size)?, target: self.boxed(target)? })
     }
 

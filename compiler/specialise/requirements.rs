@@ -63,13 +63,6 @@ impl Instance<'_, '_> {
         }
     }
 
-    pub fn require_copyable(&mut self, ty: TypeId, span: Span) {
-        if self.types().declaration(ty).is_some_and(|data| data.is_boxed() && data.hides_home) {
-            let help = "a part of it with a place of its own points back into its region: build the copy by hand";
-            self.refuse_type(span, format!("`{}` cannot be copied", self.types().show(ty)), help);
-        }
-    }
-
     pub fn require_c_types(&mut self, args: &[Expr], result: TypeId, span: Span) {
         let types = self.types();
         let refusal = |span: Span, message: String| Diagnostic::new(Code::Type, span, message);

@@ -1,10 +1,7 @@
 //! How many levels a recursion goes down: a guess from the guards of its calls.
 
-use crate::logic::{Facts, Formula, Keep, Poly, Substitution, prove};
-
-/// Of several guards that each end the recursion, this many count.
-const MOST_GUARDS: usize = 3;
-const MOST_CANDIDATES: usize = 24;
+use crate::base::limits;
+use crate::logic::{CutOff, Facts, Formula, Keep, Poly, Substitution, prove};
 
 /// A call of a function by itself.
 pub struct Step<'a> {
@@ -44,23 +41,34 @@ fn guarded_by(number: &Poly, steps: &[Step]) -> Option<Levels> {
     Some(Levels { count: number.plus(by).floor_div(by), start })
 }
 
-pub fn levels(steps: &[Step], is_input: Keep) -> Option<Levels> {
+pub struct Guess {
+    pub levels: Option<Levels>,
+    /// Set if some guard has not been tried.
+    pub cut_off: Option<CutOff>,
+}
+
+pub fn guess(steps: &[Step], is_input: Keep) -> Guess {
     let mut numbers: Vec<Poly> = Vec::new();
-    for fact in steps.iter().take(4).flat_map(|step| step.facts.projected(is_input).iter().cloned().collect::<Vec<_>>())
-    {
-        fact.any_poly(&mut |number| {
-            numbers.push(number.clone());
-            false
-        });
+    // A guard must stand before each call, so a few of the calls show all that there are.
+    for step in steps.iter().take(4) {
+        for fact in step.facts.projected(is_input).iter() {
+            fact.any_poly(&mut |number| {
+                numbers.push(number.clone());
+                false
+            });
+        }
     }
     numbers.sort();
     numbers.dedup();
     let mut found: Vec<Levels> =
-        numbers.iter().take(MOST_CANDIDATES).filter_map(|each| guarded_by(each, steps)).collect();
+        numbers.iter().take(limits::GUARDS_TRIED).filter_map(|each| guarded_by(each, steps)).collect();
     if found.iter().any(|levels| levels.start == Formula::TRUE) {
         found.retain(|levels| levels.start == Formula::TRUE);
     } else {
         found.truncate(1);
     }
-    found.into_iter().take(MOST_GUARDS).reduce(|a, b| Levels { count: a.count.smaller(&b.count), start: a.start })
+    let is_cut_off = numbers.len() > limits::GUARDS_TRIED || found.len() > limits::GUARDS_KEPT;
+    found.truncate(limits::GUARDS_KEPT);
+    let levels = found.into_iter().reduce(|a, b| Levels { count: a.count.smaller(&b.count), start: a.start });
+    Guess { levels, cut_off: is_cut_off.then_some(CutOff::Guards) }
 }

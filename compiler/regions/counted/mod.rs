@@ -5,18 +5,18 @@ mod levels;
 
 use super::Summaries;
 use super::effect::Subject;
-use super::effect::cost::{Charge, Cost, Why};
+use super::effect::cost::{Charge, Cost, Part, Why};
 use super::infer::{Extent, Use};
 use super::summarise::{Summarised, summarise};
 use super::summary::Summary;
 use crate::base::{Diagnostic, SortedMap, SortedSet};
 use crate::ir::FunctionId;
-use crate::logic::{Facts, Formula, Keep, Poly, Range, Size, Unknown, prove};
-use levels::{Levels, Step, levels};
+use crate::logic::{CutOff, Facts, Formula, Keep, Poly, Range, Size, Unknown, prove};
+use levels::{Guess, Levels, Step, guess};
 use std::rc::Rc;
 
 /// What one subject is charged at one level, without the levels below.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Level {
     /// On a path that goes down.
     going_on: Size,
@@ -36,11 +36,14 @@ struct Recursion<'s> {
 
 /// Replaces each `omega` in the function's settled summary that it can. Gives the errors that are left then.
 pub fn tighten(summaries: &mut Summaries, id: FunctionId, uses: &[Use]) -> Option<Vec<Diagnostic>> {
-    let (settled, depth) = (summaries.get(id), summaries.entry(id).depth);
+    let settled = summaries.get(id);
+    let depth = summaries.entry(id).depth;
     let cost = settled.effect.shared_cost();
     let mut unbounded = cost.subjects();
-    unbounded.retain(|&subject| cost.for_region(|other| other == subject).amount.has_omega());
-    unbounded.first()?;
+    unbounded.retain(|&subject| cost.for_subject(subject).amount.has_omega());
+    if unbounded.is_empty() {
+        return None;
+    }
     let knowledge = summaries.knowledge.clone();
     let points = uses.iter().filter_map(|each| each.call).map(|call| knowledge.at(call));
     let steps: Vec<Step> =
@@ -49,20 +52,31 @@ pub fn tighten(summaries: &mut Summaries, id: FunctionId, uses: &[Use]) -> Optio
         let is_kept = |step: &Step| step.arguments.get(unknown).is_none_or(|value| value.as_unknown() == Some(unknown));
         unknown.depth() <= depth && steps.iter().all(is_kept)
     };
-    let levels = levels(&steps, &|unknown| unknown.depth() <= depth);
+    let Guess { levels, cut_off } = guess(&steps, &|unknown| unknown.depth() <= depth);
     let mut recursion = Recursion { summaries, id, settled: settled.clone(), levels };
     let proved = recursion.probe(unbounded.into_iter(), &stays).and_then(|guesses| recursion.prove(guesses));
     if proved.is_none() {
-        summaries.summaries[id] = Some(settled);
+        summaries.summaries[id] = Some(noting(settled, cut_off));
     }
     proved
+}
+
+/// Blames a limit for the charges that stay without a bound.
+fn noting(mut summary: Rc<Summary>, cut_off: Option<CutOff>) -> Rc<Summary> {
+    if cut_off.is_some() {
+        let blame = |size: &Size| size.clone().rounded_by(cut_off.filter(|_| size.has_omega()));
+        let cost = summary.effect.shared_cost().map(|path| path.map_sizes(&blame));
+        Rc::make_mut(&mut summary).effect.set_shared_cost(cost);
+    }
+    summary
 }
 
 impl Recursion<'_> {
     /// The body's cost, if its calls of itself keep these bounds.
     fn assuming(&mut self, bounds: &SortedMap<Subject, Charge>) -> Option<(Cost, Vec<Diagnostic>)> {
-        let bounded = |part: Option<Subject>, charge: &Charge| {
-            part.and_then(|subject| bounds.get(&subject))
+        let bounded = |part: Part, charge: &Charge| {
+            part.subject()
+                .and_then(|subject| bounds.get(&subject))
                 .filter(|_| charge.amount.has_omega())
                 .unwrap_or(charge)
                 .clone()
@@ -71,11 +85,10 @@ impl Recursion<'_> {
         assumed.effect.set_shared_cost(assumed.effect.shared_cost().map(|path| path.map_parts(&bounded)));
         assumed.list_inputs();
         self.summaries.summaries[self.id] = Some(Rc::new(assumed));
-        let Summarised { summary, diagnostics, .. } =
-            summarise(self.summaries, self.id, Extent::Body, &|_| true).ok()?;
+        let Summarised { summary, findings } = summarise(self.summaries, self.id, Extent::Body, &|_| true).ok()?;
         let has_same_places =
             summary.signature == self.settled.signature && summary.place_count == self.settled.place_count;
-        has_same_places.then(|| (summary.effect.shared_cost(), diagnostics))
+        has_same_places.then(|| (summary.effect.shared_cost(), findings.diagnostics))
     }
 
     fn goes_down(&self) -> Formula {
@@ -102,7 +115,7 @@ impl Recursion<'_> {
             Some(size.projected_given(stage, stays)).filter(|most| !most.has_omega()).unwrap_or(size).unconditional()
         };
         let level = |subject: Subject| {
-            let why = cost.for_region(|other| other == subject);
+            let why = cost.for_subject(subject);
             let own = why.amount.substituted(&[(below.clone(), 0.into())].into());
             let going_on = at_any_level(&why.amount.beside(&below).unwrap_or_default(), &before_guard);
             (
@@ -124,7 +137,8 @@ impl Recursion<'_> {
     }
 
     fn bound(&self, level: &Level) -> Charge {
-        let ([whole, early], only_if) = (self.totals(level), |formula: &Formula| Facts::default().and(formula));
+        let [whole, early] = self.totals(level);
+        let only_if = |formula: &Formula| Facts::default().and(formula);
         let endless = self.levels.as_ref().map_or(Formula::FALSE, |levels| levels.start.negated());
         let amount =
             &whole.larger(&early.under(&only_if(&self.goes_down()))) + &Size::omega().under(&only_if(&endless));
@@ -145,31 +159,37 @@ impl Recursion<'_> {
     /// Each proof rests on all the guesses, so it starts again when one fails.
     fn prove(&mut self, mut guesses: SortedMap<Subject, Level>) -> Option<Vec<Diagnostic>> {
         guesses.retain(|_, level| !self.totals(level).iter().any(Size::has_omega));
-        let mut may_change_places: SortedSet<Subject> =
-            guesses.keys().copied().filter(|it| it.place().is_some()).collect();
+        let mut may_change_places: SortedSet<Subject> = guesses.keys().copied().filter(|it| !it.is_call()).collect();
         let largest = largest(may_change_places.iter().map(|place| &guesses[place]));
-        loop {
-            guesses.first_key_value()?;
+        while !guesses.is_empty() {
             let (cost, diagnostics) =
                 self.assuming(&guesses.iter().map(|(&subject, level)| (subject, self.bound(level))).collect())?;
             let mut failed = guesses.clone();
-            failed.retain(|&subject, level| !self.is_kept_by(level, &cost.for_region(|other| other == subject).amount));
+            failed.retain(|&subject, level| !self.is_kept_by(level, &cost.for_subject(subject).amount));
             if failed.is_empty() {
                 return Some(diagnostics);
             }
             for subject in failed.into_keys() {
                 // Regions may change places from level to level, so one can get the largest charge of any.
-                match guesses.get_mut(&subject).filter(|_| may_change_places.remove(&subject)) {
-                    Some(level) => [level.going_on, level.last, level.early] = largest.clone(),
-                    None => drop(guesses.remove(&subject)),
+                if let Some(level) = guesses.get_mut(&subject)
+                    && may_change_places.remove(&subject)
+                {
+                    *level = Level { why: level.why.clone(), ..largest.clone() };
+                } else {
+                    guesses.remove(&subject);
                 }
             }
         }
+        None
     }
 }
 
-fn largest<'l>(levels: impl Iterator<Item = &'l Level>) -> [Size; 3] {
-    levels.fold(Default::default(), |[going_on, last, early]: [Size; 3], level| {
-        [going_on.larger(&level.going_on), last.larger(&level.last), early.larger(&level.early)]
-    })
+fn largest<'l>(levels: impl Iterator<Item = &'l Level>) -> Level {
+    let mut most = Level::default();
+    for level in levels {
+        most.going_on = most.going_on.larger(&level.going_on);
+        most.last = most.last.larger(&level.last);
+        most.early = most.early.larger(&level.early);
+    }
+    most
 }

@@ -16,7 +16,7 @@ impl Barrier {
 
     /// Any one point will do, so it keeps the one that stops more.
     pub(super) fn pass(&mut self, freed: Subject, survivors: &Subjects) {
-        let is_useless = |earlier: &Subjects| freed.place().is_some() && earlier.contains(&freed);
+        let is_useless = |earlier: &Subjects| !freed.is_call() && earlier.contains(&freed);
         if self.0.as_ref().is_none_or(|earlier| is_useless(earlier) || survivors.is_subset(earlier)) {
             self.0 = Some(survivors.clone());
         }
@@ -46,6 +46,18 @@ pub struct Hazard {
 
 /// One trace is enough for an error, and the earliest that is an error reads best.
 impl Effect {
+    pub(super) fn add_kills(&mut self, kills: impl IntoIterator<Item = (Subject, Kill)>) {
+        for (subject, kill) in kills {
+            self.add_kill(subject, kill);
+        }
+    }
+
+    pub(super) fn add_hazards(&mut self, hazards: impl IntoIterator<Item = ((Subject, Subject), Hazard)>) {
+        for (pair, hazard) in hazards {
+            self.add_hazard(pair, hazard);
+        }
+    }
+
     pub(super) fn add_kill(&mut self, subject: Subject, kill: Kill) {
         self.kills.merge(subject, kill, |known, kill| {
             if known.barrier.stops(subject) {
@@ -58,7 +70,8 @@ impl Effect {
     pub(super) fn add_hazard(&mut self, pair: (Subject, Subject), hazard: Hazard) {
         self.hazards.merge(pair, hazard, |known, hazard| {
             if known.barrier.stops(pair.0) {
-                (known.kill, known.touch) = (hazard.kill, hazard.touch);
+                known.kill = hazard.kill;
+                known.touch = hazard.touch;
             }
             known.barrier.join(&hazard.barrier);
         });

@@ -1,67 +1,47 @@
 //! Effects in normal form. An effect's size depends on the places that it mentions, not on the code that it sums up.
 //! Nothing here reports an error: a broken rule stays in the effect as data, for `verdict` to find.
+//! `docs/checker.md` works through an example, and has a glossary.
 
+mod birth;
 mod budget;
 mod compose;
 pub mod cost;
+mod exits;
 mod hazard;
 mod resolve;
+mod subject;
 mod substitute;
 pub mod trace;
 mod unknowns;
 
-use crate::base::{SortedMap, SortedSet, Span, Symbol, define_index};
+use crate::base::{SortedMap, Span, define_index};
 use crate::logic::{Poly, Size};
-pub use budget::{Budget, Origin, Room};
-use budget::{Budgets, add_budgets};
-pub use compose::Boundary;
-use cost::{Charge, Cost, Reason, Why};
+pub use birth::{Birth, RegionName, Split};
+use budget::Budgets;
+pub use budget::{Budget, Key, Origin, Overdraft, Room};
+use cost::{Charge, Cost, Part, Reason, Why};
+pub use exits::{Exits, Label};
 use hazard::{Barrier, Hazard, Kill};
-use trace::{Action, Note, Trace};
+pub use subject::{Account, GLOB, Latent, Place, Subject, Subjects};
+use trace::{Action, Trace};
 
 define_index!(
-    /// The paper's ρ. It stands for one region at a time.
-    Place,
-    /// The paper's ε: the effect of calling any of the functions that meet in one function type.
-    Latent,
+    /// A point in a function's term.
+    Moment,
 );
 
-pub const GLOB: Place = Place::from_raw_unchecked(0);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Subject {
-    /// A place that no caller can see, so it is distinct from all others.
-    Local(Place),
-    /// A place in the function's signature. A caller may make it one with other open places.
-    Open(Place),
-    /// The calls of a function that only a caller knows. In a set of values, all that such a function holds.
-    Call(Latent),
+/// Tells the algebra which values are live.
+pub trait Survival {
+    /// The account's subjects that have a value which exists at the moment and is needed later.
+    fn survivors(&self, account: Account, moment: Moment) -> Subjects;
 }
 
-impl Subject {
-    pub const GLOB: Subject = Subject::Open(GLOB);
-
-    pub fn is_local(self) -> bool {
-        matches!(self, Subject::Local(_))
-    }
-
-    pub fn place(self) -> Option<Place> {
-        match self {
-            Subject::Local(place) | Subject::Open(place) => Some(place),
-            Subject::Call(_) => None,
-        }
-    }
-
-    /// Each local place has a cost of its own. All other subjects share one formula.
-    fn account(self) -> Subject {
-        if self.is_local() { self } else { SHARED }
-    }
+/// The point between two effects.
+#[derive(Clone, Copy)]
+pub struct Boundary<'a> {
+    pub moment: Moment,
+    pub values: &'a dyn Survival,
 }
-
-/// The account of the open places and the calls. It is also the least subject that is not local.
-const SHARED: Subject = Subject::GLOB;
-
-pub type Subjects = SortedSet<Subject>;
 
 #[derive(Clone, PartialEq)]
 pub struct Touch {
@@ -71,47 +51,7 @@ pub struct Touch {
     pub survivors: Subjects,
 }
 
-/// The user's variable that names a region.
-#[derive(Clone, Copy)]
-pub struct RegionName {
-    pub variable: Symbol,
-    pub span: Span,
-    pub is_handle: bool,
-}
-
-/// A moment in the walk through a function's text.
-pub type Time = u32;
-
-/// What part of a function does, before a birth, to the region that an open place stood for until then. A whole
-/// function does nothing to it: none of its values may be passed in.
-#[derive(Clone, Default)]
-pub struct Earlier {
-    cost: Cost,
-    /// Some path has no birth, so the earlier region can still be charged.
-    goes_on: bool,
-    /// When the births are.
-    pub times: Vec<Time>,
-}
-
-/// A place comes to stand for a new region.
-#[derive(Clone, PartialEq)]
-pub struct Birth {
-    pub made: Trace,
-    pub name: Note<Option<RegionName>>,
-    /// Those of the latest region. An unbounded one has none.
-    pub budgets: Budgets,
-    /// If the place is born more than once: the values that outlive a rebirth. It must not be among them.
-    pub rivals: Option<Subjects>,
-    pub earlier: Note<Earlier>,
-    pub on_stack: bool,
-    /// The region that it was split from, and the units taken.
-    pub parent: Note<Option<(Subject, Size)>>,
-    /// Only some paths make it, and the checker cannot tell whether those are the ones that free it.
-    pub conditional: bool,
-    pub leaks: bool,
-    pub in_loop: Note<bool>,
-}
-
+/// What the paths to one way out do, and what those that stop on the way have done.
 #[derive(Clone, PartialEq)]
 pub struct Effect {
     /// The places used, and the unknown functions called.
@@ -122,10 +62,11 @@ pub struct Effect {
     pub sure_kills: Subjects,
     /// (killed, touched later): the two must be distinct regions.
     pub hazards: SortedMap<(Subject, Subject), Hazard>,
-    costs: SortedMap<Subject, Cost>,
+    costs: SortedMap<Account, Cost>,
     pub births: SortedMap<Subject, Birth>,
     /// The budgets of regions that can be charged no further.
     pub closed: Budgets,
+    /// Some path has no `Stop`.
     pub returns: bool,
     /// Charges to `glob` are kept.
     pub counts_glob: bool,
@@ -139,7 +80,21 @@ pub struct Callee {
     pub holds: Subjects,
 }
 
+impl Callee {
+    /// Of a function type that no function has flowed into.
+    pub fn none() -> Callee {
+        Callee { effect: Effect::never(), holds: Subjects::new() }
+    }
+}
+
+impl Touch {
+    pub fn first(trace: Trace) -> Touch {
+        Touch { first: trace, free: None, survivors: Subjects::new() }
+    }
+}
+
 impl Effect {
+    /// The unit of `then`.
     pub fn nothing() -> Effect {
         Effect { returns: true, ..Effect::never() }
     }
@@ -172,7 +127,7 @@ impl Effect {
     }
 
     pub fn free(place: Subject, trace: Trace) -> Effect {
-        let touch = Touch { first: trace.clone(), free: Some(trace.clone()), survivors: Subjects::new() };
+        let touch = Touch { free: Some(trace.clone()), ..Touch::first(trace.clone()) };
         Effect { touches: [(place, touch)].into(), ..Effect::expire(place, trace) }
     }
 
@@ -180,16 +135,15 @@ impl Effect {
         let action = match reason {
             Reason::Split => Action::Split,
             Reason::Callback => Action::Call,
-            _ => Action::Allocate,
+            Reason::Handle | Reason::Value | Reason::Declared => Action::Allocate,
         };
-        let charge = Charge::new(amount, Why::Single(reason, span));
-        let cost = Cost::charge((!subject.is_local()).then_some(subject), charge);
+        let cost = Cost::charge(Part::in_its_account(subject), Charge::new(amount, Why::Single(reason, span)));
         Effect { costs: [(subject.account(), cost)].into(), ..Effect::touch(subject, Trace::new(action, span)) }
     }
 
     /// A `fits` has turned out true. Without units it asked for `omega`.
     pub fn refill(place: Subject, units: Option<Poly>) -> Effect {
-        let cost = Cost::refill((!place.is_local()).then_some(place), units);
+        let cost = Cost::refill(Part::in_its_account(place), units);
         Effect { costs: [(place.account(), cost)].into(), ..Effect::nothing() }
     }
 
@@ -201,35 +155,25 @@ impl Effect {
 
     /// Without a budget the region is unbounded.
     pub fn birth(place: Subject, budget: Option<(Origin, Budget)>, made: Trace) -> Effect {
-        let inherited = if let Some((Origin::Inherited(source), _)) = budget { Some(source) } else { None };
-        let names: Subjects = inherited.into_iter().chain([place]).filter(|name| !name.is_local()).collect();
-        let birth = Birth {
-            made: made.clone(),
-            name: Note(None),
-            budgets: budget.map(|(origin, budget)| ((origin, names), budget)).into_iter().collect(),
-            rivals: None,
-            earlier: Note::default(),
-            on_stack: false,
-            parent: Note(None),
-            conditional: false,
-            leaks: true,
-            in_loop: Note(false),
-        };
-        Effect { births: [(place, birth)].into(), ..Effect::touch(place, made) }
+        Effect { births: [(place, Birth::new(place, budget, made.clone()))].into(), ..Effect::touch(place, made) }
+    }
+
+    pub fn cost(&self, account: Account) -> Cost {
+        self.costs.get(&account).cloned().unwrap_or_default()
     }
 
     /// The cost to the open places, and the numbers of calls.
     pub fn shared_cost(&self) -> Cost {
-        self.cost_of(SHARED)
-    }
-
-    /// The cost that tells about a subject.
-    pub fn cost_of(&self, subject: Subject) -> Cost {
-        self.costs.get(&subject.account()).cloned().unwrap_or_default()
+        self.cost(Account::Shared)
     }
 
     pub fn set_shared_cost(&mut self, cost: Cost) {
-        self.costs.insert(SHARED, cost);
+        self.costs.insert(Account::Shared, cost);
+    }
+
+    /// Those of the regions that can still be charged, and the closed ones.
+    pub fn budgets(&self) -> impl Iterator<Item = (&Key, &Budget)> {
+        self.births.values().flat_map(|birth| &birth.budgets).chain(&self.closed)
     }
 
     pub fn all_budgets(&mut self) -> impl Iterator<Item = &mut Budgets> {
@@ -237,55 +181,17 @@ impl Effect {
     }
 
     pub fn widen(&mut self, earlier: &Effect) {
-        let widen_budgets = |budgets: &mut Budgets, earlier: &Budgets| {
-            for (key, budget) in budgets {
-                earlier.get(key).into_iter().for_each(|before| budget.cost.widen(&before.cost));
-            }
-        };
-        self.costs.values_mut().for_each(|cost| cost.widen(&earlier.shared_cost()));
+        for cost in self.costs.values_mut() {
+            cost.widen(&earlier.shared_cost());
+        }
         widen_budgets(&mut self.closed, &earlier.closed);
         for (place, birth) in &mut self.births {
-            earlier.births.get(place).into_iter().for_each(|before| widen_budgets(&mut birth.budgets, &before.budgets));
+            if let Some(before) = earlier.births.get(place) {
+                widen_budgets(&mut birth.budgets, &before.budgets);
+            }
         }
     }
-}
 
-impl Touch {
-    fn first(trace: Trace) -> Touch {
-        Touch { first: trace, free: None, survivors: Subjects::new() }
-    }
-}
-
-impl Earlier {
-    fn join(&mut self, cost: &Cost, goes_on: bool) {
-        self.cost = self.cost.or(cost);
-        self.goes_on |= goes_on;
-    }
-}
-
-impl Birth {
-    /// Takes in the same place's birth on another path, or at another time.
-    fn absorb(&mut self, other: Birth) {
-        add_budgets(&mut self.budgets, other.budgets);
-        if let Some(rivals) = other.rivals {
-            self.rivals.get_or_insert_default().extend(rivals);
-        }
-        let (earlier, other_earlier) = (&mut self.earlier.0, other.earlier.0);
-        earlier.join(&other_earlier.cost, other_earlier.goes_on);
-        earlier.times.extend(other_earlier.times);
-        self.on_stack |= other.on_stack;
-        self.conditional |= other.conditional;
-        self.leaks |= other.leaks;
-        self.in_loop.0 |= other.in_loop.0;
-    }
-
-    /// Marks the place as standing for two regions at once.
-    fn collide(&mut self, place: Subject) {
-        self.rivals.get_or_insert_default().insert(place);
-    }
-}
-
-impl Effect {
     fn add_touch(&mut self, subject: Subject, touch: Touch) {
         self.touches.merge(subject, touch, |known, touch| {
             known.free = known.free.take().or(touch.free);
@@ -295,5 +201,13 @@ impl Effect {
 
     fn add_birth(&mut self, place: Subject, birth: Birth) {
         self.births.merge(place, birth, Birth::absorb);
+    }
+}
+
+fn widen_budgets(budgets: &mut Budgets, earlier: &Budgets) {
+    for (key, budget) in budgets {
+        if let Some(before) = earlier.get(key) {
+            budget.cost.widen(&before.cost);
+        }
     }
 }

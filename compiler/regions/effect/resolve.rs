@@ -1,18 +1,20 @@
-//! Putting the effects of callbacks in for their calls, once it is known which functions they are.
+//! Putting the effects of callbacks in for their calls, once it is known which functions they are (rule R6).
 
-use super::budget::{Key, sure_name};
+use super::budget::add_budgets;
 use super::cost::Cost;
 use super::hazard::Hazard;
 use super::trace::Trace;
-use super::{Callee, Effect, Latent, Origin, SHARED, Subject, Subjects, Touch, add_budgets};
+use super::{Account, Callee, Effect, Latent, Subject, Subjects, Touch};
 use crate::base::SortedMap;
 use std::mem;
 
 /// Gives the resolved callee, or nothing for a latent effect that stays for the caller to resolve.
 pub type Known<'a, 'c> = &'a dyn Fn(Latent) -> Option<&'c Callee>;
 
+type Called<'c> = SortedMap<Subject, &'c Effect>;
+
 fn callee<'c>(subject: Subject, known: Known<'_, 'c>) -> Option<&'c Callee> {
-    if let Subject::Call(latent) = subject { known(latent) } else { None }
+    known(subject.latent()?)
 }
 
 /// Replaces each known function in a set of values by what it holds.
@@ -30,50 +32,66 @@ impl Callee {
 impl Effect {
     /// For the effect of a whole function, with no local places.
     pub fn resolved(mut self, known: Known) -> Effect {
-        self.touches.values_mut().for_each(|touch| touch.survivors = open_up(&touch.survivors, known));
-        self.births
-            .values_mut()
-            .flat_map(|birth| &mut birth.rivals)
-            .for_each(|rivals| *rivals = open_up(rivals, known));
-        self.hazards
-            .values_mut()
-            .for_each(|hazard| hazard.barrier = hazard.barrier.map(|values| open_up(values, known)));
-
-        let called: Vec<(Subject, &Callee)> =
-            self.touches.keys().filter_map(|&s| Some((s, callee(s, known)?))).collect();
+        self.open_up_values(known);
+        let called: Called =
+            self.touches.keys().filter_map(|&call| Some((call, &callee(call, known)?.effect))).collect();
         if !called.is_empty() {
-            self.expand_costs(&called);
-            let mut repeats = self.expand_hazards(known);
-            let (own_births, mut seen): (Subjects, Subjects) = (self.births.keys().copied().collect(), Subjects::new());
-            let born_in_calls = called.iter().flat_map(|(_, callee)| callee.effect.births.keys());
-            repeats.extend(born_in_calls.filter(|&&place| !seen.insert(place)));
-            let cost = self.shared_cost();
-            called.into_iter().for_each(|(call, callee)| self.inline(call, &callee.effect, &cost, &repeats));
-            // The normal form cannot order a callback's birth against one of the function's own.
-            for place in &own_births & &seen {
-                self.births.get_mut(&place).into_iter().for_each(|birth| birth.collide(place));
-            }
-            self.forget_charges_to_newborn();
+            self.put_in(&called, known);
         }
         self.link_inherited_budgets();
         self
     }
 
-    fn expand_costs(&mut self, called: &[(Subject, &Callee)]) {
+    fn open_up_values(&mut self, known: Known) {
+        for touch in self.touches.values_mut() {
+            touch.survivors = open_up(&touch.survivors, known);
+        }
+        for rivals in self.births.values_mut().filter_map(|birth| birth.rivals.as_mut()) {
+            *rivals = open_up(rivals, known);
+        }
+        for hazard in self.hazards.values_mut() {
+            hazard.barrier = hazard.barrier.map(|values| open_up(values, known));
+        }
+    }
+
+    fn put_in(&mut self, called: &Called, known: Known) {
+        self.expand_costs(called);
+        let mut reborn = self.expand_hazards(known);
+        let mut born_in_calls = Subjects::new();
+        for &place in called.values().flat_map(|callee| callee.births.keys()) {
+            if !born_in_calls.insert(place) {
+                reborn.insert(place);
+            }
+        }
+        // The normal form cannot order a callback's birth against one of the function's own.
+        for (&place, birth) in &mut self.births {
+            if born_in_calls.contains(&place) {
+                birth.collide(place);
+            }
+        }
+        let cost = self.shared_cost();
+        for (&call, callee) in called {
+            self.inline(call, callee, &cost, &reborn);
+        }
+        self.forget_charges_to_newborn();
+    }
+
+    fn expand_costs(&mut self, called: &Called) {
         let each: SortedMap<Subject, Cost> =
-            called.iter().map(|(call, callee)| (*call, callee.effect.shared_cost())).collect();
-        let renews = |call: Subject, place: Subject| {
-            called.iter().any(|(other, callee)| *other == call && callee.effect.births.contains_key(&place))
-        };
-        self.costs.get_mut(&SHARED).into_iter().for_each(|cost| *cost = cost.with_callbacks(&each, &renews));
-        for ((_, names), budget) in self.all_budgets().flatten() {
-            budget.cost = budget.cost.with_callbacks(&each, &renews).seen_from(sure_name(names));
+            called.iter().map(|(&call, callee)| (call, callee.shared_cost())).collect();
+        let renews =
+            |call: Subject, place: Subject| called.get(&call).is_some_and(|callee| callee.births.contains_key(&place));
+        if let Some(cost) = self.costs.get_mut(&Account::Shared) {
+            *cost = cost.with_callbacks(&each, &renews);
+        }
+        for (key, budget) in self.all_budgets().flatten() {
+            budget.cost = budget.cost.with_callbacks(&each, &renews).seen_from(key.sure_name());
         }
     }
 
     /// Gives the places that a callback gives birth to after they may have been born or freed before.
     fn expand_hazards(&mut self, known: Known) -> Subjects {
-        let mut repeats = Subjects::new();
+        let mut reborn = Subjects::new();
         for ((killer, toucher), Hazard { kill, touch, barrier }) in mem::take(&mut self.hazards) {
             let killed: Vec<(Subject, Trace)> = match callee(killer, known) {
                 Some(callee) => callee.effect.kills.iter().map(|(&s, inner)| (s, inner.trace.within(&kill))).collect(),
@@ -84,82 +102,91 @@ impl Effect {
                 Some(effect) => effect.touches.iter().map(|(&s, inner)| (s, inner.first.within(&touch))).collect(),
                 None => vec![(toucher, touch)],
             };
-            repeats.extend(later.filter(|_| killer == toucher).into_iter().flat_map(|effect| effect.births.keys()));
+            if let Some(called_again) = later.filter(|_| killer == toucher) {
+                reborn.extend(called_again.births.keys());
+            }
             for (killed, kill) in killed {
                 if later.is_some_and(|effect| effect.births.contains_key(&killed)) {
-                    repeats.insert(killed);
+                    reborn.insert(killed);
                     continue;
                 }
                 for (touched, touch) in &touched {
-                    self.add_hazard(
-                        (killed, *touched),
-                        Hazard { kill: kill.clone(), touch: touch.clone(), barrier: barrier.clone() },
-                    );
+                    let hazard = Hazard { kill: kill.clone(), touch: touch.clone(), barrier: barrier.clone() };
+                    self.add_hazard((killed, *touched), hazard);
                 }
             }
         }
-        repeats
+        reborn
     }
 
     /// The normal form does not say when the call happens, so a region that it makes bears the whole of `cost`.
-    fn inline(&mut self, call: Subject, effect: &Effect, cost: &Cost, repeats: &Subjects) {
+    fn inline(&mut self, call: Subject, effect: &Effect, cost: &Cost, reborn: &Subjects) {
         let Some(Touch { first, survivors, .. }) = self.touches.remove(&call) else { return };
         let mut inner = effect.clone().within(&first);
-        // Nothing else can charge one that the call also frees.
-        let ends_inside = |(origin, names): &Key| !origin.is_inherited() && names.is_subset(&effect.sure_kills);
-        for ((origin, names), budget) in inner.all_budgets().flatten().filter(|(key, _)| !ends_inside(key)) {
-            let cost = cost.seen_from(sure_name(names));
-            budget.cost = if origin.is_inherited() { budget.cost.beside(&cost) } else { budget.cost.then(&cost) };
+        for (key, budget) in inner.all_budgets().flatten() {
+            if key.origin.source().is_some() {
+                budget.cost = budget.cost.beside(&cost.seen_from(key.sure_name()));
+            // Nothing else can charge a region that the call both makes and frees.
+            } else if !key.names.is_subset(&effect.sure_kills) {
+                budget.cost = budget.cost.then(&cost.seen_from(key.sure_name()));
+            }
         }
         if self.kills.remove(&call).is_some() {
-            inner.kills.into_iter().for_each(|(subject, kill)| self.add_kill(subject, kill));
+            self.add_kills(inner.kills);
         }
         let is_sure = self.sure_kills.remove(&call);
+        if is_sure {
+            self.sure_kills.extend(inner.sure_kills);
+        }
         for (subject, mut touch) in inner.touches {
-            touch.survivors.extend(survivors.iter().filter(|_| subject.place().is_none()));
-            self.births.get_mut(&subject).into_iter().for_each(|birth| birth.leaks &= touch.free.is_none());
+            if subject.is_call() {
+                touch.survivors.extend(&survivors);
+            }
+            if let Some(birth) = self.births.get_mut(&subject) {
+                birth.leaks &= touch.free.is_none();
+            }
             self.add_touch(subject, touch);
         }
         for (place, mut birth) in inner.births {
-            if repeats.contains(&place) || birth.rivals.is_some() {
-                birth.rivals.get_or_insert_default().extend(&survivors);
+            if reborn.contains(&place) || birth.rivals.is_some() {
+                birth.add_rivals(survivors.iter().copied());
             }
             birth.leaks &= self.touches.get(&place).is_none_or(|touch| touch.free.is_none());
             birth.conditional |= !is_sure;
             self.add_birth(place, birth);
         }
-        self.sure_kills.extend(inner.sure_kills.into_iter().filter(|_| is_sure));
-        inner.hazards.into_iter().for_each(|(pair, hazard)| self.add_hazard(pair, hazard));
+        self.add_hazards(inner.hazards);
         add_budgets(&mut self.closed, inner.closed);
     }
 
     /// A budget inherited from a place that turns out to be born in this same effect is that region's budget.
     fn link_inherited_budgets(&mut self) {
-        if !self.all_budgets().any(|budgets| budgets.keys().any(|(origin, _)| origin.is_inherited())) {
+        if self.budgets().all(|(key, _)| key.origin.source().is_none()) {
             return;
         }
         let mut births = self.births.clone();
-        for (place, birth) in &mut births {
-            let closed = self.closed.iter().filter(|((_, names), _)| names.contains(place));
+        for (&place, birth) in &mut births {
+            let closed = self.closed.iter().filter(|(key, _)| key.is_own(place));
             add_budgets(&mut birth.budgets, closed.map(|(key, budget)| (key.clone(), budget.clone())));
         }
-        let mut tangled = Subjects::new();
+        // The normal form cannot order two merges, so one that inherits from another is refused.
+        let mut merged_twice = Subjects::new();
         for budgets in self.all_budgets() {
-            for ((origin, names), budget) in mem::take(budgets) {
-                match origin {
-                    Origin::Inherited(source) if births.contains_key(&source) => {
-                        tangled.extend(
-                            births[&source].budgets.keys().any(|(origin, _)| origin.is_inherited()).then_some(source),
-                        );
-                        add_budgets(budgets, births[&source].continued_as(&names, &budget, Cost::beside));
-                    }
-                    _ => add_budgets(budgets, [((origin, names), budget)]),
+            for (key, budget) in mem::take(budgets) {
+                let Some(source) = key.origin.source().filter(|source| births.contains_key(source)) else {
+                    add_budgets(budgets, [(key, budget)]);
+                    continue;
+                };
+                if births[&source].budgets.keys().any(|key| key.origin.source().is_some()) {
+                    merged_twice.insert(source);
                 }
+                add_budgets(budgets, births[&source].continued_as(&key.names, &budget, Cost::beside));
             }
         }
-        self.births
-            .iter_mut()
-            .filter(|(place, _)| tangled.contains(place))
-            .for_each(|(place, birth)| birth.collide(*place));
+        for (&place, birth) in &mut self.births {
+            if merged_twice.contains(&place) {
+                birth.collide(place);
+            }
+        }
     }
 }

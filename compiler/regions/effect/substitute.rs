@@ -1,10 +1,11 @@
 //! Putting a caller's places into an effect (rule R5), and taking a function's own places out.
 
-use super::budget::Key;
-use super::cost::{Charge, Cost, Fate, Why};
+use super::birth::Earlier;
+use super::budget::{Key, add_budgets};
+use super::cost::{Charge, Cost, Part, Why};
 use super::hazard::{Barrier, Hazard, Kill};
 use super::trace::{Note, Trace};
-use super::{Birth, Budgets, Effect, Origin, SHARED, Subject, Subjects, Touch, add_budgets};
+use super::{Account, Birth, Budgets, Effect, Origin, Split, Subject, Subjects, Touch};
 use crate::base::Span;
 use std::cell::RefCell;
 
@@ -12,89 +13,114 @@ const MOST_GAUGES: usize = 200;
 
 type Renaming<'a> = &'a dyn Fn(Subject) -> Subject;
 
+/// Charges to local places that are not `is_own`, and to other subjects that it does not keep, are dropped.
 fn rename_cost(
     cost: &Cost,
     rename: Renaming,
     is_own: impl Fn(Subject) -> bool,
     keeps: impl Fn(Subject) -> bool,
 ) -> Cost {
-    cost.map_terms(|subject| match rename(subject) {
-        local @ Subject::Local(_) if is_own(local) => Fate::Fixed,
-        other if other.is_local() || !keeps(other) => Fate::Dropped,
-        other => Fate::Term(other),
+    cost.map_terms(|subject| {
+        let subject = rename(subject);
+        let is_kept = if subject.is_local() { is_own(subject) } else { keeps(subject) };
+        is_kept.then_some(Part::in_its_account(subject))
     })
 }
 
 fn rename_budgets(budgets: &Budgets, rename: Renaming) -> Budgets {
     let mut renamed = Budgets::new();
-    for ((origin, names), budget) in budgets {
-        let origin =
-            if let Origin::Inherited(source) = origin { Origin::Inherited(rename(*source)) } else { origin.clone() };
+    for (key, budget) in budgets {
+        let origin = key.origin.source().map_or_else(|| key.origin.clone(), |source| Origin::Inherited(rename(source)));
         let (local, open): (Subjects, Subjects) =
-            names.iter().map(|&name| rename(name)).partition(|name| name.is_local());
+            key.names.iter().map(|&name| rename(name)).partition(|name| name.is_local());
         let keeps = |subject: Subject| subject != Subject::GLOB && !open.is_empty();
         let cost = rename_cost(&budget.cost, rename, |place| local.contains(&place), keeps);
-        add_budgets(&mut renamed, [((origin, open), budget.with_cost(cost))]);
+        add_budgets(&mut renamed, [(Key { origin, names: open }, budget.with_cost(cost))]);
     }
     renamed
+}
+
+/// Keeps the values that may yet turn out to be in the region of `owner`.
+fn rename_values(values: &Subjects, owner: Subject, rename: Renaming) -> Subjects {
+    let may_meet = |other: &Subject| *other == owner || (other.account() == owner.account() && is_mortal(*other));
+    values.iter().map(|&subject| rename(subject)).filter(may_meet).collect()
+}
+
+fn is_mortal(subject: Subject) -> bool {
+    subject != Subject::GLOB
 }
 
 impl Effect {
     /// Renames an effect that has no local places. It may get some, once no call in it can reach them.
     pub fn renamed(&self, rename: Renaming) -> Effect {
         let mut effect = Effect { returns: self.returns, counts_glob: self.counts_glob, ..Effect::never() };
-        // A local place can only be the rival of itself.
-        let rename_set = |set: &Subjects, owner: Subject| -> Subjects {
-            let relevant =
-                |other: &Subject| *other == owner || !(other.is_local() || owner.is_local() || *other == Subject::GLOB);
-            set.iter().map(|&subject| rename(subject)).filter(relevant).collect()
-        };
-        for (&subject, touch) in &self.touches {
+        effect.add_renamed_uses(self, rename);
+        effect.add_renamed_costs(self, rename);
+        effect.add_renamed_births(self, rename);
+        effect.closed = rename_budgets(&self.closed, rename);
+        effect
+    }
+
+    fn add_renamed_uses(&mut self, original: &Effect, rename: Renaming) {
+        for (&subject, touch) in &original.touches {
             let subject = rename(subject);
-            if subject != Subject::GLOB || touch.free.is_some() {
-                effect.add_touch(subject, Touch { survivors: rename_set(&touch.survivors, subject), ..touch.clone() });
+            if is_mortal(subject) || touch.free.is_some() {
+                let survivors = rename_values(&touch.survivors, subject, rename);
+                self.add_touch(subject, Touch { first: touch.first.clone(), free: touch.free.clone(), survivors });
             }
         }
-        let mortal = |subject: &Subject| *subject != Subject::GLOB;
-        for (subject, kill) in self.kills.iter().map(|(&s, kill)| (rename(s), kill)).filter(|(s, _)| mortal(s)) {
-            // The caller's values may be in the region, so no barrier holds beyond the function.
-            effect.add_kill(subject, Kill { trace: kill.trace.clone(), barrier: Barrier(None) });
-        }
-        effect.sure_kills = self.sure_kills.iter().map(|&subject| rename(subject)).filter(mortal).collect();
-        for (&(killed, touched), hazard) in &self.hazards {
-            let (killed, touched) = (rename(killed), rename(touched));
-            let may_meet = killed == touched || !(killed.is_local() || touched.is_local());
-            if may_meet && mortal(&killed) && mortal(&touched) {
-                let barrier = hazard.barrier.map(|survivors| rename_set(survivors, killed));
-                effect.add_hazard((killed, touched), Hazard { barrier, ..hazard.clone() });
+        for (&subject, kill) in &original.kills {
+            let subject = rename(subject);
+            if is_mortal(subject) {
+                // The caller's values may be in the region, so no barrier holds beyond the function.
+                self.add_kill(subject, Kill { trace: kill.trace.clone(), barrier: Barrier(None) });
             }
         }
-        if let Some(cost) = self.costs.get(&SHARED) {
-            let counts = |subject: &Subject| mortal(subject) || self.counts_glob;
-            let accounts: Subjects =
-                cost.subjects().into_iter().map(rename).filter(counts).map(Subject::account).collect();
-            let part = |account: Subject| {
-                (account, rename_cost(cost, rename, |place| place == account, |it| account == SHARED && counts(&it)))
-            };
-            effect.costs = accounts.into_iter().map(part).collect();
+        self.sure_kills = original.sure_kills.iter().map(|&it| rename(it)).filter(|&it| is_mortal(it)).collect();
+        for (&(killed, touched), hazard) in &original.hazards {
+            let killed = rename(killed);
+            let touched = rename(touched);
+            if killed.account() == touched.account() && is_mortal(killed) && is_mortal(touched) {
+                let barrier = hazard.barrier.map(|survivors| rename_values(survivors, killed, rename));
+                let hazard = Hazard { kill: hazard.kill.clone(), touch: hazard.touch.clone(), barrier };
+                self.add_hazard((killed, touched), hazard);
+            }
         }
-        for (&place, birth) in &self.births {
+    }
+
+    fn add_renamed_costs(&mut self, original: &Effect, rename: Renaming) {
+        let Some(cost) = original.costs.get(&Account::Shared) else { return };
+        let counts = |subject: Subject| is_mortal(subject) || original.counts_glob;
+        for subject in cost.subjects().into_iter().map(rename).filter(|&subject| counts(subject)) {
+            let account = subject.account();
+            let is_in_account = |other: Subject| other.account() == account && counts(other);
+            self.costs.get_or_insert_with(account, || rename_cost(cost, rename, is_in_account, is_in_account));
+        }
+    }
+
+    fn add_renamed_births(&mut self, original: &Effect, rename: Renaming) {
+        for (&place, birth) in &original.births {
             let place = rename(place);
             let mut birth = Birth {
                 budgets: rename_budgets(&birth.budgets, rename),
-                rivals: birth.rivals.as_ref().map(|rivals| rename_set(rivals, place)),
-                parent: Note(birth.parent.0.clone().map(|(parent, units)| (rename(parent), units))),
+                rivals: birth.rivals.as_ref().map(|rivals| rename_values(rivals, place, rename)),
+                split: Note(birth.split.0.clone().map(|split| Split { parent: rename(split.parent), ..split })),
                 made: birth.made.clone(),
-                earlier: Note::default(),
+                earlier: Earlier::default(),
                 ..*birth
             };
-            if effect.births.contains_key(&place) {
+            if self.births.contains_key(&place) {
                 birth.collide(place);
             }
-            effect.add_birth(place, birth);
+            self.add_birth(place, birth);
         }
-        effect.closed = rename_budgets(&self.closed, rename);
-        effect
+    }
+
+    /// For the effect of a whole function, to which no value of an earlier region is passed.
+    pub fn forget_earlier_regions(&mut self) {
+        for birth in self.births.values_mut() {
+            birth.earlier = Earlier::default();
+        }
     }
 
     /// Every subject that it mentions, in the order of their numbers.
@@ -113,25 +139,28 @@ impl Effect {
             self.touches.values_mut().flat_map(|touch| [Some(&mut touch.first), touch.free.as_mut()]).flatten();
         let hazards = self.hazards.values_mut().flat_map(|hazard| [&mut hazard.kill, &mut hazard.touch]);
         let births = self.births.values_mut().map(|birth| &mut birth.made);
-        touches
-            .chain(hazards)
-            .chain(births)
-            .chain(self.kills.values_mut().map(|kill| &mut kill.trace))
-            .for_each(|trace| *trace = trace.within(call));
+        let kills = self.kills.values_mut().map(|kill| &mut kill.trace);
+        for trace in touches.chain(hazards).chain(births).chain(kills) {
+            *trace = trace.within(call);
+        }
 
-        let via_call = |charge: &Charge| Charge::new(charge.amount.clone(), Why::Call(call.last().1, charge.clone()));
-        let explain = |cost: &mut Cost| *cost = cost.map_charges(via_call);
-        self.costs.values_mut().for_each(explain);
-        self.all_budgets().flat_map(|budgets| budgets.values_mut()).for_each(|budget| explain(&mut budget.cost));
+        let via_call =
+            |charge: &Charge| Charge::new(charge.amount.clone(), Why::Call(call.last().span, charge.clone()));
+        for cost in self.costs.values_mut() {
+            *cost = cost.map_charges(via_call);
+        }
+        for budget in self.all_budgets().flat_map(|budgets| budgets.values_mut()) {
+            budget.cost = budget.cost.map_charges(via_call);
+        }
         self
     }
 
     /// Keeps its gauges apart from those of other calls, unless there are too many.
     pub fn note_call(&mut self, call: Span) {
-        let has_too_many = self.all_budgets().map(|budgets| budgets.len()).sum::<usize>() > MOST_GAUGES;
+        let has_too_many = self.budgets().count() > MOST_GAUGES;
         self.map_budgets(|key, budget| {
             let mut key = key.clone();
-            if let Origin::Gauge(gauge) = &mut key.0 {
+            if let Origin::Gauge(gauge) = &mut key.origin {
                 if has_too_many { gauge.calls.clear() } else { gauge.calls.push(call) }
             }
             (key, budget.clone())
@@ -140,36 +169,40 @@ impl Effect {
 
     /// Leaves only what a caller needs to know.
     pub fn hide_locals(&mut self) {
-        let open_births = self.births.split_off(&SHARED);
-        for birth in std::mem::replace(&mut self.births, open_births).into_values() {
-            add_budgets(&mut self.closed, birth.budgets);
-        }
-        // No region comes into the function through a local place, or through one that is born in it.
+        self.births.retain(|place, birth| {
+            if place.is_local() {
+                add_budgets(&mut self.closed, std::mem::take(&mut birth.budgets));
+            }
+            !place.is_local()
+        });
         let born: Subjects = self.births.keys().copied().collect();
-        let is_moot =
-            |origin: &Origin| matches!(origin, Origin::Inherited(source) if source.is_local() || born.contains(source));
-        let matters =
-            |(origin, names): &Key| matches!(origin, Origin::Gauge(_)) || !(names.is_empty() || is_moot(origin));
-        self.all_budgets().for_each(|budgets| budgets.retain(|key, _| matters(key)));
+        let matters = |key: &Key| match key.origin {
+            Origin::Gauge(_) => true,
+            Origin::Capacity(..) => !key.names.is_empty(),
+            // No region comes into the function through a local place, or through one that is born in it.
+            Origin::Inherited(source) => !key.names.is_empty() && !source.is_local() && !born.contains(&source),
+        };
+        for budgets in self.all_budgets() {
+            budgets.retain(|key, _| matters(key));
+        }
         for birth in self.births.values_mut() {
-            birth.parent.0.take_if(|(parent, _)| parent.is_local());
-            birth.in_loop.0 = false;
+            birth.split.0.take_if(|split| split.parent.is_local());
+            birth.in_loop = Note(false);
         }
         self.touches.retain(|subject, _| !subject.is_local());
         self.kills.retain(|subject, _| !subject.is_local());
         self.hazards.retain(|(killed, _), _| !killed.is_local());
         self.sure_kills.retain(|subject| !subject.is_local());
-        self.costs.retain(|account, _| !account.is_local());
+        self.costs.retain(|account, _| *account == Account::Shared);
         self.forget_charges_to_newborn();
     }
 
     /// No region of a place that a function gives birth to can be passed into it, so its budgets have all its charges.
     pub(super) fn forget_charges_to_newborn(&mut self) {
-        if let (Some(cost), false) = (self.costs.get_mut(&SHARED), self.births.is_empty()) {
-            *cost =
-                cost.map_terms(
-                    |subject| if self.births.contains_key(&subject) { Fate::Dropped } else { Fate::Term(subject) },
-                );
+        if !self.births.is_empty()
+            && let Some(cost) = self.costs.get_mut(&Account::Shared)
+        {
+            *cost = cost.map_terms(|subject| (!self.births.contains_key(&subject)).then_some(Part::Of(subject)));
         }
     }
 }

@@ -4,7 +4,8 @@ use crate::base::Span;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-/// Carried along without taking part in comparisons, so that it cannot hold up a fixed point.
+/// Something that only words a message. It takes no part in comparisons, so it cannot hold up a fixed point, and no
+/// error may depend on it.
 #[derive(Clone, Copy, Default)]
 pub struct Note<T>(pub T);
 
@@ -28,7 +29,7 @@ impl<T> Ord for Note<T> {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Read,
     Write,
@@ -45,8 +46,14 @@ pub enum Action {
     Expire,
 }
 
+#[derive(Clone, Copy)]
+pub struct Event {
+    pub action: Action,
+    pub span: Span,
+}
+
 enum Path {
-    Step(Action, Span),
+    Step(Event),
     Into(Trace, Trace),
 }
 
@@ -56,18 +63,18 @@ pub struct Trace(Note<Rc<Path>>);
 
 impl Trace {
     pub fn new(action: Action, span: Span) -> Trace {
-        Trace(Note(Rc::new(Path::Step(action, span))))
+        Trace(Note(Rc::new(Path::Step(Event { action, span }))))
     }
 
     pub fn within(&self, call: &Trace) -> Trace {
         Trace(Note(Rc::new(Path::Into(call.clone(), self.clone()))))
     }
 
-    pub fn last(&self) -> (Action, Span) {
+    pub fn last(&self) -> Event {
         let mut trace = self;
         loop {
             match &*trace.0.0 {
-                Path::Step(action, span) => return (*action, *span),
+                Path::Step(event) => return *event,
                 Path::Into(_, inner) => trace = inner,
             }
         }
@@ -79,7 +86,7 @@ impl Trace {
         std::iter::from_fn(move || {
             loop {
                 match &*pending.pop()?.0.0 {
-                    Path::Step(_, span) => return Some(*span),
+                    Path::Step(event) => return Some(event.span),
                     Path::Into(call, inner) => pending.extend([inner, call]),
                 }
             }

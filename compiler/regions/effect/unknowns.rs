@@ -1,14 +1,22 @@
 //! Putting a caller's values into an effect, and taking out the unknowns that have ended (rule S6).
 
-use super::budget::Key;
+use super::budget::{Key, add_budgets};
 use super::cost::Cost;
-use super::{Budget, Budgets, Effect, Origin, add_budgets};
+use super::{Budget, Effect, Origin};
 use crate::logic::{Facts, Keep, Size, Substitution, Unknowns};
 
 impl Effect {
     fn map_costs(&mut self, change: impl Fn(&Cost) -> Cost) {
-        let earlier = self.births.values_mut().map(|birth| &mut birth.earlier.0.cost);
-        self.costs.values_mut().chain(earlier).for_each(|cost| *cost = change(cost));
+        let earlier = self.births.values_mut().map(|birth| &mut birth.earlier.cost);
+        for cost in self.costs.values_mut().chain(earlier) {
+            *cost = change(cost);
+        }
+    }
+
+    fn map_splits(&mut self, change: impl Fn(&Size) -> Size) {
+        for split in self.births.values_mut().filter_map(|birth| birth.split.0.as_mut()) {
+            split.units = change(&split.units);
+        }
     }
 
     pub(super) fn map_budgets(&mut self, change: impl Fn(&Key, &Budget) -> (Key, Budget)) {
@@ -24,17 +32,16 @@ impl Effect {
             return self;
         }
         self.map_costs(|cost| cost.substituted(values, facts));
-        self.map_budgets(|(origin, names), budget| {
-            let origin = match origin {
+        self.map_budgets(|key, budget| {
+            let origin = match &key.origin {
                 Origin::Capacity(made, units) => Origin::Capacity(*made, units.substituted(values)),
-                _ => origin.clone(),
+                Origin::Gauge(_) | Origin::Inherited(_) => key.origin.clone(),
             };
-            let (cost, when) =
-                (budget.cost.substituted(values, facts), facts.and_all(&budget.when.substituted(values)));
-            ((origin, names.clone()), Budget { cost, when, ..*budget })
+            let cost = budget.cost.substituted(values, facts);
+            let when = facts.and_all(&budget.when.substituted(values));
+            (Key { origin, names: key.names.clone() }, Budget { cost, when, ..*budget })
         });
-        let splits = self.births.values_mut().filter_map(|birth| birth.parent.0.as_mut());
-        splits.for_each(|(_, units)| *units = units.substituted(values));
+        self.map_splits(|units| units.substituted(values));
         self
     }
 
@@ -42,15 +49,14 @@ impl Effect {
     pub fn projected(mut self, keep: Keep, tidy: &dyn Fn(&Size) -> Size) -> Effect {
         self.map_costs(|cost| cost.projected(keep, tidy));
         self.map_budgets(|key, budget| budget.projected(key, keep, tidy));
-        let splits = self.births.values_mut().filter_map(|birth| birth.parent.0.as_mut());
-        splits.for_each(|(_, units)| *units = units.projected(keep));
+        self.map_splits(|units| units.projected(keep));
         self
     }
 
     /// Any trip of a loop. A region that is made in a trip is only charged in that one, so its budget stays exact.
     pub fn for_any_trip(mut self, keep: Keep) -> Effect {
         self.map_costs(|cost| cost.projected(keep, &Size::clone));
-        self.map_budgets(|key, budget| match key.0 {
+        self.map_budgets(|key, budget| match key.origin {
             Origin::Capacity(..) | Origin::Gauge(_) => (key.clone(), budget.clone()),
             Origin::Inherited(_) => budget.projected(key, keep, &Size::clone),
         });
@@ -59,12 +65,10 @@ impl Effect {
 
     pub fn unknowns(&self) -> Unknowns {
         let mut unknowns: Unknowns = self.costs.values().flat_map(Cost::unknowns).collect();
-        for ((origin, _), budget) in
-            self.births.values().map(|birth| &birth.budgets).chain([&self.closed]).flat_map(Budgets::iter)
-        {
+        for (key, budget) in self.budgets() {
             unknowns.extend(budget.cost.unknowns());
             unknowns.extend(budget.when.iter().flat_map(|fact| fact.unknowns()));
-            if let Origin::Capacity(_, units) = origin {
+            if let Some(units) = key.origin.capacity() {
                 unknowns.extend(units.unknowns());
             }
         }

@@ -1,12 +1,12 @@
-//! New regions, allocation and copying.
+//! New regions, allocation and copying (rule S1).
 
-use super::Inference;
 use super::unify::Context;
 use super::value_size::{copy_size, form_size};
+use super::{ClosureCopy, Extent, Inference};
 use crate::base::Span;
 use crate::base::data::Head;
 use crate::ir::demand::Quantity;
-use crate::ir::ownership::Ownership;
+use crate::ir::ownership::copy_leaves_part_behind;
 use crate::ir::{self, Expr, Form, FormKind, Placement, TypeId};
 use crate::logic::Size;
 use crate::regions::Purpose;
@@ -15,123 +15,156 @@ use crate::regions::effect::trace::Action;
 use crate::regions::effect::{GLOB, Place, Room};
 use crate::regions::placed::{Placed, Shape};
 use crate::regions::report::{self, Shortfall};
-use crate::regions::term::TermKind;
+use crate::regions::term::Act;
+
+/// What one `Make` builds from.
+struct Making<'m> {
+    operands: &'m [Expr],
+    values: &'m [Placed],
+    /// That of its boxed parts.
+    region: Place,
+    span: Span,
+}
 
 impl Inference<'_> {
-    pub(super) fn read_size(&mut self, size: Option<&ir::Size>) {
-        size.into_iter().flat_map(ir::Size::reads).for_each(|read| self.read_all([read]));
+    fn measures(&self) -> bool {
+        self.summaries.purpose == Purpose::Measure
+    }
+
+    pub(super) fn read_size(&mut self, size: &ir::Size) {
+        for read in size.reads() {
+            self.read_all([read]);
+        }
     }
 
     pub(super) fn new_region(&mut self, written: &ir::Size, parent: Option<&Expr>, expr: &Expr) -> Placed {
         let parent = parent.map(|parent| self.expr(parent).place);
-        self.read_size(Some(written));
+        self.read_size(written);
         let point = self.point(expr);
         let units = Size::of(point.size.as_ref());
-        match self.summaries.purpose {
-            Purpose::Check => parent.into_iter().for_each(|parent| self.charge(parent, &units, Reason::Split, expr)),
-            Purpose::Measure if point.size.is_some() => self.record(Quantity::Size, &units, expr),
-            Purpose::Measure => {}
+        if self.measures() {
+            if point.size.is_some() {
+                self.record(Quantity::Size, &units, expr);
+            }
+        } else if let Some(parent) = parent {
+            self.charge(parent, &units, Reason::Split, expr);
         }
         let place = self.new_place(expr.span);
-        self.emit(TermKind::Fresh { place, size: point.size.clone(), facts: point.facts.clone(), parent }, expr.span);
+        self.act(Act::Fresh { place, size: point.size.clone(), facts: point.facts.clone(), parent }, expr.span);
         self.charge(place, &Size::units(1), Reason::Handle, expr);
         Placed::leaf(TypeId::UNIT, place)
     }
 
     pub(super) fn borrow(&mut self, room: Room, span: Span) -> Place {
         let place = self.new_place(span);
-        self.emit(TermKind::Borrow(place, room), span);
+        self.act(Act::Borrow(place, room), span);
         place
     }
 
     fn record(&mut self, quantity: Quantity, amount: &Size, expr: &Expr) {
-        let (place, amount) = (self.new_place(expr.span), amount.under(&self.point(expr).facts));
-        self.emit(TermKind::Record(place, quantity, amount), expr.span);
+        let place = self.new_place(expr.span);
+        self.act(Act::Record(place, quantity, amount.under(&self.point(expr).facts)), expr.span);
     }
 
     fn charge(&mut self, place: Place, amount: &Size, reason: Reason, expr: &Expr) {
-        if self.variables.root(place) != GLOB || self.summaries.purpose == Purpose::Measure || self.seen.is_some() {
-            self.emit(TermKind::Charge(place, amount.under(&self.point(expr).facts), reason), expr.span);
+        if !self.is_glob(place) || self.measures() || self.extent == Extent::Inspection {
+            self.act(Act::Charge(place, amount.under(&self.point(expr).facts), reason), expr.span);
         }
     }
 
     fn allocate(&mut self, place: Place, real: Size, declared: Option<&ir::Size>, expr: &Expr) {
+        let Some(declared) = declared else { return self.charge(place, &real, Reason::Value, expr) };
         self.read_size(declared);
         let point = self.point(expr);
         if let Some(room) = &point.size {
-            let (verdict, charge) = (real.fits(room, &point.facts), Charge::default().resized(real.clone()));
-            let shortfall = (!verdict.is_proved()).then_some(Shortfall { room, facts: &point.facts, charge, verdict });
-            self.diagnostics.extend(shortfall.map(|shortfall| report::too_big(expr.span, &shortfall)));
+            let verdict = real.fits(room, &point.facts);
+            if !verdict.is_proved() {
+                let shortfall =
+                    Shortfall { room, facts: &point.facts, charge: Charge::default().resized(real), verdict };
+                self.findings.diagnostics.push(report::too_big(expr.span, &shortfall));
+            }
         }
-        self.charge(place, &declared.map_or(real, |_| Size::of(point.size.as_ref())), Reason::Value, expr);
+        self.charge(place, &Size::of(point.size.as_ref()), Reason::Value, expr);
     }
 
     pub(super) fn make(&mut self, operands: &[Expr], form: &Form, placement: &Placement, expr: &Expr) -> Placed {
         let target = if let Placement::At { target, .. } = placement { Some(&**target) } else { None };
-        let span = expr.span;
         self.with_operands(operands.iter().chain(target), |this, values| {
-            let (place, declared) = match placement {
-                Placement::Free => (GLOB, None),
-                Placement::At { size, .. } => (values[operands.len()].place, Some(size.as_ref())),
-                Placement::BesideContent => (values[0].place, Some(None)),
-                Placement::Stack => (this.borrow(Room::Stack, span), None),
-            };
-            if let Some(declared) = declared {
+            let allocate = |this: &mut Self, place: Place, declared: Option<&ir::Size>| {
                 this.allocate(place, form_size(this.program, form, &this.point(expr).operands), declared, expr);
-            }
-            this.form(form, place, (operands, values), span).moved_to(place)
+                place
+            };
+            let region = match placement {
+                Placement::Free => GLOB,
+                Placement::At { size, .. } => allocate(this, values[operands.len()].place, size.as_ref()),
+                Placement::BesideContent => allocate(this, values[0].place, None),
+                Placement::Stack => this.borrow(Room::Stack, expr.span),
+            };
+            this.form(form, &Making { operands, values, region, span: expr.span }).moved_to(region)
         })
     }
 
-    fn form(&mut self, form: &Form, region: Place, operands: (&[Expr], &[Placed]), span: Span) -> Placed {
+    fn form(&mut self, form: &Form, making: &Making) -> Placed {
         let types = &self.program.types;
-        let place = if types.is_boxed(form.ty) { region } else { GLOB };
-        let parts: Vec<Placed> = form.parts().iter().map(|part| self.form(part, region, operands, span)).collect();
-        let (tag, context) = match form.kind {
-            FormKind::Operand(index) => return operands.1[index].clone(),
-            FormKind::Closure { code: Some(code), .. } => return self.known(code, form.ty, place, span),
+        let place = if types.is_boxed(form.ty) { making.region } else { GLOB };
+        let parts: Vec<Placed> = form.parts().iter().map(|part| self.form(part, making)).collect();
+        let tag = match form.kind {
+            FormKind::Operand(index) => return making.values[index].clone(),
+            FormKind::Closure { code: Some(code), .. } => return self.known(code, form.ty, place, making.span),
             FormKind::Closure { code: None, .. } => return Placed::leaf(form.ty, place),
             FormKind::Parts(..) if types.head(form.ty) == Head::Tuple => {
                 return Placed::with_parts(form.ty, place, parts);
             }
-            FormKind::Parts(tag, _) => (Some(tag), Context::Field),
+            FormKind::Parts(tag, _) => Some(tag),
             FormKind::FilledArray { length, .. } => {
-                self.touch(&operands.1[length], Action::Read, operands.0[length].span);
-                (None, Context::Element)
+                self.touch(&making.values[length], Action::Read, making.operands[length].span);
+                None
             }
-            FormKind::Ref(_) | FormKind::Array(_) => (None, Context::Element),
+            FormKind::Ref(_) | FormKind::Array(_) => None,
         };
         let value = self.fresh(form.ty).moved_to(place);
         for (index, (part, written)) in parts.iter().zip(form.parts()).enumerate() {
-            let wanted = tag.map_or_else(|| value.parts()[0].clone(), |tag| value.field(types, tag, index));
-            let span = if let FormKind::Operand(index) = written.kind { operands.0[index].span } else { span };
-            self.unify(part, &wanted, context, span);
+            let span =
+                if let FormKind::Operand(index) = written.kind { making.operands[index].span } else { making.span };
+            match tag {
+                Some(tag) => self.unify(part, &value.field(types, tag, index), Context::Field, span),
+                None => self.unify(part, &value.parts()[0], Context::Element, span),
+            }
         }
         value
     }
 
+    /// Rule R8: the copy has a new place, so nothing in its type or its effect may be left in the old one.
     pub(super) fn copy(&mut self, original: &Expr, declared: Option<&ir::Size>, target: &Expr, expr: &Expr) -> Placed {
         self.with_operands([original, target], |this, values| {
-            let (value, place, types) = (&values[0], values[1].place, &this.program.types);
-            let real = match &value.shape {
-                Shape::Known(known) => Size::units(this.summaries.closure_size(known.code)),
-                Shape::Function(..) => {
-                    this.closure_copies.push((value.ty, expr.span));
-                    Size::units(this.summaries.largest_closure(value.ty))
-                }
-                _ if types.is_boxed(value.ty) => {
-                    let original = &this.point(expr).operands[0];
-                    let size = |quantity| copy_size(types, value.ty, original, &Ownership::ROOT, quantity, &mut 10_000);
-                    if this.summaries.purpose == Purpose::Measure {
-                        this.record(Quantity::Objects, &size(Quantity::Objects), expr);
-                    }
-                    size(Quantity::Content)
-                }
-                _ => Size::units(types.width(value.ty)),
-            };
+            let value = &values[0];
+            let place = values[1].place;
+            let types = &this.program.types;
+            if let Shape::Function(..) = value.shape {
+                this.findings.closure_copies.push(ClosureCopy { ty: value.ty, span: expr.span });
+            } else if types.is_boxed(value.ty) && copy_leaves_part_behind(types, value.ty) {
+                this.findings.diagnostics.push(report::uncopyable(&types.show(value.ty), original.span));
+            }
+            let real = this.size_of_copy(value, expr);
             this.touch(value, Action::Read, original.span);
             this.allocate(place, real, declared, expr);
             value.moved_to(place)
         })
+    }
+
+    fn size_of_copy(&mut self, value: &Placed, expr: &Expr) -> Size {
+        let types = &self.program.types;
+        match &value.shape {
+            Shape::Known(known) => Size::units(self.summaries.closure_size(known.code)),
+            Shape::Function(..) => Size::units(self.summaries.largest_closure(value.ty)),
+            Shape::Leaf | Shape::Parts(_) if types.is_boxed(value.ty) => {
+                let original = &self.point(expr).operands[0];
+                if self.measures() {
+                    self.record(Quantity::Objects, &copy_size(types, value.ty, original, Quantity::Objects), expr);
+                }
+                copy_size(types, value.ty, original, Quantity::Content)
+            }
+            Shape::Leaf | Shape::Parts(_) => Size::units(types.width(value.ty)),
+        }
     }
 }

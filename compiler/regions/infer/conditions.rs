@@ -1,95 +1,139 @@
-//! Conditions and loops. A condition is taken apart where its outcome says whether a `fits` was true.
+//! Conditions and loops. A condition is written as jumps where its outcome says whether a `fits` was true.
 
 use super::Inference;
-use super::merge::Branch;
+use crate::base::Span;
 use crate::base::operator::{Connective, Primitive};
-use crate::ir::{Expr, ExprKind};
+use crate::ir::{self, Expr, ExprKind};
 use crate::logic::Size;
-use crate::regions::effect::Place;
 use crate::regions::effect::trace::Action;
-use crate::regions::term::{Arm, Term, TermKind, Test};
+use crate::regions::effect::{Label, Place};
+use crate::regions::term::{Act, Arm, Loop, Term, TermKind, Test, Trips};
 
-pub fn has_fits(condition: &Expr) -> bool {
-    match &condition.kind {
-        ExprKind::Fits { .. } => true,
-        ExprKind::Primitive(Primitive::Not, args) => has_fits(&args[0]),
-        ExprKind::Logic(_, operands) => operands.iter().any(has_fits),
-        _ => false,
+/// What the checker learns from. Any other condition may go either way, and tells it nothing.
+enum Condition<'e> {
+    Fits(&'e ir::Size, &'e Expr),
+    Not(&'e Expr),
+    Logic(Connective, &'e [Expr]),
+    Other,
+}
+
+fn classify(condition: &Expr) -> Condition<'_> {
+    if let ExprKind::Fits { size, target } = &condition.kind {
+        Condition::Fits(size, target)
+    } else if let ExprKind::Primitive(Primitive::Not, args) = &condition.kind {
+        Condition::Not(&args[0])
+    } else if let ExprKind::Logic(connective, operands) = &condition.kind {
+        Condition::Logic(*connective, operands)
+    } else {
+        Condition::Other
     }
 }
 
-fn negated(test: Test) -> Test {
-    Test::Not(Box::new(test))
+pub fn has_fits(condition: &Expr) -> bool {
+    match classify(condition) {
+        Condition::Fits(..) => true,
+        Condition::Not(inner) => has_fits(inner),
+        Condition::Logic(_, operands) => operands.iter().any(has_fits),
+        Condition::Other => false,
+    }
 }
 
 impl Inference<'_> {
-    pub(super) fn fits(&mut self, size: &crate::ir::Size, target: &Expr, expr: &Expr) -> Place {
+    pub(super) fn fits(&mut self, size: &ir::Size, target: &Expr, expr: &Expr) -> Place {
         self.with_operands([target], |this, values| {
-            this.read_size(Some(size));
+            this.read_size(size);
             this.touch(&values[0], Action::Read, expr.span);
             values[0].place
         })
     }
 
-    pub(super) fn test(&mut self, condition: Option<&Expr>) -> Test {
-        let Some(condition) = condition.filter(|condition| has_fits(condition)) else {
-            return Test::Plain(self.capture(|this| this.read_all(condition)).1);
-        };
-        match &condition.kind {
-            ExprKind::Fits { size, target } => {
-                let (place, operands) = self.capture(|this| this.fits(size, target, condition));
-                Test::Fits { operands, place, units: self.point(condition).size.clone(), time: self.tick() }
+    /// Leaves by the label if the condition has this outcome, and goes on if it has the other.
+    pub(super) fn leave_if(&mut self, condition: &Expr, outcome: bool, label: Label) {
+        let span = condition.span;
+        match if has_fits(condition) { classify(condition) } else { Condition::Other } {
+            Condition::Other => {
+                self.read_all([condition]);
+                self.body.push(TermKind::MayLeave(label), span);
             }
-            ExprKind::Primitive(_, args) => negated(self.test(args.first())),
-            ExprKind::Logic(connective, operands) => {
-                let decisive = connective.decisive();
-                let mut parts = Vec::new();
-                let mut after_first = None;
+            Condition::Not(inner) => self.leave_if(inner, !outcome, label),
+            Condition::Fits(size, target) if !outcome => {
+                let place = self.fits(size, target, condition);
+                self.body.push(TermKind::MayLeave(label), span);
+                self.act(Act::Refill(place, self.point(condition).size.clone()), span);
+            }
+            Condition::Logic(connective, operands) if connective.decisive() == outcome => {
                 for operand in operands {
-                    let time = self.tick();
-                    let test = self.test(Some(operand));
-                    parts.push((time, if decisive { negated(test) } else { test }));
-                    after_first.get_or_insert(self.returns);
+                    self.leave_if(operand, outcome, label);
                 }
-                self.returns = after_first.unwrap_or(self.returns);
-                if decisive { negated(Test::All(parts)) } else { Test::All(parts) }
             }
-            _ => unreachable!("`has_fits` looks into nothing else"),
+            Condition::Fits(..) | Condition::Logic(..) => self.labelled_block(span, |this, otherwise| {
+                this.leave_if(condition, !outcome, otherwise);
+                this.body.push(TermKind::Leave(label), span);
+            }),
         }
     }
 
-    /// The opposite of `test`.
-    pub(super) fn test_unless(&mut self, condition: Option<&Expr>) -> Test {
-        let test = self.test(condition);
-        if matches!(test, Test::Plain(_)) { test } else { negated(test) }
+    /// The test of an arm that is taken if the condition has this outcome.
+    pub(super) fn test(&mut self, condition: &Expr, outcome: bool) -> Test {
+        if !has_fits(condition) {
+            return Test { terms: self.sequence(|this| this.read_all([condition])), fails: None };
+        }
+        let fails = self.body.new_label();
+        Test { terms: self.sequence(|this| this.leave_if(condition, !outcome, fails)), fails: Some(fails) }
     }
 
-    /// Each operand is the test of a branch that gives a literal.
-    pub(super) fn logic(&mut self, connective: Connective, operands: &[Expr], expr: &Expr) {
-        let body = &expr.literal_in_place(connective.decisive());
-        let conditions = operands.iter().map(Some).chain([None]);
-        let is_negated = connective == Connective::And;
-        let branches = conditions.map(|condition| Branch { pattern: None, condition, is_negated, body });
-        self.choice(branches.collect(), self.clock, expr);
+    fn arm_without_body(&mut self, test: Test) -> Arm {
+        Arm { test, tested: self.body.new_moment(), body: Vec::new() }
+    }
+
+    /// Each operand runs if none before it has decided.
+    pub(super) fn logic(&mut self, connective: Connective, operands: &[Expr], span: Span) {
+        self.compound(span, |this| {
+            let mut arms = Vec::new();
+            for operand in operands {
+                let test = this.test(operand, connective.decisive());
+                arms.push(this.arm_without_body(test));
+            }
+            arms.push(this.arm_without_body(Test::default()));
+            TermKind::Choice(arms)
+        });
     }
 
     pub(super) fn assert(&mut self, condition: &Expr) {
-        let (time, test) = (self.tick(), self.test(Some(condition)));
-        self.terms.push(Term { kind: TermKind::Assert(test), span: condition.span, time });
+        self.compound(condition.span, |this| {
+            let test = this.test(condition, true);
+            TermKind::Choice(vec![this.arm_without_body(test)])
+        });
     }
 
-    pub(super) fn repeat(&mut self, condition: Option<&Expr>, body: &Expr, expr: &Expr) {
-        let (time, point) = (self.tick(), self.point(expr));
-        let outside = std::mem::replace(&mut self.variables.depth, point.depth);
-        let test = self.test(condition);
-        let (body_time, returns) = (self.tick(), self.returns);
-        let (_, body) = self.capture(|this| this.expr(body));
-        (self.returns, self.variables.depth) = (returns, outside);
-        let (arm, mut trips) = (Arm { test, body, body_time }, Size::of(point.size.as_ref()));
+    pub(super) fn while_loop(&mut self, condition: &Expr, body: &Expr, expr: &Expr) {
+        self.labelled_block(expr.span, |this, done| {
+            this.repeat(Trips::UntilLeft, expr, |this| {
+                this.leave_if(condition, false, done);
+                this.expr(body);
+            });
+        });
+    }
+
+    pub(super) fn for_loop(&mut self, body: &Expr, expr: &Expr) {
+        let point = self.point(expr);
+        let mut trips = Size::of(point.size.as_ref());
         // An outer loop needs these facts to bound the trips, and the body's branches may not hand them up.
         if trips.as_constant().is_none() && !trips.is_omega() {
             trips = trips.under(&point.facts);
         }
-        self.terms.push(Term { kind: TermKind::Loop { arm, trips, depth: point.depth }, span: expr.span, time });
+        self.repeat(Trips::Counted(trips), expr, |this| {
+            this.expr(body);
+        });
+    }
+
+    fn repeat(&mut self, trips: Trips, expr: &Expr, trip: impl FnOnce(&mut Self)) {
+        let depth = self.point(expr).depth;
+        self.compound(expr.span, |this| {
+            let outside = std::mem::replace(&mut this.variables.depth, depth);
+            let body: Vec<Term> = this.sequence(trip);
+            this.variables.depth = outside;
+            TermKind::Loop(Loop { body, trips, depth })
+        });
     }
 }

@@ -1,257 +1,224 @@
-//! Branches (rule R4). Their results have the same places, except where regions that do not outlive each other merge.
+//! Where branches meet (rule R4). Their results have the same places, except where regions that do not outlive each
+//! other merge.
 
+use super::Inference;
 use super::unify::Context;
-use super::{Freed, Inference};
-use crate::base::{Code, Diagnostic, HashMap, HashSet, Span};
-use crate::ir::{Expr, Pattern};
+use crate::base::{Diagnostic, HashMap, HashSet, Span};
+use crate::ir::TypeId;
 use crate::regions::effect::trace::Action;
-use crate::regions::effect::{Effect, Place, Subject, Time};
-use crate::regions::liveness::Detour;
+use crate::regions::effect::{Effect, Moment, Place, Subject};
 use crate::regions::placed::{Known, Placed, Shape};
+use crate::regions::report;
 use crate::regions::summary::Instance;
-use crate::regions::term::{Arm, Term, TermKind, Test};
-use std::ops::Range;
+use crate::regions::term::{Act, Arm, each_act};
 use std::rc::Rc;
 
-pub struct Branch<'e> {
-    pub pattern: Option<(&'e Pattern, &'e Placed)>,
-    pub condition: Option<&'e Expr>,
-    /// Without a pattern: it is taken if the condition is false.
-    pub is_negated: bool,
-    pub body: &'e Expr,
-}
-
-/// A branch that returns.
-struct Outcome {
+/// A branch that a run may get to the end of.
+pub struct Outcome {
     arm: usize,
-    value: Placed,
+    pub value: Placed,
     span: Span,
-    /// Its part of `Inference::freed`.
-    freed: Range<usize>,
-    /// The regions of its result that merge, each with the place that it merges into.
-    merges: Vec<(Place, Place)>,
+    merges: Vec<Merge>,
 }
 
-/// What each branch's value has at one part of its type.
+#[derive(Clone, Copy)]
+struct Merge {
+    from: Place,
+    to: Place,
+    /// The region is made in the branch.
+    is_new: bool,
+}
+
+/// What each outcome's value has at one part of its type.
 struct Position {
     places: Vec<Place>,
     /// It is inside a closure, whose effects can also join without a merge.
     is_captured: bool,
 }
 
-fn known(value: &Placed) -> Option<&Known> {
-    if let Shape::Known(known) = &value.shape { Some(known) } else { None }
+/// For each place, the outcomes that may free it.
+type Freers = HashMap<Place, Vec<usize>>;
+
+impl Outcome {
+    pub fn new(arm: usize, value: Placed, span: Span) -> Outcome {
+        Outcome { arm, value, span, merges: Vec::new() }
+    }
 }
 
 /// The parts that the values point into. Closures show what they capture if all are of one lambda.
 fn positions(values: &[&Placed], is_captured: bool, found: &mut Vec<Position>) {
     found.push(Position { places: values.iter().map(|value| value.place).collect(), is_captured });
-    let closures: Vec<&Known> = values.iter().map(|value| known(value)).collect::<Option<_>>().unwrap_or_default();
+    let closures: Vec<&Known> = values.iter().map(|value| value.known()).collect::<Option<_>>().unwrap_or_default();
     let is_one_lambda = !closures.is_empty() && closures.iter().all(|each| each.code == closures[0].code);
-    let parts: Vec<&[Placed]> = match is_one_lambda {
-        true => closures.iter().map(|each| &each.scope[..]).collect(),
-        false => values.iter().map(|value| value.parts()).collect(),
+    let parts: Vec<&[Placed]> = if is_one_lambda {
+        closures.iter().map(|each| &each.scope[..]).collect()
+    } else {
+        values.iter().map(|value| value.parts()).collect()
     };
     for index in 0..parts[0].len() {
         positions(&parts.iter().map(|own| &own[index]).collect::<Vec<_>>(), is_captured || is_one_lambda, found);
     }
 }
 
+/// The effect of a function that is not known keeps the old names. They are killed, so by rule R8 it cannot use them.
 fn replace_data_places(value: &Placed, replace: &impl Fn(Place) -> Place) -> Placed {
     let each = |parts: &[Placed]| parts.iter().map(|part| replace_data_places(part, replace)).collect::<Vec<_>>();
     let shape = match &value.shape {
         Shape::Parts(parts) => Shape::Parts(each(parts).into()),
         Shape::Known(known) => Shape::Known(Rc::new(Known { scope: each(&known.scope), ..Known::clone(known) })),
-        shape => shape.clone(),
+        Shape::Leaf | Shape::Function(..) => value.shape.clone(),
     };
     Placed { ty: value.ty, place: replace(value.place), shape }
 }
 
+fn kills<'e>(effect: &'e Effect, instance: &'e Instance) -> impl Iterator<Item = Subject> + 'e {
+    effect.kills.keys().map(|&subject| instance.rename(subject))
+}
+
 impl Inference<'_> {
-    /// A region counts as new in a branch if it is made after `start`.
-    pub(super) fn choice(&mut self, branches: Vec<Branch>, start: Time, expr: &Expr) -> Placed {
-        let (time, was_reached) = (self.tick(), self.returns);
-        let (mut arms, mut outcomes, mut bodies) = (Vec::<Arm>::new(), Vec::new(), Vec::new());
-        self.returns = true;
-        for Branch { pattern, condition, is_negated, body } in branches {
-            let before_test = self.freed.len();
-            let test = match pattern {
-                Some((pattern, subject)) => {
-                    self.held_since(subject, time - 1);
-                    self.pattern_test(pattern, subject, condition)
-                }
-                None if is_negated => self.test_unless(condition),
-                None => self.test(condition),
-            };
-            let first_freed = if arms.is_empty() { self.freed.len() } else { before_test };
-            let (body_time, test_returns) = (self.tick(), self.returns);
-            self.tick();
-            let (value, terms) = self.capture(|this| this.expr(body));
-            if std::mem::replace(&mut self.returns, test_returns) {
-                let freed = first_freed..self.freed.len();
-                outcomes.push(Outcome { arm: arms.len(), value, span: body.result_span(), freed, merges: Vec::new() });
-            }
-            arms.push(Arm { test, body: terms, body_time });
-            // At `body_time` itself the later arms can still run.
-            bodies.push((body_time + 1, self.clock));
-            self.tick();
-        }
-        let choice_end = self.clock;
-        self.detours.extend(bodies.into_iter().map(|(start, end)| Detour { start, end, choice_end }));
-        self.tick();
-        self.returns = was_reached && !outcomes.is_empty();
-        let result = match &outcomes[..] {
-            [] => self.fresh(expr.ty),
-            [only] => only.value.clone(),
-            _ => self.join(outcomes, &mut arms, start, expr.span),
-        };
-        self.terms.push(Term { kind: TermKind::Choice(arms), span: expr.span, time });
-        result
-    }
-
-    /// A guard only runs if its pattern matches, so the later arms can be reached even if it never returns.
-    fn pattern_test(&mut self, pattern: &Pattern, subject: &Placed, guard: Option<&Expr>) -> Test {
-        let (start, ((), mut terms)) = (self.tick(), self.capture(|this| this.pattern(pattern, subject.clone())));
-        let Some(guard) = guard else { return Test::Plain(terms) };
-        let (time, returns) = (self.tick(), self.returns);
-        let test = self.test(Some(guard));
-        self.returns = returns;
-        let Test::Plain(guarding) = test else { return Test::All(vec![(start, Test::Plain(terms)), (time, test)]) };
-        let arms = [guarding, Vec::new()].map(|body| Arm { test: Test::Plain(Vec::new()), body, body_time: time });
-        terms.push(Term { kind: TermKind::Choice(arms.into()), span: guard.span, time });
-        Test::Plain(terms)
-    }
-
-    fn join(&mut self, mut outcomes: Vec<Outcome>, arms: &mut [Arm], start: Time, span: Span) -> Placed {
-        if let Err(error) = self.plan_merges(&mut outcomes, start, span) {
-            self.diagnostics.push(*error);
+    /// A region counts as new in a branch if it is made from `start` on.
+    pub(super) fn join(&mut self, mut outcomes: Vec<Outcome>, arms: &mut [Arm], start: Moment, span: Span) -> Placed {
+        if let Err(error) = self.plan_merges(&mut outcomes, arms, start, span) {
+            self.findings.diagnostics.push(*error);
             return self.fresh(outcomes[0].value.ty);
         }
-        // Which regions are new is settled before any of them is joined with another.
-        let is_new: Vec<Vec<bool>> = outcomes
-            .iter()
-            .map(|outcome| outcome.merges.iter().map(|&(from, _)| self.is_born_since(from, start)).collect())
-            .collect();
-        let values: Vec<Placed> =
-            outcomes.iter().map(|outcome| self.generalised(&self.after_merges(outcome), outcome.span)).collect();
-        for (outcome, is_new) in outcomes.iter().zip(is_new) {
-            let ((), terms) = self.capture(|this| {
-                let before = this.clock;
-                for (&(from, to), is_new) in outcome.merges.iter().zip(is_new) {
-                    this.merge(from, to, is_new, outcome.span);
-                }
-                this.held_since(&outcome.value, before);
-            });
-            arms[outcome.arm].body.extend(terms);
+        let mut values = Vec::new();
+        for outcome in &outcomes {
+            values.push(self.generalised(&self.after_merges(outcome), outcome.span));
         }
-        values
-            .iter()
-            .zip(&outcomes)
-            .skip(1)
-            .for_each(|(value, outcome)| self.unify(value, &values[0], Context::Branch, outcome.span));
-        values[0].clone()
+        for outcome in outcomes.iter().filter(|outcome| !outcome.merges.is_empty()) {
+            arms[outcome.arm].body.extend(self.sequence(|this| this.write_merges(outcome)));
+        }
+        for (value, outcome) in values.iter().zip(&outcomes).skip(1) {
+            self.unify(value, &values[0], Context::Branch, outcome.span);
+        }
+        values.swap_remove(0)
     }
 
     fn after_merges(&self, outcome: &Outcome) -> Placed {
-        let merged = |place: Place| outcome.merges.iter().find(|(from, _)| *from == self.variables.root(place));
-        replace_data_places(&outcome.value, &|place| merged(place).map_or(place, |(_, to)| *to))
+        let merged = |place: Place| outcome.merges.iter().find(|merge| merge.from == self.variables.root(place));
+        replace_data_places(&outcome.value, &|place| merged(place).map_or(place, |merge| merge.to))
     }
 
-    /// A region made in the branch has no name outside it, so it can simply take the merged place.
-    fn merge(&mut self, from: Place, to: Place, is_new: bool, span: Span) {
-        if is_new {
-            self.variables.join_places(from, to);
-            self.emit(TermKind::Touch(from, Action::Read), span);
-        } else {
-            self.emit(TermKind::Merge { from, to }, span);
-            self.freed.push(Freed::Place(from));
+    /// Until the last merge, the value is in some regions under their old names and in some under the new.
+    fn write_merges(&mut self, outcome: &Outcome) {
+        let span = outcome.span;
+        let mut held = vec![self.hold(&outcome.value, span)];
+        for &Merge { from, to, is_new } in &outcome.merges {
+            if is_new {
+                // The region has no name outside the branch, so it can simply take the merged place.
+                self.variables.join_places(from, to);
+                self.act(Act::Touch(from, Action::Read), span);
+            } else {
+                self.act(Act::Merge { from, to }, span);
+                held.push(self.hold(&Placed::leaf(TypeId::UNIT, to), span));
+            }
         }
+        self.need(held, span);
     }
 
-    fn is_born_since(&self, place: Place, start: Time) -> bool {
-        self.variables.facts(place).born.is_some_and(|(time, _)| time > start)
+    fn is_born_since(&self, place: Place, start: Moment) -> bool {
+        self.variables.facts(place).born.is_some_and(|born| born.moment >= start)
     }
 
-    fn plan_merges(&mut self, outcomes: &mut [Outcome], start: Time, span: Span) -> Result<(), Box<Diagnostic>> {
+    /// The positions at which the outcomes have different places.
+    fn disagreements(&self, outcomes: &[Outcome]) -> Vec<Position> {
         let mut all = Vec::new();
         positions(&outcomes.iter().map(|outcome| &outcome.value).collect::<Vec<_>>(), false, &mut all);
-        all.iter_mut().flat_map(|position| &mut position.places).for_each(|place| *place = self.variables.root(*place));
+        for place in all.iter_mut().flat_map(|position| &mut position.places) {
+            *place = self.variables.root(*place);
+        }
         all.retain(|Position { places, .. }| places.iter().any(|place| *place != places[0]));
-        let mut freed_by: Option<HashMap<Place, Vec<usize>>> = None;
-        for Position { places, is_captured } in all {
-            let valued = places.iter().copied().enumerate().filter(|(_, place)| !self.variables.is_vacant(*place));
-            let valued: Vec<(usize, Place)> = valued.collect();
+        all
+    }
+
+    fn plan_merges(
+        &mut self,
+        outcomes: &mut [Outcome],
+        arms: &[Arm],
+        start: Moment,
+        span: Span,
+    ) -> Result<(), Box<Diagnostic>> {
+        let mut freers: Option<Freers> = None;
+        for Position { places, is_captured } in self.disagreements(outcomes) {
+            let mut regions: Vec<(usize, Place)> = places.iter().copied().enumerate().collect();
+            regions.retain(|(_, place)| !self.variables.is_vacant(*place));
             let old: HashSet<Place> =
-                valued.iter().map(|(_, place)| *place).filter(|&p| !self.is_born_since(p, start)).collect();
+                regions.iter().map(|(_, place)| *place).filter(|&place| !self.is_born_since(place, start)).collect();
             let is_replaced = |place: &Place| {
-                let freers = freed_by.get_or_insert_with(|| self.freed_by(outcomes)).get(place);
+                let freers = freers.get_or_insert_with(|| self.freers(outcomes, arms)).get(place);
                 freers.is_some_and(|freers| freers.iter().any(|&other| places[other] != *place))
             };
-            if ((valued.len() > 1 && !is_captured) || !old.is_empty()) && old.iter().all(is_replaced) {
-                self.pair_up(outcomes, &valued, span)?;
+            if ((regions.len() > 1 && !is_captured) || !old.is_empty()) && old.iter().all(is_replaced) {
+                self.pair_up(outcomes, &regions, start, span)?;
             }
         }
         Ok(())
     }
 
-    /// Merges the regions at one position. Merging pairs regions one to one.
+    /// Merges the regions at one position, each of which comes with its outcome. Merging pairs regions one to one.
     fn pair_up(
         &mut self,
         outcomes: &mut [Outcome],
         regions: &[(usize, Place)],
+        start: Moment,
         span: Span,
     ) -> Result<(), Box<Diagnostic>> {
-        let planned =
-            |&(index, from): &(usize, Place)| outcomes[index].merges.iter().find(|merge| merge.0 == from).map(|m| m.1);
-        let to = regions.iter().find_map(planned).unwrap_or_else(|| self.new_place(span));
+        let planned = |&(index, from): &(usize, Place)| outcomes[index].merges.iter().find(|merge| merge.from == from);
+        let to = regions.iter().find_map(planned).map_or_else(|| self.new_place(span), |merge| merge.to);
         for &(index, from) in regions {
             let outcome = &mut outcomes[index];
-            match outcome.merges.iter().find(|merge| merge.0 == from || merge.1 == to) {
-                None => outcome.merges.push((from, to)),
-                Some(&merge) if merge == (from, to) => {}
-                Some(_) => {
-                    let error = Diagnostic::new(
-                        Code::RegionMismatch,
-                        outcome.span,
-                        "the regions of these branches do not pair up",
-                    )
-                    .here("this result shares regions differently from another branch's")
-                    .note("parts that are in one region in one branch must be in one region in every branch");
-                    return Err(Box::new(error));
-                }
+            match outcome.merges.iter().find(|merge| merge.from == from || merge.to == to) {
+                None => outcome.merges.push(Merge { from, to, is_new: self.is_born_since(from, start) }),
+                Some(merge) if merge.from == from && merge.to == to => {}
+                Some(_) => return Err(Box::new(report::unpaired_regions(outcome.span))),
             }
         }
         Ok(())
     }
 
-    /// For each place, the outcomes that may free it, as far as is known by now.
-    fn freed_by(&self, outcomes: &[Outcome]) -> HashMap<Place, Vec<usize>> {
-        let kills = |effect: &Effect, instance: &Instance| -> Vec<Subject> {
-            effect.kills.keys().map(|&s| instance.rename(s)).collect()
-        };
-        let mut freed_by: HashMap<Place, Vec<usize>> = HashMap::default();
+    /// As far as is known by now.
+    fn freers(&self, outcomes: &[Outcome], arms: &[Arm]) -> Freers {
+        let mut freers = Freers::default();
         for (index, outcome) in outcomes.iter().enumerate() {
-            let direct = self.freed[outcome.freed.clone()].iter().flat_map(|freed| match freed {
-                Freed::Place(place) => vec![Subject::Open(*place)],
-                Freed::ByLatent(latent) => vec![Subject::Call(*latent)],
-                Freed::ByCall(instance) => kills(&instance.summary.effect, instance),
-            });
-            let (mut pending, mut seen): (Vec<Subject>, HashSet<Subject>) = (direct.collect(), HashSet::default());
+            let mut pending = killed_in(&arms[outcome.arm], outcome.arm == 0);
+            let mut seen = HashSet::default();
             while let Some(subject) = pending.pop().map(|subject| self.variables.root_subject(subject)) {
+                if !seen.insert(subject) {
+                    continue;
+                }
                 match subject {
-                    _ if !seen.insert(subject) => {}
-                    Subject::Local(place) | Subject::Open(place) => freed_by.entry(place).or_default().push(index),
+                    Subject::Local(place) | Subject::Open(place) => freers.entry(place).or_default().push(index),
                     Subject::Call(latent) => {
-                        pending.extend(
-                            self.variables
-                                .members(latent)
-                                .iter()
-                                .flat_map(|member| kills(member.effect(), &member.instance)),
-                        );
+                        for member in self.variables.members(latent) {
+                            pending.extend(kills(member.effect(), &member.instance));
+                        }
                     }
                 }
             }
         }
-        freed_by
+        freers
     }
+}
+
+/// The first arm's test runs for all branches, so what it frees is no branch's own.
+fn killed_in(arm: &Arm, is_first: bool) -> Vec<Subject> {
+    let mut killed = Vec::new();
+    let mut visit = |act: &Act| match act {
+        Act::Free(place) | Act::Merge { from: place, .. } => killed.push(Subject::Open(*place)),
+        Act::Call { instance, .. } => killed.extend(kills(&instance.summary.effect, instance)),
+        Act::CallLatent(latent, _) => killed.push(Subject::Call(*latent)),
+        Act::Touch(..)
+        | Act::Charge(..)
+        | Act::Refill(..)
+        | Act::Fresh { .. }
+        | Act::Borrow(..)
+        | Act::Expire(_)
+        | Act::Record(..) => {}
+    };
+    if !is_first {
+        each_act(&arm.test.terms, &mut visit);
+    }
+    each_act(&arm.body, &mut visit);
+    killed
 }

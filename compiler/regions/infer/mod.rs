@@ -1,30 +1,32 @@
-//! The first of two passes over a function: finds the place of every value, and writes down the effect term.
-//! Where this pass guesses (whether branches merge), the second pass checks the guess.
+//! The first of two passes over a function: finds the place of every value, and writes down its term.
+//!
+//! It may guess which places are the same and where branches merge, since the second pass checks that. It is trusted
+//! to write a term for each thing that a run does to a region, and to keep each value that a run keeps.
 
 mod allocation;
 mod calls;
+mod choice;
 mod conditions;
 mod expression;
 mod merge;
+mod patterns;
 mod unify;
 mod value_size;
+mod writing;
 
 use super::Summaries;
-use super::effect::trace::Action;
-use super::effect::{GLOB, Latent, Place, RegionName, Subject, Time};
-use super::liveness::{Detour, Lifetime};
-use super::placed::{Placed, Shape};
-use super::summary::{Instance, Signature};
-use super::term::{Term, TermKind};
-use super::variables::Variables;
+use super::effect::{GLOB, Moment, Place, RegionName, Subject};
+use super::placed::Placed;
+use super::summary::Signature;
+use super::term::{Body, Held, TermKind};
+use super::variables::{Born, Variables};
 use crate::base::data::Head;
 use crate::base::{Diagnostic, HashMap, Span};
 use crate::facts::Point;
-use crate::ir::{
-    Annotation, Expr, ExprId, Function, FunctionId, Pattern, PatternKind, Program, TypeId, VarId, WrittenPlace,
-};
-use std::ops::RangeInclusive;
-use unify::Context;
+use crate::flow::Reach;
+use crate::ir::{Expr, ExprId, FunctionId, Program, TypeId, VarId};
+use std::borrow::Cow;
+use std::ops::Range;
 
 /// A use of a function's summary.
 pub struct Use {
@@ -34,55 +36,54 @@ pub struct Use {
 }
 
 /// An expression or a bound variable, as an editor asks about it.
-pub struct Seen<'a> {
+pub struct Seen {
     pub span: Span,
+    pub expr: Option<ExprId>,
     pub value: Placed,
     /// Those of its terms.
-    pub times: RangeInclusive<Time>,
-    /// If it is one of those that `Knowledge::at` is for.
-    pub point: Option<&'a Point>,
+    pub moments: Range<Moment>,
 }
 
-pub struct Inferred<'a> {
+/// A copy of a closure of which only the type is known.
+pub struct ClosureCopy {
+    pub ty: TypeId,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    pub diagnostics: Vec<Diagnostic>,
+    pub uses: Vec<Use>,
+    pub closure_copies: Vec<ClosureCopy>,
+    /// Only for `Extent::Inspection`.
+    pub seen: Vec<Seen>,
+}
+
+pub struct Inferred {
     pub signature: Signature,
     /// The place of each `spends`.
     pub spent_at: Vec<Place>,
-    pub terms: Vec<Term>,
+    pub body: Body,
     pub variables: Variables,
-    pub lifetimes: Vec<Lifetime>,
-    pub detours: Vec<Detour>,
-    pub diagnostics: Vec<Diagnostic>,
-    pub uses: Vec<Use>,
-    /// Where it copies a closure of which only the type is known.
-    pub closure_copies: Vec<(TypeId, Span)>,
-    pub seen: Vec<Seen<'a>>,
+    pub findings: Findings,
 }
 
-/// Something that may have freed a region.
-enum Freed {
-    Place(Place),
-    ByCall(Instance),
-    ByLatent(Latent),
+struct Binding {
+    value: Placed,
+    /// `None` if it keeps no region.
+    held: Option<Held>,
 }
 
 struct Inference<'a> {
     program: &'a Program,
     summaries: &'a Summaries,
+    extent: Extent,
+    reach: Cow<'a, Reach>,
     variables: Variables,
-    /// For each variable, the number of its lifetime.
-    scope: HashMap<VarId, usize>,
-    lifetimes: Vec<Lifetime>,
-    detours: Vec<Detour>,
-    clock: Time,
-    /// The sequence that is being written.
-    terms: Vec<Term>,
-    freed: Vec<Freed>,
-    /// Whether the current point can be reached.
-    returns: bool,
-    diagnostics: Vec<Diagnostic>,
-    uses: Vec<Use>,
-    closure_copies: Vec<(TypeId, Span)>,
-    seen: Option<Vec<Seen<'a>>>,
+    scope: HashMap<VarId, Binding>,
+    /// Its terms are those of the sequence that is being written.
+    body: Body,
+    findings: Findings,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -96,30 +97,22 @@ pub enum Extent {
     Inspection,
 }
 
-pub fn infer<'a>(summaries: &'a Summaries, id: FunctionId, extent: Extent) -> Inferred<'a> {
-    let (program, function) = (&*summaries.program, &summaries.program.functions[id]);
+pub fn infer(summaries: &Summaries, id: FunctionId, extent: Extent) -> Inferred {
     let mut inference = Inference {
-        program,
+        program: &summaries.program,
         summaries,
+        extent,
+        reach: if extent == Extent::Assumption { Cow::default() } else { summaries.reach(id) },
         variables: Variables::new(summaries.entry(id).depth + 1),
         scope: HashMap::default(),
-        lifetimes: Vec::new(),
-        detours: Vec::new(),
-        clock: 0,
-        terms: Vec::new(),
-        freed: Vec::new(),
-        returns: true,
-        diagnostics: Vec::new(),
-        uses: Vec::new(),
-        closure_copies: Vec::new(),
-        seen: (extent == Extent::Inspection).then(Vec::new),
+        body: Body::default(),
+        findings: Findings::default(),
     };
-    let signature = inference.function(function, extent);
-    let bound = function.contract.spends.iter().filter_map(|clause| inference.scope.get(&clause.param));
-    let spent_at = bound.map(|&lifetime| inference.lifetimes[lifetime].value.place).collect();
-    let Inference { terms, variables, lifetimes, detours, diagnostics, uses, closure_copies, seen, .. } = inference;
-    let seen = seen.unwrap_or_default();
-    Inferred { signature, spent_at, terms, variables, lifetimes, detours, diagnostics, uses, closure_copies, seen }
+    let signature = inference.function(id);
+    let clauses = &summaries.program.functions[id].contract.spends;
+    let spent_at = clauses.iter().filter_map(|it| Some(inference.scope.get(&it.param)?.value.place)).collect();
+    let Inference { body, variables, findings, .. } = inference;
+    Inferred { signature, spent_at, body, variables, findings }
 }
 
 impl<'a> Inference<'a> {
@@ -128,49 +121,73 @@ impl<'a> Inference<'a> {
     }
 
     fn expr(&mut self, expr: &Expr) -> Placed {
-        let start = self.clock;
+        let start = self.body.next_moment;
         let value = self.place_of(expr);
-        if self.seen.is_some() {
-            self.see(expr.span, &value, start, self.summaries.knowledge.find(expr.id));
+        if self.reach.stops_in(expr) {
+            self.stop(expr.span);
         }
+        self.see(expr.span, Some(expr.id), &value, start);
         value
     }
 
-    fn see(&mut self, span: Span, value: &Placed, start: Time, point: Option<&'a Point>) {
-        let times = start + 1..=self.clock;
-        self.seen
-            .iter_mut()
-            .for_each(|seen| seen.push(Seen { span, value: value.clone(), times: times.clone(), point }));
+    fn see(&mut self, span: Span, expr: Option<ExprId>, value: &Placed, start: Moment) {
+        if self.extent == Extent::Inspection {
+            self.findings.seen.push(Seen { span, expr, value: value.clone(), moments: start..self.body.next_moment });
+        }
     }
 
-    fn function(&mut self, function: &Function, extent: Extent) -> Signature {
+    fn function(&mut self, id: FunctionId) -> Signature {
         let program = self.program;
-        let param = self.formal(function.param.ty);
-        let site = function.site.map(|site| &program.sites[site]);
-        let mut captured = |var: VarId| {
-            let value = self.formal(program.vars[var].ty);
-            self.bind(var, value.clone(), function.span);
-            value
-        };
-        let own = site.map_or(Placed::unplaced(TypeId::ENVIRONMENT), |site| captured(site.own));
-        let scope = site.iter().flat_map(|site| &site.scope).map(|&var| captured(var)).collect();
-        let mut named = Vec::new();
-        for &var in &function.place_vars {
-            named.push(self.fresh(TypeId::UNIT));
-            self.keep(var, named[named.len() - 1].clone());
+        let function = &program.functions[id];
+        let param = self.parameter(id);
+        let mut own = Placed::unplaced(TypeId::ENVIRONMENT);
+        let mut scope = Vec::new();
+        if let Some(site) = function.site.map(|site| &program.sites[site]) {
+            own = self.captured(site.own, function.span);
+            for &var in &site.scope {
+                scope.push(self.captured(var, function.span));
+            }
         }
-        let first = if program.types.head(param.ty) == Head::Tuple { &param.parts()[0] } else { &param };
-        let first_place = Placed::leaf(TypeId::UNIT, named.first().unwrap_or(first).place);
-
-        let result = if extent != Extent::Assumption {
-            self.pattern(&function.param, param.clone());
-            let result = self.expr(&function.body);
-            function.result_places.iter().fold(result, |result, places| self.annotate(result, places))
-        } else {
-            self.diverge(function.body.ty, function.span)
+        for &var in &function.place_vars {
+            let value = self.fresh(TypeId::UNIT);
+            self.keep(var, value, function.span);
+        }
+        let first = match function.place_vars.first() {
+            Some(var) => &self.scope[var].value,
+            None if program.types.head(param.ty) == Head::Tuple => &param.parts()[0],
+            None => &param,
         };
-        let result = if extent == Extent::Listing { self.generalised(&result, function.span) } else { result };
+        let first_place = Placed::leaf(TypeId::UNIT, first.place);
+
+        if self.extent == Extent::Assumption {
+            self.stop(function.span);
+            return Signature { own, scope, param, first_place, result: self.fresh(function.body.ty) };
+        }
+        self.pattern(&function.param, param.clone());
+        let mut result = self.expr(&function.body);
+        if let Some(places) = &function.result_places {
+            self.annotate(&result, places);
+        }
+        if self.extent == Extent::Listing {
+            result = self.generalised(&result, function.span);
+        }
         Signature { own, scope, param, first_place, result }
+    }
+
+    /// What holds of an open place is checked by the callers. A run starts without one, and passes values in `glob`.
+    fn parameter(&mut self, id: FunctionId) -> Placed {
+        let param = self.formal(self.program.functions[id].param.ty);
+        if self.program.starts_at(id) {
+            param.renamed(&mut |subject| if subject.is_call() { subject } else { Subject::GLOB })
+        } else {
+            param
+        }
+    }
+
+    fn captured(&mut self, var: VarId, span: Span) -> Placed {
+        let value = self.formal(self.program.vars[var].ty);
+        self.bind(var, value.clone(), span);
+        value
     }
 
     fn fresh(&mut self, ty: TypeId) -> Placed {
@@ -179,139 +196,51 @@ impl<'a> Inference<'a> {
 
     fn formal(&mut self, ty: TypeId) -> Placed {
         let value = self.fresh(ty);
-        value.renamed(&mut |subject| {
-            subject.place().into_iter().for_each(|place| self.variables.facts_mut(place).is_formal = true);
-            subject
+        value.visit(&mut |subject| {
+            if let Some(place) = subject.place() {
+                self.variables.facts_mut(place).is_formal = true;
+            }
         });
         let mut given = vec![&value];
         while let Some(part) = given.pop() {
             self.variables.facts_mut(part.place).is_given = true;
-            given.extend(part.parts().iter().filter(|_| self.program.types.head(part.ty) == Head::Tuple));
+            if self.program.types.head(part.ty) == Head::Tuple {
+                given.extend(part.parts());
+            }
         }
         value
-    }
-
-    fn tick(&mut self) -> Time {
-        self.clock += 1;
-        self.clock
-    }
-
-    fn emit(&mut self, kind: TermKind, span: Span) {
-        let time = self.tick();
-        self.terms.push(Term { kind, span, time });
-    }
-
-    /// Runs `inside` and gives the terms that it wrote.
-    fn capture<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> (T, Vec<Term>) {
-        let outer = std::mem::take(&mut self.terms);
-        let result = inside(self);
-        (result, std::mem::replace(&mut self.terms, outer))
-    }
-
-    fn touch(&mut self, value: &Placed, action: Action, span: Span) {
-        if self.variables.root(value.place) != GLOB {
-            self.emit(TermKind::Touch(value.place, action), span);
-        }
-    }
-
-    fn diverge(&mut self, ty: TypeId, span: Span) -> Placed {
-        self.emit(TermKind::Diverge, span);
-        self.returns = false;
-        self.fresh(ty)
     }
 
     fn new_place(&mut self, span: Span) -> Place {
         let place = self.variables.fresh_place();
-        self.variables.facts_mut(place).born = Some((self.tick(), span));
+        self.variables.facts_mut(place).born = Some(Born { moment: self.body.next_moment, span });
         place
     }
 
-    fn keep(&mut self, var: VarId, value: Placed) {
-        self.scope.insert(var, self.lifetimes.len());
-        self.lifetimes.push(Lifetime { value, from: self.clock, uses: Vec::new() });
+    fn is_glob(&self, place: Place) -> bool {
+        self.variables.root(place) == GLOB
     }
 
+    fn keep(&mut self, var: VarId, value: Placed, span: Span) {
+        let held = self.hold(&value, span);
+        self.scope.insert(var, Binding { value, held });
+    }
+
+    /// Like `keep`, and lets the variable name the region in messages.
     fn bind(&mut self, var: VarId, value: Placed, span: Span) {
-        let (declared, facts) = (&self.program.vars[var], self.variables.facts_mut(value.place));
+        let declared = &self.program.vars[var];
+        let facts = self.variables.facts_mut(value.place);
         if facts.name.is_none() && !declared.name.as_str().is_empty() {
             facts.name = Some(RegionName { variable: declared.name, span, is_handle: declared.ty == TypeId::UNIT });
         }
-        self.keep(var, value);
+        self.keep(var, value, span);
     }
 
-    fn variable(&mut self, var: VarId) -> Placed {
-        let lifetime = &mut self.lifetimes[self.scope[&var]];
-        lifetime.uses.push(self.clock);
-        lifetime.value.clone()
-    }
-
-    /// Records that a value without a name has been needed from `from` until now.
-    fn held_since(&mut self, value: &Placed, from: Time) {
-        let mut is_placed = false;
-        value.visit_held(&mut |subject| is_placed |= self.variables.root_subject(subject) != Subject::GLOB);
-        if is_placed && from < self.clock {
-            self.lifetimes.push(Lifetime { value: value.clone(), from, uses: vec![self.clock] });
+    fn variable(&mut self, var: VarId, span: Span) -> Placed {
+        let Binding { value, held } = &self.scope[&var];
+        if let Some(held) = held {
+            self.body.push(TermKind::Need(*held), span);
         }
-    }
-
-    /// Evaluates operands from left to right, and keeps them until `operation` is done.
-    fn with_operands<'e, T>(
-        &mut self,
-        operands: impl IntoIterator<Item = &'e Expr>,
-        operation: impl FnOnce(&mut Self, &[Placed]) -> T,
-    ) -> T {
-        let (values, times): (Vec<Placed>, Vec<Time>) =
-            operands.into_iter().map(|each| (self.expr(each), self.clock)).unzip();
-        let result = operation(self, &values);
-        values.iter().zip(times).for_each(|(value, from)| self.held_since(value, from));
-        result
-    }
-
-    fn pattern(&mut self, pattern: &Pattern, value: Placed) {
-        let mut annotated = Vec::new();
-        self.take_apart(pattern, value, &mut annotated);
-        annotated.into_iter().for_each(|(value, places)| drop(self.annotate(value, places)));
-    }
-
-    /// Annotations wait, as they may name variables further to the right.
-    fn take_apart<'p>(&mut self, pattern: &'p Pattern, value: Placed, annotated: &mut Vec<(Placed, &'p Annotation)>) {
-        self.see(pattern.span, &value, self.clock, None);
-        match &pattern.kind {
-            PatternKind::Wildcard => {}
-            PatternKind::Bind(var) if self.program.vars[*var].mutable => {
-                let fixed = self.fresh(value.ty);
-                self.unify(&value, &fixed, Context::Variable, pattern.span);
-                self.bind(*var, fixed, pattern.span);
-            }
-            PatternKind::Bind(var) => self.bind(*var, value, pattern.span),
-            PatternKind::Literal(_) => self.touch(&value, Action::Read, pattern.span),
-            PatternKind::Parts(tag, parts) => {
-                self.touch(&value, Action::Read, pattern.span);
-                for (index, part) in parts.iter().enumerate() {
-                    self.take_apart(part, value.field(&self.program.types, *tag, index), annotated);
-                }
-            }
-            PatternKind::Annotated(inner, places) => {
-                annotated.push((value.clone(), places));
-                self.take_apart(inner, value, annotated);
-            }
-        }
-    }
-
-    fn annotate(&mut self, value: Placed, annotation: &Annotation) -> Placed {
-        if let Some(written) = annotation.place {
-            let place = match written {
-                WrittenPlace::Glob => GLOB,
-                WrittenPlace::Of(var) => self.lifetimes[self.scope[&var]].value.place,
-            };
-            self.unify_places(value.place, place, Context::Annotation, annotation.span);
-        }
-        if !annotation.parts.is_empty() {
-            let general = self.generalised(&value, annotation.span);
-            let parts =
-                if let Shape::Function(_, signature) = &general.shape { &signature[..] } else { general.parts() };
-            parts.iter().zip(&annotation.parts).for_each(|(part, places)| drop(self.annotate(part.clone(), places)));
-        }
-        value
+        value.clone()
     }
 }

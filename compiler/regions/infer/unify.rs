@@ -46,25 +46,32 @@ impl Inference<'_> {
     pub(super) fn unify(&mut self, found: &Placed, wanted: &Placed, context: Context, span: Span) {
         match (&found.shape, &wanted.shape) {
             (Shape::Known(_), _) | (_, Shape::Known(_)) => {
-                let [found, wanted] = [found, wanted].map(|value| self.generalised(value, span));
+                let found = self.generalised(found, span);
+                let wanted = self.generalised(wanted, span);
                 return self.unify(&found, &wanted, context, span);
             }
             (Shape::Function(latent, signature), Shape::Function(other, other_signature)) => {
                 self.variables.join_latents(*latent, *other);
-                signature
-                    .iter()
-                    .zip(other_signature.iter())
-                    .for_each(|(a, b)| self.unify(a, b, Context::Callback, span));
+                self.unify_each(&signature[..], &other_signature[..], Context::Callback, span);
             }
-            _ => found.parts().iter().zip(wanted.parts()).for_each(|(a, b)| self.unify(a, b, context, span)),
+            (Shape::Parts(parts), Shape::Parts(other_parts)) => self.unify_each(parts, other_parts, context, span),
+            (Shape::Leaf, Shape::Leaf) => {}
+            (Shape::Leaf | Shape::Parts(_) | Shape::Function(..), _) => unreachable!("one type has one shape"),
         }
         self.unify_places(found.place, wanted.place, context, span);
+    }
+
+    fn unify_each(&mut self, found: &[Placed], wanted: &[Placed], context: Context, span: Span) {
+        for (found, wanted) in found.iter().zip(wanted) {
+            self.unify(found, wanted, context, span);
+        }
     }
 
     /// Refuses what is plainly two regions at once, for a good message. Soundness rests on the second pass, which
     /// checks every birth.
     pub(super) fn unify_places(&mut self, found: Place, wanted: Place, context: Context, span: Span) {
-        let (found, wanted) = (self.variables.root(found), self.variables.root(wanted));
+        let found = self.variables.root(found);
+        let wanted = self.variables.root(wanted);
         if found == wanted {
             return;
         }
@@ -92,7 +99,8 @@ impl Inference<'_> {
             None => other.to_owned(),
             name => describe(name),
         };
-        let (found_title, wanted_title) = (title(found, "another region"), title(wanted, "one region"));
+        let found_title = title(found, "another region");
+        let wanted_title = title(wanted, "one region");
         let mut error = Diagnostic::new(Code::RegionMismatch, span, "mismatched regions")
             .here(format!("expected {wanted_title}, found {found_title}"))
             .note(context.rule());
@@ -101,17 +109,18 @@ impl Inference<'_> {
         {
             let facts = self.variables.facts(place);
             error = match (facts.born, facts.name) {
-                (Some((_, made)), _) if made != span => error.label(made, format!("{title} is made here")),
+                (Some(born), _) if born.span != span => error.label(born.span, format!("{title} is made here")),
                 (None, Some(name)) => error.label(name.span, format!("{title} comes from the caller")),
-                _ => error,
+                (Some(_), _) | (None, None) => error,
             };
         }
-        self.diagnostics.push(match [found, wanted].contains(&GLOB) {
-            true => error.help("a value without `at` is in `glob`; `copy v into x` gives a value another place"),
-            false if context == Context::Variable => {
-                error.help("to go from region to region, pass the value to the next call of a recursive function")
-            }
-            false => error.help("`copy v into x` makes a copy in the region of `x`"),
-        });
+        let help = if found == GLOB || wanted == GLOB {
+            "a value without `at` is in `glob`; `copy v into x` gives a value another place"
+        } else if context == Context::Variable {
+            "to go from region to region, pass the value to the next call of a recursive function"
+        } else {
+            "`copy v into x` makes a copy in the region of `x`"
+        };
+        self.findings.diagnostics.push(error.help(help));
     }
 }

@@ -2,19 +2,20 @@
 
 mod spending;
 
-use super::Summaries;
 use super::display::Writer;
-use super::effect::{GLOB, Subject, Time};
+use super::effect::{GLOB, Moment, Subject};
 use super::evaluate::Evaluation;
-use super::infer::{Extent, Seen, infer};
-use super::liveness::Liveness;
-use super::placed::Shape;
-use super::summarise::expose;
+use super::exposed::{Exposed, expose};
+use super::infer::{Extent, Inferred, Seen, infer};
+use super::placed::Placed;
 use super::term::Term;
-use crate::base::{Span, Symbol};
+use super::{Purpose, Summaries};
+use crate::base::{HashMap, Span, Symbol};
 use crate::ir::{FunctionId, TypeId};
 pub use spending::{Left, Spending};
-use std::ops::RangeInclusive;
+use std::cell::RefCell;
+use std::ops::Range;
+use std::rc::Rc;
 
 /// Where a value is.
 pub enum Whereabouts {
@@ -37,58 +38,92 @@ pub struct Description {
     pub effect: Option<String>,
 }
 
-/// The terms that are written between two times.
-fn terms_between<'t>(terms: &'t [Term], times: &RangeInclusive<Time>) -> &'t [Term] {
-    let first = terms.partition_point(|term| term.time < *times.start());
-    let count = terms[first..].iter().take_while(|term| times.contains(&term.time)).count();
-    if count > 0 {
-        return &terms[first..first + count];
+/// One function, with all that its first pass has seen.
+pub(super) struct Inspection {
+    pub evaluation: Evaluation,
+    /// The innermost with each span.
+    seen: HashMap<Span, Seen>,
+}
+
+/// Those that have been asked for, so that a second question about a long function takes no second pass.
+#[derive(Default)]
+pub struct Inspections(RefCell<HashMap<FunctionId, Rc<Inspection>>>);
+
+/// The terms that have been written for one expression.
+fn terms_within<'t>(terms: &'t [Term], moments: &Range<Moment>) -> &'t [Term] {
+    let first = terms.partition_point(|term| term.moment < moments.start);
+    let end = terms.partition_point(|term| term.moment < moments.end);
+    if first < end {
+        return &terms[first..end];
     }
     let around = terms[..first].last().into_iter().flat_map(Term::sequences);
-    around.map(|inner| terms_between(inner, times)).find(|found| !found.is_empty()).unwrap_or_default()
+    around.map(|inner| terms_within(inner, moments)).find(|found| !found.is_empty()).unwrap_or_default()
+}
+
+impl Inspection {
+    fn whereabouts(&self, value: &Placed) -> Option<Whereabouts> {
+        if value.place == GLOB {
+            let is_nothing = value.known().is_some() || value.ty == TypeId::ENVIRONMENT || value.ty == TypeId::UNIT;
+            return (!is_nothing).then_some(Whereabouts::Glob);
+        }
+        let facts = self.evaluation.variables.facts(value.place);
+        Some(match facts.born {
+            _ if facts.is_formal && (facts.is_given || facts.born.is_none()) => Whereabouts::Given,
+            Some(born) => Whereabouts::Made(born.span, facts.name.map(|name| name.variable)),
+            None => Whereabouts::Nowhere,
+        })
+    }
+
+    fn effect(&self, span: Span, writer: &mut Writer) -> Option<String> {
+        let terms = terms_within(&self.evaluation.body.terms, &self.seen.get(&span)?.moments);
+        if terms.iter().all(Term::is_lifetime_mark) {
+            return None;
+        }
+        let mut effect = self.evaluation.sequence(terms).on?;
+        effect.touches.remove(&Subject::GLOB);
+        Some(writer.effect(&effect))
+    }
 }
 
 impl Summaries {
-    fn inspect<T>(&self, id: FunctionId, look: impl FnOnce(&Evaluation, &[Term], &[Seen]) -> Option<T>) -> Option<T> {
+    pub(super) fn inspect(&self, id: FunctionId) -> Option<Rc<Inspection>> {
         self.summaries[id].as_ref()?;
-        let inferred = infer(self, id, Extent::Inspection);
-        let variables = &inferred.variables;
-        let exposed = expose(&inferred.signature, variables, self.program.functions[id].span).ok()?;
-        let (latents, open) = (&exposed.latents, &exposed.open.numbers);
-        let liveness = Liveness::new(&inferred.lifetimes, inferred.detours, variables, latents);
-        look(&Evaluation { variables, latents, open, liveness, measures: false }, &inferred.terms, &inferred.seen)
+        if let Some(known) = self.inspections.0.borrow().get(&id) {
+            return Some(known.clone());
+        }
+        let Inferred { signature, body, variables, findings, .. } = infer(self, id, Extent::Inspection);
+        let Exposed { open, latents, .. } = expose(&signature, &variables, self.program.functions[id].span).ok()?;
+        let inspection = Rc::new(Inspection {
+            evaluation: Evaluation::new(body, variables, latents, open, Purpose::Check),
+            seen: findings.seen.into_iter().rev().map(|seen| (seen.span, seen)).collect(),
+        });
+        self.inspections.0.borrow_mut().insert(id, inspection.clone());
+        Some(inspection)
     }
 
     /// For the expression or the pattern of a function that has just this span. `whole` is what its effect is told
     /// of: itself, or the call that it is the function of.
     pub fn describe(&self, id: FunctionId, span: Span, whole: Span) -> Option<Description> {
-        self.inspect(id, |evaluation, terms, seen| {
-            let (find, variables) = (|span: Span| seen.iter().find(|seen| seen.span == span), evaluation.variables);
-            let value = find(span)?.value.renamed(&mut |subject| variables.root_subject(subject));
-            let (mut writer, facts) = (Writer::inside(&self.program.types, variables), variables.facts(value.place));
-            let (ty, is_nothing) = match &value.shape {
-                Shape::Known(known) => (self.show(known.code), true),
-                _ if value.ty == TypeId::ENVIRONMENT => (None, true),
-                _ => (Some(writer.placed(&value).0), value.ty == TypeId::UNIT),
-            };
-            let whereabouts = match facts.born {
-                _ if value.place == GLOB => (!is_nothing).then_some(Whereabouts::Glob),
-                _ if facts.is_formal && (facts.is_given || facts.born.is_none()) => Some(Whereabouts::Given),
-                Some((_, made)) => Some(Whereabouts::Made(made, facts.name.map(|name| name.variable))),
-                None => Some(Whereabouts::Nowhere),
-            };
-            let own = find(whole).map(|seen| terms_between(terms, &seen.times)).filter(|own| !own.is_empty());
-            let effect = own.map(|own| {
-                let mut effect = evaluation.sequence(own);
-                effect.touches.remove(&Subject::GLOB);
-                writer.effect(&effect)
-            });
-            Some(Description { ty, whereabouts, effect })
+        let inspection = self.inspect(id)?;
+        let variables = &inspection.evaluation.variables;
+        let value = inspection.seen.get(&span)?.value.renamed(&mut |subject| variables.root_subject(subject));
+        let mut writer = Writer::inside(&self.program.types, variables);
+        let ty = match value.known() {
+            Some(known) => self.show(known.code),
+            None => (value.ty != TypeId::ENVIRONMENT).then(|| writer.placed(&value).0),
+        };
+        Some(Description {
+            ty,
+            whereabouts: inspection.whereabouts(&value),
+            effect: inspection.effect(whole, &mut writer),
         })
     }
 
     /// Each allocation of a function and each call that allocates, in the order of a run.
     pub fn spending(&self, id: FunctionId) -> Vec<Spending> {
-        self.inspect(id, |evaluation, terms, seen| Some(spending::survey(evaluation, terms, seen))).unwrap_or_default()
+        let Some(inspection) = self.inspect(id) else { return Vec::new() };
+        let facts =
+            inspection.seen.values().filter_map(|seen| Some((seen.span, &self.knowledge.find(seen.expr?)?.facts)));
+        spending::survey(&inspection.evaluation, facts.collect())
     }
 }

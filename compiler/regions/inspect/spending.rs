@@ -3,11 +3,10 @@
 
 use crate::base::{HashMap, Span, Symbol};
 use crate::logic::{Facts, Formula, Keep, Poly, Size, Unknown, prove};
-use crate::regions::effect::cost::{Cost, Path};
-use crate::regions::effect::{Effect, Origin, Subject};
+use crate::regions::effect::cost::{Cost, Part, Path};
+use crate::regions::effect::{Effect, Exits, Subject};
 use crate::regions::evaluate::Evaluation;
-use crate::regions::infer::Seen;
-use crate::regions::term::{Arm, Term, TermKind};
+use crate::regions::term::{Act, Arm, Loop, Term, TermKind, Trips};
 
 /// A longer formula gives way to a number.
 const LONGEST_FORMULA: usize = 32;
@@ -32,7 +31,7 @@ pub enum Left {
 }
 
 struct Survey<'a> {
-    evaluation: &'a Evaluation<'a>,
+    evaluation: &'a Evaluation,
     facts: HashMap<Span, &'a Facts>,
     found: Vec<Spending>,
 }
@@ -48,45 +47,76 @@ fn is_named(unknown: &Unknown) -> bool {
     unknown.name().is_some()
 }
 
-pub fn survey(evaluation: &Evaluation, terms: &[Term], seen: &[Seen]) -> Vec<Spending> {
-    let facts = seen.iter().filter_map(|seen| Some((seen.span, &seen.point?.facts))).collect();
+/// `facts` are those at each allocation and call.
+pub fn survey(evaluation: &Evaluation, facts: HashMap<Span, &Facts>) -> Vec<Spending> {
     let mut survey = Survey { evaluation, facts, found: Vec::new() };
-    survey.sequence(terms, Effect::nothing());
+    survey.sequence(&evaluation.body.terms, Effect::nothing());
     survey.found
 }
 
 impl Survey<'_> {
-    fn sequence(&mut self, terms: &[Term], mut so_far: Effect) -> Effect {
+    fn sequence(&mut self, terms: &[Term], before: Effect) -> Exits {
+        let mut so_far = Exits::from(before);
         for term in terms {
+            let Some(before) = &so_far.on else { break };
             match &term.kind {
-                TermKind::Choice(arms) => drop(arms.iter().fold(so_far.clone(), |before, arm| self.arm(arm, before))),
-                TermKind::Loop { arm, trips, depth } => {
-                    let earlier = self.evaluation.repeat(arm, &trips.less_one(), *depth, term);
-                    self.arm(arm, self.evaluation.followed(so_far.clone(), earlier, term.time));
+                TermKind::Block(_, body) => {
+                    self.sequence(body, before.clone());
                 }
-                TermKind::Assert(test) => {
-                    test.sequences().into_iter().fold(so_far.clone(), |before, terms| self.sequence(terms, before));
-                }
-                _ => {}
+                TermKind::Choice(arms) => self.choice(arms, before.clone()),
+                TermKind::Loop(repeated) => self.last_trip(repeated, term, before.clone()),
+                TermKind::Bind(_)
+                | TermKind::Need(_)
+                | TermKind::Act(_)
+                | TermKind::Stop
+                | TermKind::Leave(_)
+                | TermKind::MayLeave(_) => {}
             }
-            let effect = self.evaluation.term(term);
-            let charges: Vec<(Subject, Size)> = match &term.kind {
-                TermKind::Charge(place, amount, _) => vec![(self.evaluation.subject(*place), amount.clone())],
-                TermKind::Call { .. } | TermKind::CallLatent(..) => charges_of_call(&effect),
-                _ => Vec::new(),
-            };
-            so_far = self.evaluation.followed(so_far, effect, term.time);
-            charges.into_iter().for_each(|(place, amount)| self.record(term.span, place, &amount, &so_far));
+            self.evaluation.extend(&mut so_far, term);
+            if let (TermKind::Act(act), Some(after)) = (&term.kind, &so_far.on) {
+                for (place, amount) in self.charges(act, term) {
+                    self.record(term.span, place, &amount, after);
+                }
+            }
         }
         so_far
     }
 
-    /// Gives what has happened if the arm is not taken.
-    fn arm(&mut self, arm: &Arm, before: Effect) -> Effect {
-        arm.test.sequences().into_iter().fold(before.clone(), |before, terms| self.sequence(terms, before));
-        let [passed, failed] = self.evaluation.outcomes(&arm.test);
-        self.sequence(&arm.body, self.evaluation.followed(before.clone(), passed, arm.body_time));
-        self.evaluation.followed(before, failed, arm.body_time)
+    fn choice(&mut self, arms: &[Arm], mut before: Effect) {
+        for arm in arms {
+            let mut tested = self.sequence(&arm.test.terms, before);
+            let failed = match arm.test.fails {
+                Some(label) => tested.take(label),
+                None => tested.on.clone(),
+            };
+            self.sequence(&arm.body, tested.on.unwrap_or_else(Effect::never));
+            before = failed.unwrap_or_else(Effect::never);
+        }
+    }
+
+    fn last_trip(&mut self, repeated: &Loop, term: &Term, before: Effect) {
+        let start = self.evaluation.at(term.moment);
+        let trips = match &repeated.trips {
+            Trips::Counted(trips) => trips.clone(),
+            Trips::UntilLeft => Size::omega(),
+        };
+        let earlier = self.evaluation.trip(repeated).earlier_trips(&trips, term.span, start);
+        self.sequence(&repeated.body, before.followed(earlier, start));
+    }
+
+    fn charges(&self, act: &Act, term: &Term) -> Vec<(Subject, Size)> {
+        match act {
+            Act::Charge(place, amount, _) => vec![(self.evaluation.subject(*place), amount.clone())],
+            Act::Call { .. } | Act::CallLatent(..) => charges_of_call(&self.evaluation.act(act, term)),
+            Act::Touch(..)
+            | Act::Refill(..)
+            | Act::Free(_)
+            | Act::Fresh { .. }
+            | Act::Borrow(..)
+            | Act::Expire(_)
+            | Act::Record(..)
+            | Act::Merge { .. } => Vec::new(),
+        }
     }
 
     fn record(&mut self, span: Span, place: Subject, amount: &Size, so_far: &Effect) {
@@ -103,9 +133,9 @@ impl Survey<'_> {
 }
 
 fn charges_of_call(effect: &Effect) -> Vec<(Subject, Size)> {
-    let places = effect.touches.keys().copied().filter(|place| place.place().is_some() && *place != Subject::GLOB);
+    let places = effect.touches.keys().copied().filter(|place| !place.is_call() && *place != Subject::GLOB);
     let older = places.filter(|place| !effect.births.contains_key(place));
-    let charges = older.map(|place| (place, effect.cost_of(place).for_region(|other| other == place).amount));
+    let charges = older.map(|place| (place, effect.cost(place.account()).for_subject(place).amount));
     charges.filter(|(_, amount)| !amount.is_zero()).collect()
 }
 
@@ -114,33 +144,35 @@ fn left(so_far: &Effect, place: Subject, facts: &Facts) -> Left {
         _ if place == Subject::GLOB => return Left::Unbounded,
         _ if !so_far.returns => return Left::Unknown,
         Some(birth) if birth.budgets.is_empty() => return Left::Unbounded,
-        Some(birth) if birth.budgets.iter().any(|(key, budget)| budget.excess(key).is_some()) => {
+        Some(birth) if birth.budgets.iter().any(|(key, budget)| budget.overdraft(key).is_some()) => {
             return Left::Overdrawn;
         }
         Some(birth) => (birth.budgets.iter())
-            .map(|((origin, names), budget)| Limit {
+            .map(|(key, budget)| Limit {
                 cost: budget.cost.clone(),
-                capacity: if let Origin::Capacity(_, units) = origin { Some(units) } else { None },
-                is_own: Box::new(|other| names.contains(&other)),
+                capacity: key.origin.capacity(),
+                is_own: Box::new(|other| key.is_own(other)),
             })
             .collect(),
         // Any of the caller's other places may be the same region.
         None => vec![Limit {
-            cost: so_far.cost_of(place).seen_from(Some(place)),
+            cost: so_far.cost(place.account()).seen_from(Part::Of(place)),
             capacity: None,
             is_own: Box::new(|_| true),
         }],
     };
     let least = |keep: Keep| smallest(limits.iter().map(|limit| limit.left(facts, keep)));
-    let (formula, number) = (least(&is_named), least(&|_| false).and_then(|least| least.as_constant()));
-    let (Some(formula), number) = (formula, number.unwrap_or(0).max(0)) else { return Left::Unknown };
+    let Some(formula) = least(&is_named) else { return Left::Unknown };
+    let number = least(&|_| false).and_then(|least| least.as_constant()).unwrap_or(0).max(0);
     let text = Size::natural(&formula).shortest(facts).to_string();
     let is_at_most = |less: &Poly, more: &Poly| prove(facts, &Formula::at_most(less, more)).is_proved();
     let is_readable = text.len() <= LONGEST_FORMULA && !text.contains("max(") && !text.contains("- (");
-    match is_at_most(&formula, &number.into()) {
-        true => Left::Exactly(number.to_string()),
-        false if is_readable && is_at_most(&number.into(), &formula) => Left::Exactly(text),
-        false => Left::AtLeast(number),
+    if is_at_most(&formula, &number.into()) {
+        Left::Exactly(number.to_string())
+    } else if is_readable && is_at_most(&number.into(), &formula) {
+        Left::Exactly(text)
+    } else {
+        Left::AtLeast(number)
     }
 }
 
@@ -159,7 +191,7 @@ impl Limit<'_> {
     /// Rule S4: on each path the room at the start counts, or that at a `fits`, whichever leaves more.
     fn left(&self, facts: &Facts, keep: Keep) -> Option<Poly> {
         let on_path = |path: &Path| {
-            let refills = path.refills.iter().filter(|refill| refill.place.is_none());
+            let refills = path.refills.iter().filter(|refill| refill.place == Part::Own);
             let rooms =
                 refills.map(|refill| (refill.units.as_ref(), &refill.since)).chain([(self.capacity, &path.total)]);
             let known = rooms.filter(|(_, charges)| !charges.has_calls());

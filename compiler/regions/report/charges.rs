@@ -39,7 +39,9 @@ pub fn itemised(message: String, limit: (Span, String), total: &Charge, model: O
         }
         None => Diagnostic::new(Code::RegionOverflow, limit.0, message).here(limit.1),
     };
-    error = entries.iter().take(CHARGES_SHOWN).fold(error, |error, entry| error.label(entry.span, entry.text()));
+    for entry in entries.iter().take(CHARGES_SHOWN) {
+        error = error.label(entry.span, entry.text());
+    }
     if entries.len() > CHARGES_SHOWN {
         error = error.note(format!("{} not shown", counted(entries.len() - CHARGES_SHOWN, "more charge")));
     }
@@ -105,8 +107,10 @@ fn weight(charge: &Charge, model: Option<&Model>) -> i128 {
 
 /// One entry for each place in the source. It goes level by level, so the outer charges come first.
 fn itemise(total: &Charge, model: Option<&Model>) -> Vec<Entry> {
-    let (mut entries, mut positions) = (Vec::<Entry>::new(), HashMap::default());
-    let (mut level, mut seen) = (vec![(total, None)], HashSet::default());
+    let mut entries: Vec<Entry> = Vec::new();
+    let mut positions = HashMap::default();
+    let mut level = vec![(total, None)];
+    let mut seen = HashSet::default();
     for depth in 0.. {
         let mut deeper = Vec::new();
         while let Some((charge, levels)) = level.pop() {
@@ -132,9 +136,11 @@ fn itemise(total: &Charge, model: Option<&Model>) -> Vec<Entry> {
                 Why::Calls(calls, each) => (outermost_span(calls), Source::Call, Some(each)),
                 Why::Loop(span, trips, each) => (*span, Source::Loop(trips.clone()), Some(each)),
             };
-            deeper.extend(inner.map(|inner| (inner, levels)));
-            let (position, amount) =
-                (*positions.entry(span).or_insert(entries.len()), charge.amount.shortest(&Facts::default()));
+            if let Some(inner) = inner {
+                deeper.push((inner, levels));
+            }
+            let position = *positions.entry(span).or_insert(entries.len());
+            let amount = charge.amount.shortest(&Facts::default());
             match entries.get_mut(position) {
                 None => entries.push(Entry { span, source, amount, depth, levels: levels.cloned() }),
                 // One call can charge a region under several names, and through its callbacks.

@@ -50,7 +50,8 @@ impl Shortfall<'_> {
         if let Some(note) = self.verdict.cut_off().map(CutOff::note) {
             return error.note(note);
         }
-        let (needed, mut unknowns) = (self.needed(), self.room.unknowns());
+        let needed = self.needed();
+        let mut unknowns = self.room.unknowns();
         let Some(model) = self.model() else {
             return error.note("the checker reasons about sums, and could neither prove nor refute that it fits");
         };
@@ -92,8 +93,8 @@ impl Shortfall<'_> {
 }
 
 pub fn overflow(budget: &Budget, made: Span, shortfall: &Shortfall) -> Diagnostic {
-    let (region, needed) =
-        (budget.name.0.map_or_else(|| "the region".to_owned(), |name| describe(Some(name))), shortfall.needed());
+    let region = budget.name.0.map_or_else(|| "the region".to_owned(), |name| describe(Some(name)));
+    let needed = shortfall.needed();
     let (message, at_origin) = match budget.room.0 {
         Room::Stack => ("a closure on the stack has no room for other values".to_owned(), "made here".to_owned()),
         Room::Lent => ("an array that C lends has no room for other values".to_owned(), "lent here".to_owned()),
@@ -114,9 +115,12 @@ pub fn overflow(budget: &Budget, made: Span, shortfall: &Shortfall) -> Diagnosti
     let is_constant = enough.is_some() && needed.as_constant().is_some() && shortfall.room.as_constant().is_some();
     let mut ways: Vec<String> = enough.iter().map(|size| format!("a size of `[{size}]` would do")).collect();
     if !is_constant {
-        ways.extend(shortfall.guard().map(|guard| format!("test for `{guard}` first")));
-        let is_nameless = needed.has_omega() && !shortfall.charge.amount.has_omega();
-        ways.extend(is_nameless.then(|| "bind the number that it depends on with `let`, and test it".to_owned()));
+        if let Some(guard) = shortfall.guard() {
+            ways.push(format!("test for `{guard}` first"));
+        }
+        if needed.has_omega() && !shortfall.charge.amount.has_omega() {
+            ways.push("bind the number that it depends on with `let`, and test it".to_owned());
+        }
         ways.push("test with `fits` for all that is charged after the test".to_owned());
         ways.push("leave out the size to make the region unbounded".to_owned());
     }
@@ -135,8 +139,8 @@ pub fn overspent(variable: &str, clause: Span, shortfall: &Shortfall) -> Diagnos
 
 pub fn too_big(span: Span, shortfall: &Shortfall) -> Diagnostic {
     let message = format!("this value does not fit in the size declared for it: {}", shortfall.comparison("has"));
-    let (error, needed) = (Diagnostic::new(Code::ValueTooBig, span, message), shortfall.needed());
-    let error = error.here(if needed.has_omega() {
+    let needed = shortfall.needed();
+    let error = Diagnostic::new(Code::ValueTooBig, span, message).here(if needed.has_omega() {
         "its size is not known at compile time".to_owned()
     } else {
         format!("it takes {}", units(&needed))

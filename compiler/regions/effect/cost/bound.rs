@@ -2,15 +2,12 @@
 
 use super::charge::Charge;
 use super::path::{Path, Refill};
-use super::tally::Tally;
+use super::tally::{Part, Tally};
+use crate::base::limits::{PATHS, REFILLS};
 use crate::base::{Shared, SortedMap, SortedSet};
-use crate::logic::Size;
+use crate::logic::{CutOff, Size};
+use crate::regions::effect::trace::Note;
 use crate::regions::effect::{Subject, Subjects};
-
-/// More paths than this are replaced by fewer that cover them.
-const ALTERNATIVES: usize = 12;
-/// The refills that a path remembers.
-const REFILLS: usize = 6;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
@@ -49,6 +46,7 @@ impl Role {
         if path.refills.len() > REFILLS {
             let mut oldest = 0..path.refills.len() + 1 - REFILLS;
             self.forget_refills(&mut path, |_| oldest.next().is_some());
+            path.cut_off = Note(Some(CutOff::Refills));
         }
         path
     }
@@ -72,58 +70,66 @@ impl Role {
 
     /// One path that covers them all. It has a refill for each place that all have one for.
     fn envelope(self, paths: &[Path]) -> Path {
-        let shared = |place: Option<Subject>| {
+        let shared = |place: Part| {
             let latest = paths.iter().map(|path| path.refills.iter().rfind(|refill| refill.place == place));
             let latest: Vec<&Refill> = latest.collect::<Option<_>>()?;
             let units = latest.iter().filter_map(|refill| refill.units.clone()).reduce(|a, b| a.smaller(&b));
             Some(Refill { place, units, since: Tally::envelope(latest.iter().map(|refill| &refill.since)) })
         };
-        let refills = paths.iter().flat_map(refilled_places).collect::<SortedSet<_>>().into_iter().map(shared);
-        let mut refills: Vec<Option<Refill>> = refills.collect();
-        refills.extend((self == Role::Spent && !refills.is_empty()).then(|| Some(Refill::not_overdrawn())));
+        let places: SortedSet<Part> = paths.iter().flat_map(refilled_places).collect();
+        let mut refills: Vec<Refill> = places.iter().copied().filter_map(shared).collect();
+        if self == Role::Spent && !places.is_empty() {
+            refills.push(Refill::not_overdrawn());
+        }
         let total = Tally::envelope(paths.iter().map(|path| &path.total));
         let late = paths.iter().flat_map(|path| &path.late).copied().collect();
-        Path { total, refills: refills.into_iter().flatten().collect(), late }
+        Path { total, refills, late, cut_off: Note(Some(CutOff::Paths)) }
     }
 
     fn fewer(self, mut paths: Vec<Path>) -> Vec<Path> {
-        paths = self.worst(paths.iter().map(|path| path.map_sizes(&Size::constants_unconditional)));
-        if paths.len() > ALTERNATIVES {
-            drop_blends(&mut paths);
+        let loosened = |size: &Size| {
+            let looser = size.constants_unconditional();
+            if looser == *size { looser } else { looser.rounded_by(Some(CutOff::Paths)) }
+        };
+        paths = self.worst(paths.iter().map(|path| path.map_sizes(&loosened)));
+        if paths.len() > PATHS {
+            drop_means(&mut paths);
         }
-        if paths.len() > ALTERNATIVES {
-            let mut alike: SortedMap<SortedSet<Option<Subject>>, Vec<Path>> = SortedMap::new();
-            paths.into_iter().for_each(|path| alike.get_or_default(refilled_places(&path)).push(path));
+        if paths.len() > PATHS {
+            let mut alike: SortedMap<SortedSet<Part>, Vec<Path>> = SortedMap::new();
+            for path in paths {
+                alike.get_or_default(refilled_places(&path)).push(path);
+            }
             paths = self.worst(alike.values().map(|group| self.envelope(group)));
         }
-        if paths.len() > ALTERNATIVES { self.worst([self.envelope(&paths)]) } else { paths }
+        if paths.len() > PATHS { self.worst([self.envelope(&paths)]) } else { paths }
     }
 }
 
-fn refilled_places(path: &Path) -> SortedSet<Option<Subject>> {
+fn refilled_places(path: &Path) -> SortedSet<Part> {
     path.refills.iter().map(|refill| refill.place).collect()
 }
 
 /// Drops each path that a weighted mean of two others covers, as it can never be the only worst. A row of branches
 /// between two regions then keeps just its two extremes.
-fn drop_blends(paths: &mut Vec<Path>) {
+fn drop_means(paths: &mut Vec<Path>) {
     let plain = || paths.iter().filter(|path| path.refills.is_empty());
     let subjects: Subjects = plain().flat_map(|path| path.total.terms.keys().copied()).collect();
     let largest_in = |&subject: &Subject| {
-        plain().max_by_key(|path| path.total.amount(Some(subject)).and_then(Size::as_constant)).cloned()
+        plain().max_by_key(|path| path.total.amount(Part::Of(subject)).and_then(Size::as_constant)).cloned()
     };
     let extremes: Vec<Path> = subjects.iter().take(4).filter_map(largest_in).collect();
-    let is_blend = |path: &Path| {
+    let is_mean = |path: &Path| {
         let ends = || extremes.iter().filter(|end| end.knows_no_more_than(path));
         ends().any(|a| ends().any(|b| path.total.lies_under(&a.total, &b.total)))
     };
-    paths.retain(|path| extremes.contains(path) || !is_blend(path));
+    paths.retain(|path| extremes.contains(path) || !is_mean(path));
 }
 
 impl Bound {
     pub(super) fn new(role: Role, paths: impl IntoIterator<Item = Path>) -> Bound {
         let mut paths = role.worst(paths);
-        if paths.len() > ALTERNATIVES {
+        if paths.len() > PATHS {
             paths = role.fewer(paths);
         }
         if matches!(&paths[..], [only] if *only == Path::default()) {
@@ -134,7 +140,8 @@ impl Bound {
 
     /// What is spent has at least one path, if only one that does nothing.
     pub fn paths(&self) -> impl Iterator<Item = &Path> + Clone {
-        const IDLE: &Path = &Path { total: Tally::ZERO, refills: Vec::new(), late: SortedSet::new() };
+        const IDLE: &Path =
+            &Path { total: Tally::ZERO, refills: Vec::new(), late: SortedSet::new(), cut_off: Note(None) };
         self.paths.iter().chain((self.role == Role::Spent && self.paths.is_empty()).then_some(IDLE))
     }
 

@@ -4,10 +4,11 @@ use super::Cost;
 use super::bound::{Bound, Role};
 use super::charge::{Charge, Why};
 use super::path::{Path, Refill};
-use super::tally::{Fate, Tally, is_call};
+use super::tally::{Part, Tally};
 use crate::base::{SortedMap, SortedSet};
 use crate::logic::Size;
 use crate::regions::effect::Subject;
+use crate::regions::effect::trace::Note;
 
 type Callees = SortedMap<Subject, Cost>;
 
@@ -16,64 +17,107 @@ fn times(count: &Size, calls: &Charge, each: &Tally) -> Tally {
 }
 
 fn without_calls(tally: &Tally, callees: &Callees) -> Tally {
-    tally.map_terms(&|subject| if callees.contains_key(&subject) { Fate::Dropped } else { Fate::Term(subject) })
+    tally.map_terms(&|subject| (!callees.contains_key(&subject)).then_some(Part::Of(subject)))
 }
 
-fn calls<'a>(tally: &'a Tally, callees: &'a Callees) -> impl Iterator<Item = (Subject, &'a Charge, &'a Cost)> {
-    tally.terms.iter().filter_map(|(call, count)| Some((*call, count, callees.get(call)?)))
+/// A callback that a path calls.
+struct Called<'a> {
+    subject: Subject,
+    count: &'a Charge,
+    each: &'a Cost,
+}
+
+fn calls<'a>(tally: &'a Tally, callees: &'a Callees) -> impl Iterator<Item = Called<'a>> {
+    tally.terms.iter().filter_map(|(&subject, count)| Some(Called { subject, count, each: callees.get(&subject)? }))
+}
+
+/// Each call at its dearest, whether it has ended or not.
+fn at_most(tally: &Tally, callees: &Callees) -> Tally {
+    let mut sum = without_calls(tally, callees);
+    for Called { count, each, .. } in calls(tally, callees) {
+        sum = sum.plus(&times(&count.amount, count, &Tally::envelope(each.paths().map(|path| &path.total))));
+    }
+    sum
 }
 
 /// The path with each call gone through to its end, but for the one call of `running` that it ends in.
 fn with_calls_done(path: &Path, callees: &Callees, running: Option<Subject>) -> Vec<Path> {
-    let add = |total: Bound, (call, count, callee): (Subject, &Charge, &Cost)| {
-        let done = if Some(call) == running { count.amount.less_one() } else { count.amount.clone() };
-        total.then(&Bound::new(Role::Spent, callee.spent.paths().map(|each| times(&done, count, &each.total).into())))
-    };
-    let own = Bound::new(Role::Spent, [without_calls(&path.total, callees).into()]);
-    let at_most = |since: &Tally| {
-        calls(since, callees).fold(without_calls(since, callees), |sum, (_, count, callee)| {
-            sum.plus(&times(&count.amount, count, &Tally::envelope(callee.paths().map(|each| &each.total))))
-        })
-    };
-    let refill = |refill: &Refill| Refill { since: at_most(&refill.since), ..refill.clone() };
+    let mut totals = Bound::new(Role::Spent, [without_calls(&path.total, callees).into()]);
+    let mut late: SortedSet<Part> = path.late.clone();
+    for Called { subject, count, each } in calls(&path.total, callees) {
+        let done = if Some(subject) == running { count.amount.less_one() } else { count.amount.clone() };
+        totals =
+            totals.then(&Bound::new(Role::Spent, each.spent.paths().map(|one| times(&done, count, &one.total).into())));
+        late.extend(each.paths().flat_map(|inner| inner.total.regions()));
+    }
+    let refill = |refill: &Refill| Refill { since: at_most(&refill.since, callees), ..refill.clone() };
     let refills: Vec<Refill> = path.refills.iter().map(refill).collect();
-    let totals = calls(&path.total, callees).fold(own, add);
-    let inner = calls(&path.total, callees).flat_map(|(.., callee)| callee.paths());
-    let late: SortedSet<_> = inner.flat_map(|each| each.total.own_parts()).chain(path.late.iter().copied()).collect();
     totals
         .paths()
-        .map(|each| Path { total: each.total.clone(), refills: refills.clone(), late: late.clone() })
+        .map(|each| Path {
+            total: each.total.clone(),
+            refills: refills.clone(),
+            late: late.clone(),
+            cut_off: Note(path.cut_off.0.or(each.cut_off.0)),
+        })
         .collect()
+}
+
+/// Whether a callback may fill a region to the brim with `fits`.
+fn has_filling_call(path: &Path, callees: &Callees) -> bool {
+    calls(&path.total, callees).any(|called| called.each.has_refills())
 }
 
 /// The last charge of a path is either its own or one inside a call.
 fn needs(path: &Path, callees: &Callees) -> Vec<Path> {
+    let mut paths = ending_outside_of_calls(path, callees);
+    // A plain callback needs no more than it spends, which is counted by now.
+    if calls(&path.total, callees).any(|called| !called.each.is_plain()) {
+        for called in calls(&path.total, callees) {
+            paths.extend(ending_inside(&called, path, callees));
+        }
+    }
+    paths
+}
+
+fn ending_outside_of_calls(path: &Path, callees: &Callees) -> Vec<Path> {
     let mut paths = with_calls_done(path, callees, None);
-    let fills = calls(&path.total, callees).any(|(_, _, callee)| callee.has_refills());
-    if fills && !path.late.contains(&None) {
+    if has_filling_call(path, callees) && !path.late.contains(&Part::Own) {
         // What the calls have taken only matters to the regions that are charged after them.
         let own = path.map_tallies(&|tally| without_calls(tally, callees));
-        let is_late = |part: Option<Subject>| is_call(part) || path.late.contains(&part);
+        let is_late = |part: Part| part.is_call() || path.late.contains(&part);
         let since = own.total.map_parts(&|part, charge| if is_late(part) { charge.clone() } else { Charge::default() });
-        paths.iter_mut().for_each(|each| each.refills.push(Refill { since: since.clone(), ..Refill::not_overdrawn() }));
+        for each in &mut paths {
+            each.refills.push(Refill { since: since.clone(), ..Refill::not_overdrawn() });
+        }
         paths.push(own);
     }
-    let is_covered = |_: &(Subject, &Charge, &Cost)| calls(&path.total, callees).all(|(.., callee)| callee.is_plain());
-    for (call, count, callee) in calls(&path.total, callees).filter(|each| !is_covered(each)) {
-        let once = count.amount.at_most_one();
-        // Where 1 cannot be taken from the count, the running call is among those that are done.
-        let is_counted_already = |last: &Path| {
-            count.amount.less_one() == count.amount && callee.spent.paths().any(|each| each.total.covers(&last.total))
-        };
-        for before in with_calls_done(path, callees, Some(call)) {
-            paths.extend(callee.need.paths().map(|last| {
-                let since = times(&once, count, &last.total);
-                // What the earlier calls have taken only matters to the regions that this one charges.
-                let start = fills.then(|| Refill { since: since.clone(), ..Refill::not_overdrawn() });
-                let refills = [&before.refills[..], start.as_slice(), &last.refills].concat();
-                let total = if is_counted_already(last) { before.total.clone() } else { before.total.plus(&since) };
-                Path { total, refills, late: before.late.clone() }
-            }));
+    paths
+}
+
+fn ending_inside(called: &Called, path: &Path, callees: &Callees) -> Vec<Path> {
+    let count = &called.count.amount;
+    // Where 1 cannot be taken from the count, the running call is among those that are done.
+    let is_counted_already = |last: &Path| {
+        count.less_one() == *count && called.each.spent.paths().any(|each| each.total.covers(&last.total))
+    };
+    let mut paths = Vec::new();
+    for before in with_calls_done(path, callees, Some(called.subject)) {
+        for last in called.each.need.paths() {
+            let since = times(&count.at_most_one(), called.count, &last.total);
+            let total = if is_counted_already(last) { before.total.clone() } else { before.total.plus(&since) };
+            let mut refills = before.refills.clone();
+            // What the earlier calls have taken only matters to the regions that this one charges.
+            if has_filling_call(path, callees) {
+                refills.push(Refill { since, ..Refill::not_overdrawn() });
+            }
+            refills.extend_from_slice(&last.refills);
+            paths.push(Path {
+                total,
+                refills,
+                late: before.late.clone(),
+                cut_off: Note(before.cut_off.0.or(last.cut_off.0)),
+            });
         }
     }
     paths
@@ -83,16 +127,18 @@ impl Cost {
     /// `renews` tells whether a call can make a place stand for a new region.
     pub fn with_callbacks(&self, callees: &Callees, renews: &dyn Fn(Subject, Subject) -> bool) -> Cost {
         let is_stale = |refill: &Refill| {
-            refill.place.is_some_and(|place| refill.since.terms.keys().any(|&call| renews(call, place)))
+            refill.place.subject().is_some_and(|place| refill.since.terms.keys().any(|&call| renews(call, place)))
         };
         let cost = self.without_refills(is_stale);
-        let spent = cost.spent.paths().flat_map(|path| {
-            let is_refilled = calls(&path.total, callees).any(|(_, _, callee)| callee.has_refills());
-            with_calls_done(path, callees, None).into_iter().map(move |mut path| {
-                path.refills.extend(is_refilled.then(Refill::not_overdrawn));
-                path
-            })
-        });
+        let mut spent = Vec::new();
+        for path in cost.spent.paths() {
+            for mut done in with_calls_done(path, callees, None) {
+                if has_filling_call(path, callees) {
+                    done.refills.push(Refill::not_overdrawn());
+                }
+                spent.push(done);
+            }
+        }
         let spent = Bound::new(Role::Spent, spent);
         if cost.is_plain() && callees.values().all(Cost::is_plain) {
             return Cost::plain(spent.paths);

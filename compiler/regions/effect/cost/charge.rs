@@ -5,7 +5,7 @@ use crate::logic::Size;
 use crate::regions::effect::trace::Note;
 use std::rc::Rc;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reason {
     Handle,
     Value,

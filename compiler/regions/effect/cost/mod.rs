@@ -11,12 +11,12 @@ mod widen;
 use super::{Subject, Subjects};
 use crate::base::Shared;
 use crate::logic::{Facts, Keep, Poly, Size, Substitution, Unknowns};
-use bound::{Bound, Role};
+pub use bound::Bound;
+use bound::Role;
 pub use charge::{Charge, Reason, Why};
 pub use path::Path;
 use path::Refill;
-pub use tally::Fate;
-use tally::Tally;
+pub use tally::{Part, Tally};
 
 #[derive(Clone, PartialEq)]
 pub struct Cost {
@@ -42,12 +42,11 @@ impl Cost {
         self.need.paths == self.spent.paths && !self.spent.has_refills()
     }
 
-    /// Without a subject, it is to the region that the cost is about.
-    pub fn charge(subject: Option<Subject>, charge: Charge) -> Cost {
-        Cost::plain(Bound::new(Role::Need, [Tally::single(subject, charge).into()]).paths)
+    pub fn charge(part: Part, charge: Charge) -> Cost {
+        Cost::plain(Bound::new(Role::Need, [Tally::single(part, charge).into()]).paths)
     }
 
-    pub fn refill(place: Option<Subject>, units: Option<Poly>) -> Cost {
+    pub fn refill(place: Part, units: Option<Poly>) -> Cost {
         let path = Path { refills: vec![Refill { place, units, since: Tally::ZERO }], ..Path::default() };
         Cost { spent: Bound::new(Role::Spent, [path]), ..Cost::default() }
     }
@@ -75,7 +74,9 @@ impl Cost {
         let both = |own: &Path, other: &Path| {
             let mut path = own.padded(&other.total);
             path.refills.extend(other.padded(&own.total).refills);
-            path.refills.extend((!path.refills.is_empty()).then(Refill::not_overdrawn));
+            if !path.refills.is_empty() {
+                path.refills.push(Refill::not_overdrawn());
+            }
             path
         };
         let spent = self.spent.paths().flat_map(|own| other.spent.paths().map(|other| both(own, other)));
@@ -112,7 +113,7 @@ impl Cost {
     pub fn earlier_trips(&self, times: &dyn Fn(&Charge) -> Charge) -> Cost {
         let repeated = |path: &Path| {
             let mut path = path.repeated(times);
-            path.refills = self.has_refills().then(Refill::not_overdrawn).into_iter().collect();
+            path.refills = if self.has_refills() { vec![Refill::not_overdrawn()] } else { Vec::new() };
             path
         };
         Cost { spent: self.spent.map(repeated), ..Cost::default() }
@@ -132,32 +133,36 @@ impl Cost {
         self.map(|path| path.map_parts(&|_, charge| change(charge)))
     }
 
-    pub fn map_terms(&self, fate: impl Fn(Subject) -> Fate) -> Cost {
+    /// `fate` gives the part that a subject's term becomes. Without one it is dropped.
+    pub fn map_terms(&self, fate: impl Fn(Subject) -> Option<Part>) -> Cost {
         self.map(|path| path.map_terms(&fate))
     }
 
     fn without_refills(&self, goes: impl Fn(&Refill) -> bool) -> Cost {
-        let without = |bound: &Bound| match bound.has_refills() {
-            true => bound.map(|path| {
+        let without = |bound: &Bound| {
+            if !bound.has_refills() {
+                return bound.clone();
+            }
+            bound.map(|path| {
                 let mut path = path.clone();
                 bound.role.forget_refills(&mut path, &goes);
                 path
-            }),
-            false => bound.clone(),
+            })
         };
         Cost { need: without(&self.need), spent: without(&self.spent) }
     }
 
     /// For a budget. A refill only counts there if it is of the place that surely is the region. The others go first,
-    /// since a refill takes all that is `fixed` for its own.
-    pub fn seen_from(&self, place: Option<Subject>) -> Cost {
-        self.without_refills(|refill| refill.place.is_some() && refill.place != place)
-            .map_terms(|subject| if Some(subject) == place { Fate::Fixed } else { Fate::Term(subject) })
+    /// since a refill takes every charge to `Own` for its own.
+    pub fn seen_from(&self, place: Part) -> Cost {
+        self.without_refills(|refill| refill.place != Part::Own && refill.place != place)
+            .map_terms(|subject| Some(if Part::Of(subject) == place { Part::Own } else { Part::Of(subject) }))
     }
 
     /// Each path charges the region `declared`, and no `fits` of it is seen from outside.
-    pub fn with_declared(&self, part: Option<Subject>, is_own: &dyn Fn(Subject) -> bool, declared: &Charge) -> Cost {
-        let (own, cost) = (Tally::single(part, declared.clone()), self.without_refills(|refill| refill.place == part));
+    pub fn with_declared(&self, part: Part, is_own: &dyn Fn(Subject) -> bool, declared: &Charge) -> Cost {
+        let own = Tally::single(part, declared.clone());
+        let cost = self.without_refills(|refill| refill.place == part);
         let replaced = |path: &Path| path.map_tallies(&|tally| tally.foreign(is_own).plus(&own)).in_any_order();
         let need = cost.need.paths().map(replaced).chain([own.clone().into()]);
         Cost { need: Bound::new(Role::Need, need), spent: Bound::new(Role::Spent, cost.spent.paths().map(replaced)) }
@@ -167,8 +172,9 @@ impl Cost {
     pub fn substituted(&self, values: &Substitution, facts: &Facts) -> Cost {
         self.map(|path| {
             let mut path = path.map_sizes(&|size| size.substituted(values).under(facts));
-            let units = path.refills.iter_mut().filter_map(|refill| refill.units.as_mut());
-            units.for_each(|units| *units = units.substituted(values).natural());
+            for units in path.refills.iter_mut().filter_map(|refill| refill.units.as_mut()) {
+                *units = units.substituted(values).natural();
+            }
             path
         })
     }
@@ -183,12 +189,20 @@ impl Cost {
     /// The most that any path charges a region, as far as `is_own` tells which places it is.
     pub fn for_region(&self, is_own: impl Fn(Subject) -> bool) -> Charge {
         let mut most = Charge::default();
-        self.paths().for_each(|path| most.raise(&path.total.for_region(&is_own)));
+        for path in self.paths() {
+            let Charge { amount, why } = path.total.for_region(&is_own);
+            most.raise(&Charge { amount: amount.rounded_by(path.cut_off.0), why });
+        }
         most
     }
 
+    /// The most that any path charges one subject under its own name.
+    pub fn for_subject(&self, subject: Subject) -> Charge {
+        self.for_region(|other| other == subject)
+    }
+
     pub fn subjects(&self) -> Subjects {
-        let refilled = self.paths().flat_map(|path| &path.refills).filter_map(|refill| refill.place);
+        let refilled = self.paths().flat_map(|path| &path.refills).filter_map(|refill| refill.place.subject());
         self.tallies().flat_map(|tally| tally.terms.keys().copied()).chain(refilled).collect()
     }
 

@@ -1,16 +1,16 @@
 //! One path through a piece of code: what it charges, and what its `fits` tests have shown (rule S4).
 
 use super::charge::Charge;
-use super::tally::{Fate, Tally};
+use super::tally::{Fate, Part, Tally};
 use crate::base::SortedSet;
-use crate::logic::{Facts, Keep, Poly, Size};
+use crate::logic::{CutOff, Facts, Keep, Poly, Size};
 use crate::regions::effect::Subject;
+use crate::regions::effect::trace::Note;
 
 /// A moment at which a region is known to have room, whatever was charged before.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Refill {
-    /// `None` is whichever region the cost is asked about.
-    pub place: Option<Subject>,
+    pub place: Part,
     /// Never negative. `None` is `omega`.
     pub units: Option<Poly>,
     /// The charges after it. Those that are surely to its region are known to fit.
@@ -23,23 +23,24 @@ pub struct Path {
     pub total: Tally,
     /// The oldest first.
     pub refills: Vec<Refill>,
-    /// The parts that it may charge after it has called a callback, which may have filled their regions. `fixed`
+    /// The parts that it may charge after it has called a callback, which may have filled their regions. `Own`
     /// stays among them when its amount has been taken off the capacity.
-    pub late: SortedSet<Option<Subject>>,
+    pub late: SortedSet<Part>,
+    pub cut_off: Note<Option<CutOff>>,
 }
 
 impl Refill {
     /// No region is overdrawn, which is true at each point whose past has been checked.
     pub fn not_overdrawn() -> Refill {
-        Refill { place: None, units: Some(0.into()), since: Tally::default() }
+        Refill { place: Part::Own, units: Some(0.into()), since: Tally::default() }
     }
 
     fn own(&self) -> Size {
-        self.since.for_region(&|subject| Some(subject) == self.place).amount
+        self.since.for_region(&|subject| Part::Of(subject) == self.place).amount
     }
 
     fn with_units_left(&self, units: Option<Poly>) -> Refill {
-        Refill { place: self.place, units, since: self.since.foreign(&|subject| Some(subject) == self.place) }
+        Refill { place: self.place, units, since: self.since.foreign(&|subject| Part::Of(subject) == self.place) }
     }
 
     pub fn admits(&self, charged: &Size) -> bool {
@@ -61,22 +62,23 @@ impl Refill {
             (Some(own), Some(other)) => (own - other).range().is_natural(),
             (own, _) => own.is_none(),
         };
-        (self.place.is_none() || self.place == other.place) && has_as_many && other.since.covers(&self.since)
+        (self.place == Part::Own || self.place == other.place) && has_as_many && other.since.covers(&self.since)
     }
 
     /// Whether it holds for every region that has been charged since.
     fn covers_all_since(&self) -> bool {
-        self.since.terms.keys().all(|subject| Some(*subject) == self.place)
+        self.since.terms.keys().all(|subject| Part::Of(*subject) == self.place)
     }
 
     /// What is left of it is worked out first, while the unknowns that go can still cancel.
     pub fn with_units_in(&self, keep: Keep) -> Refill {
-        let (own, goes) = (self.own(), &mut |unknown: &_| !keep(unknown));
+        let own = self.own();
+        let goes = &mut |unknown: &_| !keep(unknown);
         match &self.units {
             Some(units) if units.any_unknown(goes) || own.any_unknown(goes) => {
                 self.with_units_left(Some(own.leaves(units, &Facts::default(), keep).unwrap_or_default().natural()))
             }
-            _ => self.clone(),
+            Some(_) | None => self.clone(),
         }
     }
 }
@@ -89,13 +91,17 @@ impl From<Tally> for Path {
 
 impl Path {
     pub fn in_any_order(mut self) -> Path {
-        self.late.extend(self.total.own_parts().filter(|_| self.total.has_calls()));
+        if self.total.has_calls() {
+            self.late.extend(self.total.regions());
+        }
         self
     }
 
     fn followed_by(&self, more: &Tally) -> Path {
         let mut path = self.map_tallies(&|tally| tally.plus(more));
-        path.late.extend(more.own_parts().filter(|_| self.total.has_calls()));
+        if self.total.has_calls() {
+            path.late.extend(more.regions());
+        }
         path
     }
 
@@ -108,21 +114,28 @@ impl Path {
         let mut path = self.followed_by(&next.total);
         path.refills.extend_from_slice(&next.refills);
         path.late.extend(&next.late);
+        path.cut_off = Note(self.cut_off.0.or(next.cut_off.0));
         path
     }
 
     pub fn map_tallies(&self, change: &dyn Fn(&Tally) -> Tally) -> Path {
         let refill = |refill: &Refill| Refill { since: change(&refill.since), units: refill.units.clone(), ..*refill };
-        Path { total: change(&self.total), refills: self.refills.iter().map(refill).collect(), late: self.late.clone() }
+        Path {
+            total: change(&self.total),
+            refills: self.refills.iter().map(refill).collect(),
+            late: self.late.clone(),
+            ..*self
+        }
     }
 
     /// Without the charges to its region, for which room has been set aside.
     pub fn foreign(&self, is_own: &dyn Fn(Subject) -> bool) -> Path {
-        let late = self.late.iter().map(|part| part.filter(|&subject| !is_own(subject))).collect();
-        Path { total: self.total.foreign(is_own), refills: self.refills.clone(), late }
+        let late =
+            self.late.iter().map(|&part| if part.subject().is_some_and(is_own) { Part::Own } else { part }).collect();
+        Path { total: self.total.foreign(is_own), refills: self.refills.clone(), late, ..*self }
     }
 
-    pub fn map_parts(&self, change: &dyn Fn(Option<Subject>, &Charge) -> Charge) -> Path {
+    pub fn map_parts(&self, change: &dyn Fn(Part, &Charge) -> Charge) -> Path {
         self.map_tallies(&|tally| tally.map_parts(change))
     }
 
@@ -135,14 +148,11 @@ impl Path {
         self.map_parts(&|_, charge| charge.resized(change(&charge.amount)))
     }
 
-    pub fn map_terms(&self, fate: &dyn Fn(Subject) -> Fate) -> Path {
+    pub fn map_terms(&self, fate: Fate) -> Path {
         let mut path = self.map_tallies(&|tally| tally.map_terms(fate));
-        let renamed = |part: Option<Subject>| match part.map(fate) {
-            Some(Fate::Dropped) => None,
-            Some(Fate::Term(place)) => Some(Some(place)),
-            Some(Fate::Fixed) | None => Some(None),
-        };
-        path.refills.retain_mut(|refill| renamed(refill.place).map(|place| refill.place = place).is_some());
+        let renamed = |part: Part| part.subject().map_or(Some(Part::Own), fate);
+        path.refills =
+            path.refills.into_iter().filter_map(|it| Some(Refill { place: renamed(it.place)?, ..it })).collect();
         path.late = self.late.iter().copied().filter_map(renamed).collect();
         path
     }
@@ -156,7 +166,7 @@ impl Path {
     pub fn is_refilled(&self, is_own: &dyn Fn(Subject) -> bool) -> bool {
         self.refills
             .iter()
-            .any(|refill| refill.place.is_none() && refill.admits(&refill.since.for_region(is_own).amount))
+            .any(|refill| refill.place == Part::Own && refill.admits(&refill.since.for_region(is_own).amount))
     }
 
     /// Whether `other` leaves every region at least as much room.
@@ -170,7 +180,7 @@ impl Path {
     }
 
     /// The one part that it has, if it has nothing else.
-    pub fn only_part(&self) -> Option<Option<Subject>> {
+    pub fn only_part(&self) -> Option<Part> {
         let mut parts = self.total.parts();
         parts.next().filter(|_| parts.next().is_none() && self.refills.is_empty()).map(|(part, _)| part)
     }

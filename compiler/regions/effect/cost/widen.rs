@@ -4,13 +4,12 @@ use super::Cost;
 use super::bound::Bound;
 use super::charge::{Charge, Why};
 use super::path::Path;
-use super::tally::Tally;
+use super::tally::{Part, Tally};
 use crate::logic::{Facts, Formula, Size, prove};
-use crate::regions::effect::Subject;
 
 /// Takes each part that has grown since the last round to `omega`, unless only its conditions have.
 fn widened(tally: &Tally, [before, now]: &[Tally; 2]) -> Tally {
-    tally.map_parts(&|part: Option<Subject>, charge: &Charge| {
+    tally.map_parts(&|part: Part, charge: &Charge| {
         let (Some(before), Some(now)) = (before.amount(part), now.amount(part)) else { return charge.clone() };
         if charge.amount.is_omega() || before.is_zero() || (!before.has_omega() && now.is_at_most(before)) {
             charge.clone()
@@ -25,9 +24,8 @@ fn widened(tally: &Tally, [before, now]: &[Tally; 2]) -> Tally {
 }
 
 fn is_within(path: &Path, other: &Path) -> bool {
-    let has_room = |(part, charge): (Option<Subject>, &Charge)| {
-        other.total.amount(part).is_some_and(|most| charge.amount.is_at_most(most))
-    };
+    let has_room =
+        |(part, charge): (Part, &Charge)| other.total.amount(part).is_some_and(|most| charge.amount.is_at_most(most));
     other.knows_no_more_than(path) && path.total.parts().all(has_room)
 }
 
