@@ -72,7 +72,7 @@ fn files_with_little_in_them() {
 
 #[test]
 fn the_programs_in_the_docs_are_formatted() {
-    for page in ["README.md", "docs/tutorial.md", "docs/language.md"] {
+    for page in ["README.md", "docs/tutorial.md", "docs/language.md", "docs/refusals.md", "docs/checker.md"] {
         for block in fs::read_to_string(root().join(page)).unwrap().split("```spegion\n").skip(1) {
             let program = block.split("```").next().unwrap();
             assert_eq!(formatted(program), program, "in {page}");
