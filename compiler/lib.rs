@@ -1,5 +1,8 @@
 //! The Spegion compiler. Its interface is the command line; `docs/architecture.md` maps the code.
 
+// A new form of a tree, a type or an IR must not compile until each place that takes them apart has decided about it.
+#![deny(clippy::wildcard_enum_match_arm, clippy::match_wildcard_for_single_variants)]
+
 mod analysis;
 mod backend;
 mod base;

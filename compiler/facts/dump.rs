@@ -38,7 +38,7 @@ fn value(shown: &Value) -> String {
         Value::Number(number) => number.to_string(),
         Value::Truth(truth) => format!("{{{}}}", truth.yes),
         Value::Built(tag, parts) => {
-            let parts: Vec<String> = parts.iter().map(|part| value(part)).collect();
+            let parts: Vec<String> = parts.iter().map(value).collect();
             format!("make{tag}({})", parts.join(", "))
         }
         Value::Hidden(hidden) => hidden.name().map_or_else(|| "?".to_owned(), |name| name.to_string()),
