@@ -35,10 +35,13 @@ fn run_tool(command: &mut Command) -> Outcome<String> {
 }
 
 impl Builder {
-    pub fn install_tools() -> Outcome<Self> {
+    pub fn new() -> Self {
         let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches");
-        run_tool(&mut Command::new(sources.join("install")))?;
-        Ok(Self { sources, outputs: Path::new(env!("CARGO_TARGET_TMPDIR")).join("benches") })
+        Self { sources, outputs: Path::new(env!("CARGO_TARGET_TMPDIR")).join("benches") }
+    }
+
+    pub fn install_tools(&self) -> Outcome<()> {
+        run_tool(&mut Command::new(self.sources.join("install"))).map(drop)
     }
 
     /// The first is the one that the others are measured against.

@@ -114,7 +114,11 @@ fn run_contest(contest: Contest, workloads: &[&Workload], builder: &Builder, opt
 
 fn run(options: &Options) -> Outcome<()> {
     let workloads = select_workloads(&options.filters)?;
-    let builder = Builder::install_tools()?;
+    let builder = Builder::new();
+    // That part runs nothing but `spegion`.
+    if options.part != Some(Part::Editor) {
+        builder.install_tools()?;
+    }
     let runs = if options.quick { 1 } else { options.runs.get() };
     let mut compared = 0;
     for part in options.part.as_ref().map_or(Part::value_variants(), std::slice::from_ref) {
