@@ -81,6 +81,15 @@ impl Size {
 
     /// Whether it is at most `room` wherever the facts hold.
     pub fn fits(&self, room: &Poly, facts: &Facts) -> Verdict {
+        let verdict = self.try_to_fit(room, facts);
+        if self.cut_off.is_none() && matches!(verdict, Verdict::Unknown(_)) {
+            return self.plain_excess(room, facts).map_or(verdict, Verdict::Refuted);
+        }
+        verdict.weakened_by(self.cut_off)
+    }
+
+    /// As `fits`, for a question that leads to no error, so that it does not matter why it is not proved.
+    pub(super) fn try_to_fit(&self, room: &Poly, facts: &Facts) -> Verdict {
         if self.ceiling().is_some_and(|most| room.range().least >= Some(most)) {
             return Verdict::Proved;
         }
@@ -89,7 +98,7 @@ impl Size {
         }
         let verdict = self.fits_case_by_case(room, facts);
         if !matches!(verdict, Verdict::Unknown(_)) {
-            return verdict.weakened_by(self.cut_off);
+            return verdict;
         }
         // Too many cases, perhaps, but most unknowns may have bounds of their own.
         for kept in [room.unknowns(), Unknowns::new()] {
@@ -98,7 +107,7 @@ impl Size {
                 return Verdict::Proved;
             }
         }
-        self.plain_excess(room, facts).map_or(verdict, Verdict::Refuted).weakened_by(self.cut_off)
+        verdict
     }
 
     /// As if all of its facts held.
@@ -136,7 +145,7 @@ impl Size {
             }
             *answers
                 .entry((self.clone(), room.clone()))
-                .or_insert_with(|| self.fits(room, &Facts::default()).is_proved())
+                .or_insert_with(|| self.try_to_fit(room, &Facts::default()).is_proved())
         })
     }
 

@@ -66,7 +66,7 @@ impl Size {
         let plain = self.unconditional();
         let sum = self.poly_with(|factor| if let Factor::Natural(poly) = factor { Some(poly.clone()) } else { None });
         let is_shorter = |sum: &Poly| Size::natural(sum).to_string().len() < plain.to_string().len();
-        sum.filter(|sum| is_shorter(sum) && self.fits(&sum.natural(), facts).is_proved())
+        sum.filter(|sum| is_shorter(sum) && self.try_to_fit(&sum.natural(), facts).is_proved())
             .map_or(plain, |sum| Size::natural(&sum))
     }
 
