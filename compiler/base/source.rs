@@ -41,14 +41,20 @@ impl SourceFile {
         let mut text = String::with_capacity(bytes.len());
         let mut undecodable = Vec::new();
         let (encoding, content) = Encoding::of(bytes);
-        encoding.decode(content, |decoded, _| {
-            match decoded {
-                None => undecodable.push(text.len()),
-                Some('\n') if text.ends_with('\r') => drop(text.pop()),
-                Some(_) => {}
-            }
-            text.push(decoded.unwrap_or(char::REPLACEMENT_CHARACTER));
-        });
+        if let (Encoding::Utf8, Ok(plain)) = (encoding, str::from_utf8(content))
+            && !content.contains(&b'\r')
+        {
+            text.push_str(plain);
+        } else {
+            encoding.decode(content, |decoded, _| {
+                match decoded {
+                    None => undecodable.push(text.len()),
+                    Some('\n') if text.ends_with('\r') => drop(text.pop()),
+                    Some(_) => {}
+                }
+                text.push(decoded.unwrap_or(char::REPLACEMENT_CHARACTER));
+            });
+        }
         // A lone carriage return is the line end of classic Mac OS.
         let text = text.replace('\r', "\n");
         let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect();

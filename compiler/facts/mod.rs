@@ -8,7 +8,7 @@ mod dump;
 mod value;
 mod walk;
 
-use crate::base::{Diagnostic, HashMap, IndexVec, graph};
+use crate::base::{Diagnostic, HashMap, IndexVec};
 use crate::flow::Flow;
 use crate::ir::{ExprId, FunctionId, Program, SiteId};
 use crate::logic::{Depth, Facts, Poly};
@@ -71,8 +71,7 @@ pub fn learn(program: &Program, flow: &Flow, diagnostics: &mut Vec<Diagnostic>) 
     }
     let mut walk = Walk::new(program, flow, &lambdas, diagnostics);
     // Callees come first, so that a call knows what their bodies have shown.
-    let order =
-        graph::components(program.functions.len(), program.mentions()).into_iter().flat_map(|group| group.members);
+    let order = flow.groups.iter().flat_map(|group| group.members.iter().copied());
     for id in order.filter(|&id| program.functions[id].site.is_none()) {
         let count = walk.diagnostics.len();
         walk.function(id);

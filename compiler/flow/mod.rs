@@ -6,7 +6,8 @@
 mod dump;
 mod walk;
 
-use crate::base::{HashMap, IndexVec, graph};
+use crate::base::graph::{self, Component};
+use crate::base::{HashMap, IndexVec};
 use crate::ir::{Expr, ExprId, FunctionId, Program};
 pub use dump::dump;
 use std::collections::BTreeSet;
@@ -38,13 +39,16 @@ impl Reach {
 }
 
 pub struct Flow {
+    /// The functions that name each other in a circle. Each group comes after those that it names.
+    pub groups: Vec<Component<FunctionId>>,
     functions: IndexVec<FunctionId, Walked>,
 }
 
 /// Each function starts as one that never returns, and is walked again whenever a result that it has read changes.
 pub fn analyse(program: &Program) -> Flow {
     let mut functions: IndexVec<FunctionId, Walked> = program.functions.iter().map(|_| Walked::default()).collect();
-    for component in graph::components(program.functions.len(), program.mentions()) {
+    let groups = graph::components(program.functions.len(), program.mentions());
+    for component in &groups {
         let mut pending: BTreeSet<FunctionId> = component.members.iter().copied().collect();
         let mut readers: HashMap<FunctionId, Vec<FunctionId>> = HashMap::default();
         while let Some(id) = pending.pop_last() {
@@ -64,7 +68,7 @@ pub fn analyse(program: &Program) -> Flow {
             functions[id] = walked;
         }
     }
-    Flow { functions }
+    Flow { groups, functions }
 }
 
 impl Flow {

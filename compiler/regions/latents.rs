@@ -37,19 +37,21 @@ pub fn joined_members(variables: &Variables, latent: Latent) -> Callee {
 impl Latents {
     /// `None` if a recursion through the store does not settle.
     pub fn resolve(variables: &Variables, is_open: impl Fn(Latent) -> bool) -> Option<Latents> {
-        let is_root = |latent: &Latent| variables.root_subject(Subject::Call(*latent)) == Subject::Call(*latent);
+        let is_root = |latent: &Latent| variables.root_latent(*latent) == *latent;
         let hidden =
             (0..variables.latent_count()).map(Latent::new).filter(|latent| is_root(latent) && !is_open(*latent));
         let mut unresolved: HashMap<Latent, Callee> =
             hidden.map(|latent| (latent, joined_members(variables, latent))).collect();
+        let mut latents = Latents { resolved: HashMap::default() };
+        if unresolved.is_empty() {
+            return Some(latents);
+        }
         let mut edges = Vec::new();
         for (&latent, callee) in &unresolved {
             let mentioned = &callee.effect.subjects() | &callee.holds;
             edges.extend(mentioned.into_iter().filter_map(Subject::latent).map(|other| (latent, other)));
         }
         edges.sort();
-
-        let mut latents = Latents { resolved: HashMap::default() };
         for component in graph::components(variables.latent_count(), edges) {
             let group: Vec<(Latent, Callee)> =
                 component.members.iter().filter_map(|latent| unresolved.remove_entry(latent)).collect();

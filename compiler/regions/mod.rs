@@ -25,7 +25,7 @@ mod tests;
 mod variables;
 mod verdict;
 
-use crate::base::graph::{self, Component};
+use crate::base::graph::Component;
 use crate::base::{Diagnostic, HashMap, HashSet, IndexVec, Span};
 use crate::facts::{self, Entry, Knowledge, Point};
 use crate::flow::{self, Flow, Reach};
@@ -81,9 +81,9 @@ impl Summaries {
     }
 
     fn of_all_functions(mut self, diagnostics: &mut Vec<Diagnostic>) -> Summaries {
-        let groups = graph::components(self.program.functions.len(), self.program.mentions());
+        let flow = self.flow.clone();
         let (specimens, own): (Vec<_>, Vec<_>) =
-            groups.into_iter().partition(|it| self.program.is_specimen(it.members[0]));
+            flow.groups.iter().partition(|it| self.program.is_specimen(it.members[0]));
         self.summarise_groups(&own, diagnostics);
         self.check_closure_copies(diagnostics);
         // They come last, so that the verdict is the same with and without them.
@@ -92,7 +92,7 @@ impl Summaries {
     }
 
     /// Each group comes after those that it calls.
-    fn summarise_groups(&mut self, groups: &[Component<FunctionId>], diagnostics: &mut Vec<Diagnostic>) {
+    fn summarise_groups(&mut self, groups: &[&Component<FunctionId>], diagnostics: &mut Vec<Diagnostic>) {
         for &id in groups.iter().flat_map(|group| &group.members) {
             let size = self.closure_size(id);
             let largest = self.largest_closures.entry(self.program.functions[id].ty).or_default();

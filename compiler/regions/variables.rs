@@ -131,6 +131,10 @@ impl Variables {
         self.places.root(place)
     }
 
+    pub fn root_latent(&self, latent: Latent) -> Latent {
+        self.latents.root(latent)
+    }
+
     pub fn root_subject(&self, subject: Subject) -> Subject {
         match subject {
             Subject::Local(place) | Subject::Open(place) => Subject::Open(self.root(place)),

@@ -42,8 +42,13 @@ fn rename_budgets(budgets: &Budgets, rename: Renaming) -> Budgets {
 
 /// Keeps the values that may yet turn out to be in the region of `owner`.
 fn rename_values(values: &Subjects, owner: Subject, rename: Renaming) -> Subjects {
+    if values.is_empty() {
+        return Subjects::new();
+    }
     let may_meet = |other: &Subject| *other == owner || (other.account() == owner.account() && is_mortal(*other));
-    values.iter().map(|&subject| rename(subject)).filter(may_meet).collect()
+    let mut renamed: Subjects = values.iter().map(|&subject| rename(subject)).collect();
+    renamed.retain(may_meet);
+    renamed
 }
 
 fn is_mortal(subject: Subject) -> bool {

@@ -47,8 +47,8 @@ impl Evaluation {
             }
             Act::Call { instance, is_recursive } => self.call_by_name(instance, *is_recursive, term),
             Act::CallLatent(latent, facts) => {
-                let effect = Effect::call(*latent, Size::units(1).under(facts), term.span);
-                self.call(effect.renamed(&|subject| self.variables.root_subject(subject)), term.moment)
+                let latent = self.variables.root_latent(*latent);
+                self.call(Effect::call(latent, Size::units(1).under(facts), term.span), term.moment)
             }
         }
     }

@@ -41,21 +41,23 @@ impl Evaluation {
     }
 
     pub fn liveness(&self) -> &Liveness {
-        self.liveness.get_or_init(|| Liveness::new(&self.body, |value| self.subjects_of(value)))
+        self.liveness.get_or_init(|| Liveness::new(&self.body, &self.pointers()))
     }
 
-    /// What a value can point into. A function that no caller can add to stands for what it holds.
-    fn subjects_of(&self, value: Held) -> Vec<Subject> {
-        let mut subjects = Vec::new();
-        self.body.held[value].visit_held(&mut |subject| {
-            let subject = self.variables.root_subject(subject);
-            match self.latents.holds(subject) {
-                Some(holds) => subjects.extend(holds.iter().copied()),
-                None => subjects.push(subject),
-            }
-        });
-        subjects.retain(|subject| *subject != Subject::GLOB);
-        subjects
+    /// What each value can point into. A function that no caller can add to stands for what it holds.
+    fn pointers(&self) -> Vec<(Held, Subject)> {
+        let mut pairs = Vec::new();
+        for (held, value) in self.body.held.iter_enumerated() {
+            value.visit_held(&mut |subject| {
+                let subject = self.variables.root_subject(subject);
+                match self.latents.holds(subject) {
+                    Some(holds) => pairs.extend(holds.iter().map(|&inner| (held, inner))),
+                    None => pairs.push((held, subject)),
+                }
+            });
+        }
+        pairs.retain(|(_, subject)| *subject != Subject::GLOB);
+        pairs
     }
 
     pub fn at(&self, moment: Moment) -> Boundary<'_> {

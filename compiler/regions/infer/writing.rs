@@ -2,7 +2,7 @@
 
 use super::Inference;
 use crate::base::Span;
-use crate::ir::Expr;
+use crate::ir::{Expr, ExprKind};
 use crate::regions::effect::trace::Action;
 use crate::regions::effect::{Label, Subject};
 use crate::regions::placed::Placed;
@@ -61,6 +61,16 @@ impl Inference<'_> {
         Some(held)
     }
 
+    /// The value of an immutable variable is held already.
+    fn hold_operand(&mut self, operand: &Expr, value: &Placed) -> Option<Held> {
+        if let ExprKind::Var(var) = operand.kind
+            && !self.program.vars[var].mutable
+        {
+            return self.scope[&var].held;
+        }
+        self.hold(value, operand.span)
+    }
+
     pub(super) fn need(&mut self, values: impl IntoIterator<Item = Option<Held>>, span: Span) {
         for held in values.into_iter().flatten() {
             self.body.push(TermKind::Need(held), span);
@@ -77,7 +87,7 @@ impl Inference<'_> {
         let mut kept = Vec::new();
         for operand in operands {
             let value = self.expr(operand);
-            if let Some(held) = self.hold(&value, operand.span) {
+            if let Some(held) = self.hold_operand(operand, &value) {
                 kept.push((held, operand.span));
             }
             values.push(value);

@@ -15,8 +15,8 @@ pub struct Liveness {
     live: IndexVec<Moment, Set>,
 }
 
-struct Analysis {
-    pairs_of_value: IndexVec<Held, Vec<usize>>,
+struct Analysis<'a> {
+    pairs_of_value: IndexVec<Held, &'a [usize]>,
     nothing: Set,
     after_block: IndexVec<Label, Set>,
     live: IndexVec<Moment, Set>,
@@ -30,20 +30,20 @@ enum Pass {
 }
 
 impl Liveness {
-    /// `subjects_of` gives what a value can point into.
-    pub fn new(body: &Body, subjects_of: impl Fn(Held) -> Vec<Subject>) -> Liveness {
-        let mut pairs: Vec<(Subject, Held)> = Vec::new();
-        for value in body.held.indices() {
-            pairs.extend(subjects_of(value).into_iter().map(|subject| (subject, value)));
-        }
-        pairs.sort_unstable();
-        pairs.dedup();
-
+    /// `pairs` has each value with each subject that it can point into, in the order of the values.
+    pub fn new(body: &Body, pairs: &[(Held, Subject)]) -> Liveness {
+        let mut by_subject: Vec<usize> = (0..pairs.len()).collect();
+        by_subject.sort_unstable_by_key(|&at| pairs[at].1);
+        let mut numbers = vec![0; pairs.len()];
         let mut pairs_of_subject: HashMap<Subject, Range<usize>> = HashMap::default();
-        let mut pairs_of_value: IndexVec<Held, Vec<usize>> = body.held.iter().map(|_| Vec::new()).collect();
-        for (number, &(subject, value)) in pairs.iter().enumerate() {
-            pairs_of_subject.entry(subject).or_insert(number..number).end += 1;
-            pairs_of_value[value].push(number);
+        for (number, at) in by_subject.into_iter().enumerate() {
+            numbers[at] = number;
+            pairs_of_subject.entry(pairs[at].1).or_insert(number..number).end += 1;
+        }
+        let mut pairs_of_value: IndexVec<Held, &[usize]> = vec![&[][..]; body.held.len()].into();
+        let mut rest = &numbers[..];
+        for of_one in pairs.chunk_by(|a, b| a.0 == b.0) {
+            (pairs_of_value[of_one[0].0], rest) = rest.split_at(of_one.len());
         }
 
         let nothing = Set::for_numbers_below(pairs.len());
@@ -67,7 +67,7 @@ impl Liveness {
     }
 }
 
-impl Analysis {
+impl Analysis<'_> {
     /// From what is live after the terms, to what is live before them.
     fn sequence(&mut self, terms: &[Term], mut live: Set, pass: Pass) -> Set {
         for term in terms.iter().rev() {
@@ -93,7 +93,7 @@ impl Analysis {
     }
 
     fn mark(&self, live: &mut Set, value: Held, is_live: bool) {
-        for &pair in &self.pairs_of_value[value] {
+        for &pair in self.pairs_of_value[value] {
             live.set(pair, is_live);
         }
     }

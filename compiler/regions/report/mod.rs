@@ -87,7 +87,9 @@ pub fn dangling(name: Option<RegionName>, birth: Option<&Birth>, kill: &Trace, t
     } else {
         error.label(killed_at, "freed here")
     };
-    error.through(kill, if how == Action::Expire { "ended" } else { "freed" }).through(touch, verb.trim_end_matches(" in"))
+    error
+        .through(kill, if how == Action::Expire { "ended" } else { "freed" })
+        .through(touch, verb.trim_end_matches(" in"))
 }
 
 pub fn free_global(free: &Trace) -> Diagnostic {

@@ -202,8 +202,14 @@ impl Cost {
     }
 
     pub fn subjects(&self) -> Subjects {
-        let refilled = self.paths().flat_map(|path| &path.refills).filter_map(|refill| refill.place.subject());
-        self.tallies().flat_map(|tally| tally.terms.keys().copied()).chain(refilled).collect()
+        let mut subjects = Subjects::new();
+        for path in self.paths() {
+            subjects.extend(path.total.terms.keys());
+            for refill in &path.refills {
+                subjects.extend(refill.since.terms.keys().copied().chain(refill.place.subject()));
+            }
+        }
+        subjects
     }
 
     pub fn unknowns(&self) -> Unknowns {
