@@ -9,7 +9,7 @@ use crate::logic::{Formula, Poly, Range, Unknown};
 
 impl Walk<'_> {
     pub fn truth(&self, value: &Value) -> Truth {
-        if value.is_passing() && !self.in_predicate { Truth::UNKNOWN } else { value.truth(&self.program.types) }
+        if self.learns_from_test_of(value) { value.truth(&self.program.types) } else { Truth::UNKNOWN }
     }
 
     pub fn condition(&mut self, condition: &Expr) -> Truth {

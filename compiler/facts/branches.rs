@@ -164,7 +164,9 @@ impl Walk<'_> {
                 return Value::Number(numbers[0].clone());
             }
             let range = numbers.iter().map(Poly::range).reduce(Range::hull).unwrap_or_default();
-            let own = self.unknown(range.within(self.site().range(types, ty)));
+            let of_type = self.site().range(types, ty);
+            // If each branch overflows, no run gets here. But a range holds on all other paths too.
+            let own = self.unknown(Some(range.within(of_type)).filter(|both| !both.is_empty()).unwrap_or(of_type));
             for (case, number) in cases.iter_mut().zip(&numbers) {
                 case.push(Formula::equal(&own, number));
             }

@@ -118,7 +118,9 @@ impl Walk<'_> {
     /// A callee knows a `Bool` as an unknown, so each condition in an argument gets one. `None` if none needs it.
     fn with_numbered_truths(&mut self, value: &Value) -> Option<Value> {
         match value {
-            Value::Truth(truth @ Truth { yes, no }) if truth.as_number().is_none() && yes != no => {
+            Value::Truth(truth @ Truth { yes, no })
+                if truth.as_number().is_none() && yes != no && self.follows_all_flags() =>
+            {
                 let number = self.unknown(Range::ANY);
                 let is_true = Formula::not_negative(number.clone());
                 self.assume(&Formula::any([is_true.negated(), yes.clone()]));

@@ -40,8 +40,20 @@ pub struct Entry {
     ensures_false: bool,
 }
 
+/// Which `Bool`s and variants give facts when they are tested. Such facts count toward the same limits as those
+/// about integers, so a program that is proved without them may fail with them.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Flags {
+    /// Those that a predicate has spoken of.
+    InContracts,
+    /// Also those in variables and parameters.
+    All,
+}
+
 #[derive(Default)]
 pub struct Knowledge {
+    /// Whether `Flags::All` would have given more facts.
+    pub has_ignored_flags: bool,
     points: HashMap<ExprId, Point>,
     entries: HashMap<FunctionId, Entry>,
 }
@@ -62,14 +74,14 @@ impl Knowledge {
     }
 }
 
-pub fn learn(program: &Program, flow: &Flow, diagnostics: &mut Vec<Diagnostic>) -> Knowledge {
+pub fn learn(program: &Program, flow: &Flow, flags: Flags, diagnostics: &mut Vec<Diagnostic>) -> Knowledge {
     let mut lambdas: IndexVec<SiteId, Vec<FunctionId>> = program.sites.iter().map(|_| Vec::new()).collect();
     for (id, function) in program.functions.iter_enumerated() {
         if let Some(site) = function.site {
             lambdas[site].push(id);
         }
     }
-    let mut walk = Walk::new(program, flow, &lambdas, diagnostics);
+    let mut walk = Walk::new(program, flow, flags, &lambdas, diagnostics);
     // Callees come first, so that a call knows what their bodies have shown.
     let order = flow.groups.iter().flat_map(|group| group.members.iter().copied());
     for id in order.filter(|&id| program.functions[id].site.is_none()) {
@@ -79,5 +91,5 @@ pub fn learn(program: &Program, flow: &Flow, diagnostics: &mut Vec<Diagnostic>) 
             walk.diagnostics.truncate(count);
         }
     }
-    walk.knowledge
+    Knowledge { has_ignored_flags: walk.has_ignored_flags.get(), ..walk.knowledge }
 }

@@ -103,7 +103,7 @@ impl Site {
             Head::Scalar(Scalar::Int(int)) if int.bits < 64 => Range::between(*int.range().start(), *int.range().end()),
             Head::Scalar(Scalar::Int(int)) if !int.signed => Range::NATURAL,
             Head::Array | Head::String => Range::NATURAL,
-            Head::Data(_) => Range::between(0, types.constructors(ty).len() as i128 - 1),
+            Head::Data(_) => Range::between(0, types.constructors(ty).len().saturating_sub(1) as i128),
             Head::Scalar(Scalar::Int(_) | Scalar::Bool | Scalar::Float(_))
             | Head::Unit
             | Head::Tuple
@@ -242,9 +242,13 @@ impl Value {
         }
     }
 
-    /// Whether it is a `Bool` or a variant that nothing else can mention. A fact about it would be of no use.
-    pub fn is_passing(&self) -> bool {
-        matches!(self, Value::Hidden(hidden) if !hidden.is_kept.get() && hidden.number.get().is_none())
+    pub fn is_kept(&self) -> bool {
+        matches!(self, Value::Hidden(hidden) if hidden.is_kept.get())
+    }
+
+    /// Whether it has no unknown yet, so that no formula speaks of it.
+    pub fn is_unmentioned(&self) -> bool {
+        matches!(self, Value::Hidden(hidden) if hidden.number.get().is_none())
     }
 
     /// Names it in messages, unless it has a variable's name already.

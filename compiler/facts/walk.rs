@@ -2,13 +2,14 @@
 
 use super::arithmetic::size_operation;
 use super::value::{Site, Truth, Value, Variable};
-use super::{Entry, Knowledge, Point};
+use super::{Entry, Flags, Knowledge, Point};
 use crate::base::operator::BinaryOp;
 use crate::base::{Diagnostic, HashMap, IndexVec, Span};
 use crate::flow::Flow;
 use crate::ir::{Amount, Expr, ExprKind, Form, FormKind, FunctionId, Pattern, PatternKind, Placement, Program};
 use crate::ir::{SiteId, Size, Statement, TypeId, VarId};
 use crate::logic::{Depth, Facts, Formula, Poly, Unknown};
+use std::cell::Cell;
 
 /// A variable whose value has more atoms gets an unknown of its own, so that a chain of `let`s stays small.
 const HEAVY_VALUE: usize = 24;
@@ -27,6 +28,8 @@ pub struct Walk<'a> {
     pub diagnostics: &'a mut Vec<Diagnostic>,
     pub knowledge: Knowledge,
     flow: &'a Flow,
+    flags: Flags,
+    pub has_ignored_flags: Cell<bool>,
     /// The one whose body is being walked.
     pub current: FunctionId,
     pub scope: HashMap<VarId, Value>,
@@ -40,6 +43,7 @@ impl<'a> Walk<'a> {
     pub fn new(
         program: &'a Program,
         flow: &'a Flow,
+        flags: Flags,
         lambdas: &'a IndexVec<SiteId, Vec<FunctionId>>,
         diagnostics: &'a mut Vec<Diagnostic>,
     ) -> Self {
@@ -49,6 +53,8 @@ impl<'a> Walk<'a> {
             diagnostics,
             knowledge: Knowledge::default(),
             flow,
+            flags,
+            has_ignored_flags: Cell::new(false),
             current: FunctionId::default(),
             scope: HashMap::default(),
             facts: Facts::default(),
@@ -87,6 +93,17 @@ impl<'a> Walk<'a> {
 
     pub fn assume(&mut self, formula: &Formula) {
         self.facts = self.facts.and(formula);
+    }
+
+    /// For a place where `Flags::All` learns more.
+    pub fn follows_all_flags(&self) -> bool {
+        self.has_ignored_flags.set(self.flags != Flags::All);
+        self.flags == Flags::All
+    }
+
+    /// For a `Bool` or a variant.
+    pub fn learns_from_test_of(&self, value: &Value) -> bool {
+        self.in_predicate || !value.is_unmentioned() || (value.is_kept() && self.follows_all_flags())
     }
 
     pub fn site(&self) -> Site {
@@ -237,7 +254,7 @@ impl<'a> Walk<'a> {
             PatternKind::Parts(tag, parts) => {
                 let mut matches = if types.constructors(pattern.ty).len() == 1 {
                     Truth::exactly(Formula::TRUE)
-                } else if value.is_passing() && !self.in_predicate {
+                } else if !self.learns_from_test_of(&value) {
                     Truth::UNKNOWN
                 } else {
                     self.compare(BinaryOp::Equal, TypeId::INT, &value, &Value::Number((*tag as i128).into()))

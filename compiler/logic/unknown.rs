@@ -45,7 +45,9 @@ thread_local! {
 }
 
 impl Unknown {
+    /// The solver takes its range for granted on every path, so an empty one would prove anything.
     pub fn new(depth: Depth, range: Range) -> Unknown {
+        assert!(!range.is_empty(), "an unknown has a value");
         let number = MADE.replace(MADE.get() + 1);
         Unknown(Rc::new(Record { number, depth, range, name: OnceCell::new(), cut_off: OnceCell::new() }))
     }
@@ -128,6 +130,10 @@ impl Range {
 
     pub fn between(least: i128, most: i128) -> Range {
         Range { least: Some(least), most: Some(most) }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.least.zip(self.most).is_some_and(|(least, most)| least > most)
     }
 
     pub fn is_natural(self) -> bool {

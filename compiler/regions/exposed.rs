@@ -1,7 +1,7 @@
 //! What callers can see of a function: which of its places are open, and the functions that leave it.
 
 use super::effect::{Callee, Latent, Place, Subject};
-use super::latents::{Latents, joined_members};
+use super::latents::{Joined, Latents};
 use super::summary::Signature;
 use super::variables::Variables;
 use crate::base::{Code, Diagnostic, HashMap, Span, limits};
@@ -76,7 +76,7 @@ pub fn expose(signature: &Signature, variables: &Variables, span: Span) -> Resul
     // Functions that escape take the regions that they know along.
     let escaping = |&latent: &Latent| {
         (!variables.members(latent).is_empty())
-            .then(|| joined_members(variables, latent).resolved(&|inner| latents.get(inner)))
+            .then(|| Joined::new(variables, latent).resolved(&|inner| latents.get(inner)))
     };
     let mut escaping: Vec<Option<Callee>> = open.latents.iter().map(escaping).collect();
     let in_types = open.numbers.len();

@@ -26,8 +26,8 @@ mod variables;
 mod verdict;
 
 use crate::base::graph::Component;
-use crate::base::{Diagnostic, HashMap, HashSet, IndexVec, Span};
-use crate::facts::{self, Entry, Knowledge, Point};
+use crate::base::{Code, Diagnostic, HashMap, HashSet, IndexVec, Span};
+use crate::facts::{self, Entry, Flags, Knowledge, Point};
 use crate::flow::{self, Flow, Reach};
 use crate::ir::{FunctionId, Program, Proofs, TypeId, units};
 use crate::logic::{Substitution, Unknowns};
@@ -36,7 +36,7 @@ use inspect::Inspections;
 use std::borrow::Cow;
 use std::rc::Rc;
 use summarise::summarise;
-use summary::Summary;
+use summary::{Summary, Tie};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
@@ -61,8 +61,30 @@ pub struct Summaries {
 /// Runs the whole checker. The result owns all that it needs, so it can be kept and asked later.
 pub fn check(program: &Rc<Program>, diagnostics: &mut Vec<Diagnostic>) -> Summaries {
     let flow = Rc::new(flow::analyse(program));
-    let knowledge = Rc::new(facts::learn(program, &flow, diagnostics));
-    Summaries::new(program.clone(), flow, knowledge, Purpose::Check).of_all_functions(diagnostics)
+    let attempt = |flags: Flags| {
+        let mut found = Vec::new();
+        let knowledge = Rc::new(facts::learn(program, &flow, flags, &mut found));
+        let summaries = Summaries::new(program.clone(), flow.clone(), knowledge, Purpose::Check);
+        (summaries.of_all_functions(&mut found), found)
+    };
+    let (mut summaries, mut found) = attempt(Flags::InContracts);
+    // Each attempt is sound by itself, so the better one counts (rule P4).
+    if summaries.knowledge.has_ignored_flags && found.iter().any(is_for_want_of_facts) {
+        let second = attempt(Flags::All);
+        if error_count(&second.1) < error_count(&found) {
+            (summaries, found) = second;
+        }
+    }
+    diagnostics.append(&mut found);
+    summaries
+}
+
+fn error_count(diagnostics: &[Diagnostic]) -> usize {
+    diagnostics.iter().filter(|each| each.is_error()).count()
+}
+
+fn is_for_want_of_facts(error: &Diagnostic) -> bool {
+    [Code::Precondition, Code::Postcondition, Code::RegionOverflow, Code::ValueTooBig].contains(&error.code)
 }
 
 impl Summaries {
@@ -154,7 +176,7 @@ impl Summaries {
     fn check_closure_copies(&self, diagnostics: &mut Vec<Diagnostic>) {
         let mut tied: HashMap<TypeId, Span> = HashMap::default();
         for (function, summary) in self.program.functions.iter().zip(&self.summaries) {
-            if summary.as_ref().is_some_and(|summary| summary.is_tied) {
+            if summary.as_ref().is_some_and(|summary| summary.tie != Tie::None) {
                 tied.insert(function.ty, function.span);
             }
         }
@@ -168,7 +190,10 @@ impl Summaries {
     /// For a program that has been accepted, and starts at `entry`.
     pub fn proofs(&self, entry: FunctionId) -> Proofs {
         let returns = |id: &FunctionId| self.summaries[*id].is_some() && self.may_return(*id);
-        Proofs { returning: self.summaries.indices().filter(returns).collect(), demands: demand::measure(self, entry) }
+        Proofs {
+            returning: self.summaries.indices().filter(returns).collect(),
+            demands: self.measure(self.knowledge.clone(), entry),
+        }
     }
 
     /// The function's type with its places and latent effect.

@@ -5,7 +5,7 @@ use super::evaluate::Evaluation;
 use super::exposed::{Exposed, Interface, Numbering, expose};
 use super::infer::{Extent, Findings, Inferred, infer};
 use super::spends::Declared;
-use super::summary::{Signature, Summary};
+use super::summary::{Signature, Summary, Tie};
 use super::verdict::Judge;
 use super::{Purpose, Summaries};
 use crate::base::Diagnostic;
@@ -98,12 +98,13 @@ fn for_callers(
         signature: Signature { result, ..signature },
         effect: effect.renamed(&number),
         place_count: open.place_count,
-        is_tied: false,
+        tie: Tie::None,
+        span: function.span,
         latents,
         inputs: Unknowns::new(),
     };
     if function.site.is_some_and(|site| summaries.program.sites[site].is_fix) {
-        summary.settle_own_place(function.span);
+        summary.find_tie();
     }
     summary.list_inputs();
     summary

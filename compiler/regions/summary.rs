@@ -1,7 +1,6 @@
 //! All that a caller needs to know of a function, and one use of that.
 
-use super::effect::trace::{Action, Trace};
-use super::effect::{Callee, Effect, GLOB, Subject, Touch};
+use super::effect::{Callee, Effect, GLOB, Subject};
 use super::placed::Placed;
 use crate::base::Span;
 use crate::logic::{Facts, Substitution, Unknowns};
@@ -30,14 +29,24 @@ impl Signature {
     }
 }
 
+/// How a function depends on the region that its own closure is in (rule R8).
+#[derive(Clone, Copy, PartialEq)]
+pub enum Tie {
+    None,
+    /// It calls itself after something that may free a region. Once its callbacks are known, that may be nothing.
+    Hazards,
+    Full,
+}
+
 /// Its places are numbered from 1 and its latent effects from 0, in an order that only its content decides.
 #[derive(Clone, PartialEq)]
 pub struct Summary {
     pub signature: Signature,
     pub effect: Effect,
     pub place_count: usize,
-    /// It depends on the region that its own closure is in.
-    pub is_tied: bool,
+    pub tie: Tie,
+    /// Where the function is written.
+    pub span: Span,
     /// For each latent effect, the functions that this one adds to it.
     pub latents: Vec<Option<Callee>>,
     /// The unknowns that its effects mention: those of the parameter, and of the code around a lambda.
@@ -50,28 +59,38 @@ impl Summary {
         self.inputs = effects.flat_map(Effect::unknowns).collect();
     }
 
-    /// Rule R8, for a `fix` function. Either its summary says nothing of the region of its own closure, which may then
-    /// change places. Or it is tied to that region, and uses and holds it as if it had captured a value there.
-    pub fn settle_own_place(&mut self, function: Span) {
+    /// For a `fix` function. It is only free of ties if the place of its closure is an open one that occurs nowhere else.
+    pub fn find_tie(&mut self) {
         let own = Subject::Open(self.signature.own.place);
         // Each caller uses the closure's region anyway, so calls of itself alone do not tie it.
         let touch = self.effect.touches.remove(&own);
-        self.is_tied = touch.as_ref().is_some_and(|touch| touch.free.is_some()) || self.mentions_elsewhere(own);
-        if self.is_tied && own != Subject::GLOB {
-            self.effect.touches.insert(own, touch.unwrap_or_else(|| Touch::first(Trace::new(Action::Call, function))));
+        let mut unordered = self.effect.clone();
+        unordered.hazards.clear();
+        for (_, values) in unordered.live_sets() {
+            values.clear();
+        }
+        let is_freed = touch.as_ref().is_some_and(|touch| touch.free.is_some());
+        self.tie = if own == Subject::GLOB || is_freed || self.hands_out(own) || unordered.subjects().contains(&own) {
+            Tie::Full
+        } else if self.effect.subjects().contains(&own) {
+            Tie::Hazards
+        } else {
+            Tie::None
+        };
+        if let Some(touch) = touch.filter(|_| self.tie == Tie::Full) {
+            self.effect.touches.insert(own, touch);
         }
     }
 
-    fn mentions_elsewhere(&self, own: Subject) -> bool {
+    /// Whether the subject is in its type, or is known to a function that leaves it.
+    fn hands_out(&self, subject: Subject) -> bool {
         let Signature { scope, param, first_place, result, .. } = &self.signature;
         let mut is_in_types = false;
         for value in scope.iter().chain([param, first_place, result]) {
-            value.visit(&mut |subject| is_in_types |= subject == own);
+            value.visit(&mut |other| is_in_types |= other == subject);
         }
-        let acts_on_own = |effect: &Effect| effect.subjects().contains(&own);
-        is_in_types
-            || acts_on_own(&self.effect)
-            || self.latents.iter().flatten().any(|callee| acts_on_own(&callee.effect) || callee.holds.contains(&own))
+        let knows = |callee: &Callee| callee.effect.subjects().contains(&subject) || callee.holds.contains(&subject);
+        is_in_types || self.latents.iter().flatten().any(knows)
     }
 
     pub fn widen(&mut self, earlier: &Summary) {
@@ -134,9 +153,6 @@ impl Member {
         let mut holds = Vec::new();
         for captured in &summary.signature.scope {
             captured.visit_held(&mut |held| holds.push(held));
-        }
-        if summary.is_tied {
-            holds.push(Subject::Open(summary.signature.own.place));
         }
         holds
     }

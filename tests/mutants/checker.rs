@@ -53,6 +53,6 @@ pub const CHECKER: &[Mutant] = &[
         "«self.earlier_trips(trips, span, start)».followed(last", "Effect::nothing()"),
     ("`not fits` is `fits`", "regions/infer/conditions.rs", "self.leave_if(inner, «!outcome», label)", "outcome"),
     ("a `true` argument is `false`", "facts/value.rs", "return Some(«0».into())", "-1"),
-    ("a `fix` closure is never tied", "regions/summary.rs", "if «self.is_tied» && own", "false"),
+    ("a `fix` closure is never tied", "regions/latents.rs", "«tie != Tie::None»", "false"),
     ("a copy leaves no part behind", "ir/ownership.rs", "«is_at_home && !is_copied»", "false"),
 ];

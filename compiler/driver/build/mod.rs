@@ -95,7 +95,7 @@ impl<'a> Job<'a> {
             host,
             pointer_bytes: self.platform.pointer_bytes(),
             most_planned_bytes,
-            demands: self.accepted.proofs(entry).demands.as_ref(),
+            demands: self.accepted.least_demands(entry),
         };
         backend::embed(self.accepted.parts(entry), self.options.for_backend(), &around)
     }

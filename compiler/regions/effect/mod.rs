@@ -22,6 +22,7 @@ pub use budget::{Budget, Key, Origin, Overdraft, Room};
 use cost::{Charge, Cost, Part, Reason, Why};
 pub use exits::{Exits, Label};
 use hazard::{Barrier, Hazard, Kill};
+pub use resolve::Known;
 pub use subject::{Account, GLOB, Latent, Place, Subject, Subjects};
 use trace::{Action, Trace};
 
@@ -178,6 +179,18 @@ impl Effect {
 
     pub fn all_budgets(&mut self) -> impl Iterator<Item = &mut Budgets> {
         self.births.values_mut().map(|birth| &mut birth.budgets).chain([&mut self.closed])
+    }
+
+    /// Its sets of live values, each with the account that it is asked about: rivals, barriers, and the survivors of calls.
+    pub fn live_sets(&mut self) -> impl Iterator<Item = (Account, &mut Subjects)> {
+        let rivals =
+            self.births.iter_mut().filter_map(|(place, birth)| Some((place.account(), birth.rivals.as_mut()?)));
+        let barriers = self
+            .hazards
+            .iter_mut()
+            .filter_map(|((killed, _), hazard)| Some((killed.account(), hazard.barrier.0.as_mut()?)));
+        let calls = self.touches.range_mut(Subject::CALLS).map(|(_, call)| (Account::Shared, &mut call.survivors));
+        rivals.chain(barriers).chain(calls)
     }
 
     pub fn widen(&mut self, earlier: &Effect) {

@@ -32,7 +32,9 @@ impl Callee {
 impl Effect {
     /// For the effect of a whole function, with no local places.
     pub fn resolved(mut self, known: Known) -> Effect {
-        self.open_up_values(known);
+        for (_, values) in self.live_sets() {
+            *values = open_up(values, known);
+        }
         let called: Called =
             self.touches.keys().filter_map(|&call| Some((call, &callee(call, known)?.effect))).collect();
         if !called.is_empty() {
@@ -40,18 +42,6 @@ impl Effect {
         }
         self.link_inherited_budgets();
         self
-    }
-
-    fn open_up_values(&mut self, known: Known) {
-        for touch in self.touches.values_mut() {
-            touch.survivors = open_up(&touch.survivors, known);
-        }
-        for rivals in self.births.values_mut().filter_map(|birth| birth.rivals.as_mut()) {
-            *rivals = open_up(rivals, known);
-        }
-        for hazard in self.hazards.values_mut() {
-            hazard.barrier = hazard.barrier.map(|values| open_up(values, known));
-        }
     }
 
     fn put_in(&mut self, called: &Called, known: Known) {
@@ -131,6 +121,14 @@ impl Effect {
                 budget.cost = budget.cost.then(&cost.seen_from(key.sure_name()));
             }
         }
+        for (place, birth) in &mut inner.births {
+            if reborn.contains(place) {
+                birth.add_rivals([]);
+            }
+        }
+        for (_, values) in inner.live_sets() {
+            values.extend(&survivors);
+        }
         if self.kills.remove(&call).is_some() {
             self.add_kills(inner.kills);
         }
@@ -138,19 +136,13 @@ impl Effect {
         if is_sure {
             self.sure_kills.extend(inner.sure_kills);
         }
-        for (subject, mut touch) in inner.touches {
-            if subject.is_call() {
-                touch.survivors.extend(&survivors);
-            }
+        for (subject, touch) in inner.touches {
             if let Some(birth) = self.births.get_mut(&subject) {
                 birth.leaks &= touch.free.is_none();
             }
             self.add_touch(subject, touch);
         }
         for (place, mut birth) in inner.births {
-            if reborn.contains(&place) || birth.rivals.is_some() {
-                birth.add_rivals(survivors.iter().copied());
-            }
             birth.leaks &= self.touches.get(&place).is_none_or(|touch| touch.free.is_none());
             birth.conditional |= !is_sure;
             self.add_birth(place, birth);

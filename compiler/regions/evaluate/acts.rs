@@ -9,6 +9,7 @@ use crate::regions::effect::trace::{Action, Note, Trace};
 use crate::regions::effect::{Account, Budget, Effect, Moment, Origin, Place, Room, Split, Subject, Survival};
 use crate::regions::summary::Instance;
 use crate::regions::term::{Act, Term};
+use std::cell::OnceCell;
 
 fn gauge(quantity: Quantity, term: &Term) -> Origin {
     Origin::Gauge(Gauge { site: term.span, quantity, calls: Vec::new() })
@@ -124,15 +125,15 @@ impl Evaluation {
         effect
     }
 
-    /// The values that outlive a call also outlive each rebirth and each callback inside it.
+    /// Each set of live values in an effect has those of all callers too: what outlives a call is live at each point
+    /// inside it. Else a caller that makes two places one could not tell that a birth has become a rebirth.
     fn add_callers_values(&self, effect: &mut Effect, moment: Moment) {
-        for (place, birth) in &mut effect.births {
-            if let Some(rivals) = &mut birth.rivals {
-                rivals.extend(self.survivors(place.account(), moment));
+        let shared = OnceCell::new();
+        for (account, values) in effect.live_sets() {
+            match account {
+                Account::Local(_) => values.extend(self.survivors(account, moment)),
+                Account::Shared => values.extend(shared.get_or_init(|| self.survivors(account, moment))),
             }
-        }
-        for (_, call) in effect.touches.range_mut(Subject::CALLS) {
-            call.survivors.extend(self.survivors(Account::Shared, moment));
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::regions::environment::Environment;
 use crate::regions::evaluate::Evaluation;
 use crate::regions::exposed::{Exposed, expose};
 use crate::regions::placed::{Placed, Shape};
-use crate::regions::summary::{Instance, Member, Signature, Summary};
+use crate::regions::summary::{Instance, Member, Signature, Summary, Tie};
 use crate::regions::term::{Act, Arm, Body, Held, Loop, Term, TermKind, Test, Trips};
 use crate::regions::variables::Variables;
 use crate::regions::verdict::Judge;
@@ -54,7 +54,8 @@ pub fn summarise(steps: &[Step], parameters: usize, diagnostics: &mut Vec<Diagno
     let callback = (latent, body.held.push(closure(latent)));
     let places = HashMap::default();
     let mut writer = Writer { variables, body, places, scope: Vec::new(), blocks: Vec::new(), callback, diagnostics };
-    let scope = (0..parameters).map(|number| handle(writer.new_variable(number))).collect();
+    let mut scope: Vec<Placed> = (0..parameters).map(|number| handle(writer.new_variable(number))).collect();
+    scope.push(closure(latent));
     let signature =
         Signature { own: handle(GLOB), scope, param: closure(latent), first_place: handle(GLOB), result: handle(GLOB) };
     for step in steps {
@@ -71,7 +72,8 @@ pub fn summarise(steps: &[Step], parameters: usize, diagnostics: &mut Vec<Diagno
         signature: interface.signature,
         effect: effect.renamed(&|subject| evaluation.open.number(subject)),
         place_count: evaluation.open.place_count,
-        is_tied: false,
+        tie: Tie::None,
+        span: Span::default(),
         latents: vec![None],
         inputs: Unknowns::new(),
     }
@@ -139,11 +141,15 @@ impl Writer<'_> {
         let mut operands = function.given.to_vec();
         if let Some(callback) = callback {
             let member = Member { instance: self.instance(callback), latent: None };
+            self.variables.join_latents(self.callback.0, Latent::new(member.instance.latent_offset));
             let latent = self.variables.fresh_latent(Some(member));
             self.variables.join_latents(latent, Latent::new(instance.latent_offset));
             operands.extend(callback.given);
         }
         self.push(TermKind::Act(Act::Call { instance, is_recursive: false }));
+        if callback.is_some() {
+            self.push(TermKind::Need(self.callback.1));
+        }
         for variable in operands {
             self.push(TermKind::Need(self.scope[variable]));
         }

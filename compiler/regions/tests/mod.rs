@@ -14,10 +14,19 @@ fn seeds() -> std::ops::Range<u64> {
 
 #[test]
 fn no_run_of_an_accepted_term_faults() {
+    hold_to_runs(Class::Any);
+}
+
+#[test]
+fn no_callback_overfills_a_region_of_an_accepted_term() {
+    hold_to_runs(Class::Charges);
+}
+
+fn hold_to_runs(class: Class) {
     let mut accepted = 0;
     let mut faulting = 0;
     for seed in seeds() {
-        let main = Generator::new(seed, Class::Any).main();
+        let main = Generator::new(seed, class).main();
         let faults = run::faults(&main);
         if !check::is_refused(&main) {
             assert!(!faults, "seed {seed}: {main:?}");

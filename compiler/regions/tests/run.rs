@@ -27,7 +27,7 @@ struct Scope<'a> {
     /// The region of each variable.
     variables: Vec<usize>,
     blocks: usize,
-    callback: Option<(&'a [Step], Vec<usize>)>,
+    callback: Option<(&'a [Step], Box<Scope<'a>>)>,
 }
 
 pub struct Fault;
@@ -116,12 +116,17 @@ fn step(step: &Step, mut store: Store, scope: &Scope) -> Result<Ends, Fault> {
             return Ok(ends);
         }
         Step::Call { function, callback } => {
-            let callback = callback.as_ref().map(|callback| (&callback.body[..], given(callback)));
+            let callback = callback.as_ref().map(|callback| {
+                (
+                    &callback.body[..],
+                    Box::new(Scope { variables: given(callback), blocks: 0, callback: scope.callback.clone() }),
+                )
+            });
             return inner(&function.body, store, &Scope { variables: given(function), blocks: 0, callback });
         }
         Step::CallBack => {
-            let (body, variables) = scope.callback.clone().unwrap();
-            return inner(body, store, &Scope { variables, ..Scope::default() });
+            let (body, captured) = scope.callback.as_ref().unwrap();
+            return inner(body, store, captured);
         }
     }
     Ok(Ends::only(store))

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 /// Variables are numbered from the outermost. A function starts with two, and may call the callback that it is given.
+/// A callback may call that of the function which has made it.
 #[derive(Clone, Debug)]
 pub enum Step {
     /// A new variable, in the place with this number, which other regions may have had.
@@ -50,6 +51,8 @@ pub enum Class {
     Exact,
     /// Like `Exact`, with no new variables and no way to leave, so that its parts can be put in any order.
     Straight,
+    /// It only charges, often from callbacks and after `fits`.
+    Charges,
     Any,
 }
 
@@ -75,7 +78,11 @@ impl Generator {
     /// It has no parameters.
     pub fn main(&mut self) -> Vec<Step> {
         let mut steps: Vec<Step> = (0..2).map(|place| Step::New { place, size: self.size() }).collect();
-        steps.extend(self.body());
+        if self.class == Class::Charges {
+            steps.push(self.charging_step(Scope { variables: 2, blocks: 0, has_callback: false, depth: 1 }));
+        } else {
+            steps.extend(self.body());
+        }
         steps
     }
 
@@ -112,12 +119,38 @@ impl Generator {
         Function { body: self.steps(Scope { variables: 2, blocks: 0, has_callback, depth: scope.depth }), given }
     }
 
+    fn charging_step(&mut self, scope: Scope) -> Step {
+        let variable = self.random.usize(..scope.variables);
+        let units = self.random.u8(1..3);
+        let charge = Step::Charge(variable, units);
+        let short = |this: &mut Self| vec![this.charging_step(Scope { depth: scope.depth + 1, ..scope })];
+        match self.random.u8(..if scope.depth < 5 { 14 } else { 6 }) {
+            0..=2 if scope.has_callback => Step::CallBack,
+            3 => Step::IfFits(variable, units, vec![charge], Vec::new()),
+            4 => Step::Loop(Some(8), vec![Step::IfFits(variable, units, vec![charge], Vec::new())]),
+            5 => Step::Choice(vec![charge, Step::Stop], Vec::new()),
+            6 | 7 => Step::Choice(short(self), short(self)),
+            8 | 9 => Step::Loop(Some(self.random.u8(2..4)), vec![Step::Choice(short(self), short(self))]),
+            10..=13 => {
+                let given = [(); 2].map(|()| [0, 1].map(|_| self.random.usize(..scope.variables)));
+                let inside = |has_callback| Scope { variables: 2, has_callback, depth: scope.depth + 1, ..scope };
+                let body = (0..self.random.u8(1..3)).map(|_| self.charging_step(inside(true))).collect();
+                let callback = Function { body: vec![self.charging_step(inside(scope.has_callback))], given: given[0] };
+                Step::Call { function: Function { body, given: given[1] }, callback: Some(callback) }
+            }
+            _ => charge,
+        }
+    }
+
     fn step(&mut self, scope: Scope) -> Step {
         // Newer variables are used more, so that old ones die and their places can be born again.
         let variable = self.random.usize(..scope.variables).max(self.random.usize(..scope.variables));
         let is_any = self.class == Class::Any;
         let is_straight = self.class == Class::Straight;
         let in_block = Scope { blocks: scope.blocks + 1, ..scope };
+        if self.class == Class::Charges {
+            return self.charging_step(scope);
+        }
         match self.random.u8(..if scope.depth < 4 { 22 } else { 14 }) {
             0 | 1 if !is_straight => Step::New { place: self.place(), size: self.size() },
             2 if is_any => Step::Merge { from: variable, place: self.place() },
@@ -133,9 +166,10 @@ impl Generator {
             18 => Step::Block(vec![Step::Loop(Some(self.random.u8(..4)), self.steps(in_block))]),
             19 if is_any => Step::Block(vec![Step::Loop(None, self.steps(in_block))]),
             20 => Step::Call { function: self.function(scope, false), callback: None },
-            21 if is_any => {
-                Step::Call { function: self.function(scope, true), callback: Some(self.function(scope, false)) }
-            }
+            21 if is_any => Step::Call {
+                function: self.function(scope, true),
+                callback: Some(self.function(scope, scope.has_callback)),
+            },
             _ => Step::Touch(variable),
         }
     }

@@ -1,6 +1,5 @@
 //! The worst of a few paths.
 
-use super::charge::Charge;
 use super::path::{Path, Refill};
 use super::tally::{Part, Tally};
 use crate::base::limits::{PATHS, REFILLS};
@@ -60,7 +59,7 @@ impl Role {
             }
             kept.retain(|other| !path.covers(other));
             match kept.iter_mut().find(|other| other.only_part().is_some_and(|part| path.only_part() == Some(part))) {
-                Some(other) => other.total.combine(&path.total, Charge::raise),
+                Some(other) => other.take_in(&path),
                 None => kept.push(path),
             }
         }
@@ -127,6 +126,8 @@ fn drop_means(paths: &mut Vec<Path>) {
 }
 
 impl Bound {
+    pub(super) const NO_NEED: Bound = Bound { role: Role::Need, paths: Shared::EMPTY };
+
     pub(super) fn new(role: Role, paths: impl IntoIterator<Item = Path>) -> Bound {
         let mut paths = role.worst(paths);
         if paths.len() > PATHS {
@@ -150,7 +151,9 @@ impl Bound {
     }
 
     pub fn retain(&mut self, keep: impl Fn(&Path) -> bool) {
-        self.paths = self.paths.iter().filter(|path| keep(path)).cloned().collect::<Vec<Path>>().into();
+        if !self.paths.iter().all(&keep) {
+            self.paths = self.paths.iter().filter(|path| keep(path)).cloned().collect::<Vec<Path>>().into();
+        }
     }
 
     pub(super) fn or(&self, other: &Bound) -> Bound {
@@ -163,6 +166,10 @@ impl Bound {
             return next.clone();
         }
         Bound::new(next.role, self.paths().flat_map(|first| next.paths().map(|second| first.then(second))))
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.paths.is_empty()
     }
 
     pub(super) fn has_refills(&self) -> bool {

@@ -140,9 +140,45 @@ impl Cost {
             }
         }
         let spent = Bound::new(Role::Spent, spent);
+        let (mixed, needed_mixes) = cost.mixes(callees);
         if cost.is_plain() && callees.values().all(Cost::is_plain) {
-            return Cost::plain(spent.paths);
+            return Cost { mixed, ..Cost::plain(spent.paths) };
         }
-        Cost { need: Bound::new(Role::Need, cost.need.paths().flat_map(|path| needs(path, callees))), spent }
+        let need = cost.need.paths().flat_map(|path| needs(path, callees)).chain(needed_mixes);
+        Cost { need: Bound::new(Role::Need, need), spent, mixed }
+    }
+
+    /// Rule S10: the mixes that wait for further callbacks, and those that are needed because of these.
+    fn mixes(&self, callees: &Callees) -> (Bound, Vec<Path>) {
+        if self.mixed.is_empty() && !callees.values().any(Cost::can_mix) {
+            return (Bound::NO_NEED, Vec::new());
+        }
+        let any_mix: Callees = callees.iter().map(|(&call, callee)| (call, callee.in_any_mix())).collect();
+        let is_mixed = |called: Called| {
+            !called.each.mixed.is_empty() || (called.each.can_mix() && called.count.amount.as_constant() != Some(1))
+        };
+        let mut waiting = Vec::new();
+        let mut needed = Vec::new();
+        for path in self.need.paths().filter(|path| calls(&path.total, callees).any(is_mixed)) {
+            waiting.extend(needs(path, &any_mix));
+        }
+        for path in self.mixed.paths() {
+            let is_needed = calls(&path.total, callees).any(|called| !called.each.is_plain());
+            if is_needed { &mut needed } else { &mut waiting }.extend(needs(path, &any_mix));
+        }
+        waiting.retain(|path| path.total.has_calls());
+        (Bound::new(Role::Need, waiting), needed)
+    }
+
+    /// For one call of a callback: a cost that covers any mix of its paths when it is repeated.
+    fn in_any_mix(&self) -> Cost {
+        if !self.can_mix() {
+            return self.clone();
+        }
+        let mut dearest_parts = Path::from(Tally::envelope(self.spent.paths().map(|path| &path.total)));
+        if self.has_refills() {
+            dearest_parts.refills.push(Refill::not_overdrawn());
+        }
+        Cost { need: self.need.or(&self.mixed), spent: Bound::new(Role::Spent, [dearest_parts]), mixed: Bound::NO_NEED }
     }
 }

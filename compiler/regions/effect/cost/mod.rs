@@ -24,6 +24,10 @@ pub struct Cost {
     pub need: Bound,
     /// What a path that returns has charged.
     pub spent: Bound,
+    /// Rule S10. Repeated code keeps one path for each way to go through it every time, as the dearest of those is
+    /// dearer than any mix. That fails if a callback needs other room than it spends. So these paths cover the
+    /// mixes, and count as needed once one of their calls turns out to be such.
+    mixed: Bound,
 }
 
 impl Default for Cost {
@@ -34,7 +38,11 @@ impl Default for Cost {
 
 impl Cost {
     fn plain(paths: Shared<Path>) -> Cost {
-        Cost { need: Bound { role: Role::Need, paths: paths.clone() }, spent: Bound { role: Role::Spent, paths } }
+        Cost {
+            need: Bound { role: Role::Need, paths: paths.clone() },
+            spent: Bound { role: Role::Spent, paths },
+            mixed: Bound::NO_NEED,
+        }
     }
 
     /// Whether each path needs just what it spends.
@@ -57,19 +65,21 @@ impl Cost {
 
     pub fn then(&self, next: &Cost) -> Cost {
         let spent = self.spent.then(&next.spent);
+        let mixed =
+            if next.mixed.is_empty() { self.mixed.clone() } else { self.spent.then(&next.mixed).or(&self.mixed) };
         if self.is_plain() && next.is_plain() {
-            return Cost::plain(spent.paths);
+            return Cost { mixed, ..Cost::plain(spent.paths) };
         }
-        Cost { need: self.spent.then(&next.need).or(&self.need), spent }
+        Cost { need: self.spent.then(&next.need).or(&self.need), spent, mixed }
     }
 
     /// Both, in an unknown order: at any point of one, all of the other may have happened.
     pub fn beside(&self, other: &Cost) -> Cost {
-        if self.is_plain() && other.is_plain() {
+        if self.is_plain() && other.is_plain() && !self.has_calls() && !other.has_calls() {
             return self.then(other);
         }
-        let amid = |own: &Cost, other: &Cost| -> Vec<Path> {
-            own.need.paths().flat_map(|path| other.paths().map(|more| path.padded(&more.total))).collect()
+        let amid = |own: &Bound, other: &Cost| -> Vec<Path> {
+            own.paths().flat_map(|path| other.paths().map(|more| path.padded(&more.total))).collect()
         };
         let both = |own: &Path, other: &Path| {
             let mut path = own.padded(&other.total);
@@ -81,23 +91,35 @@ impl Cost {
         };
         let spent = self.spent.paths().flat_map(|own| other.spent.paths().map(|other| both(own, other)));
         Cost {
-            need: Bound::new(Role::Need, [amid(self, other), amid(other, self)].concat()),
+            need: Bound::new(Role::Need, [amid(&self.need, other), amid(&other.need, self)].concat()),
+            mixed: Bound::new(Role::Need, [amid(&self.mixed, other), amid(&other.mixed, self)].concat()),
             spent: Bound::new(Role::Spent, spent),
         }
     }
 
     pub fn or(&self, other: &Cost) -> Cost {
         let spent = self.spent.or(&other.spent);
+        let mixed = self.mixed.or(&other.mixed);
         if self.is_plain() && other.is_plain() {
-            Cost::plain(spent.paths)
+            Cost { mixed, ..Cost::plain(spent.paths) }
         } else {
-            Cost { need: self.need.or(&other.need), spent }
+            Cost { need: self.need.or(&other.need), spent, mixed }
         }
     }
 
     /// With a path that does not return.
     pub fn or_ending(&self, other: &Cost) -> Cost {
-        Cost { need: self.need.or(&other.need), spent: self.spent.clone() }
+        Cost { need: self.need.or(&other.need), spent: self.spent.clone(), mixed: self.mixed.or(&other.mixed) }
+    }
+
+    fn has_calls(&self) -> bool {
+        self.paths().any(|path| path.total.has_calls())
+    }
+
+    /// Whether doing it several times can need more than each of its paths does when that is repeated.
+    fn can_mix(&self) -> bool {
+        let first = self.paths().next();
+        !self.mixed.is_empty() || (self.has_calls() && self.paths().any(|path| Some(path) != first))
     }
 
     pub fn has_refills(&self) -> bool {
@@ -121,12 +143,25 @@ impl Cost {
 
     /// All trips of a loop that has no `fits`.
     pub fn all_trips(&self, times: &dyn Fn(&Charge) -> Charge) -> Cost {
-        self.map(|path| path.repeated(times))
+        let all = self.map(|path| path.repeated(times));
+        if !self.can_mix() {
+            return all;
+        }
+        let dearest_parts = Tally::envelope(all.paths().chain(all.mixed.paths()).map(|path| &path.total));
+        let late = all.paths().chain(all.mixed.paths()).flat_map(|path| &path.late).copied().collect();
+        let any_mix = Path { total: dearest_parts, late, ..Path::default() }.in_any_order();
+        Cost { mixed: Bound::new(Role::Need, [any_mix]), ..all }
     }
 
     pub fn map(&self, change: impl Fn(&Path) -> Path) -> Cost {
         let spent = self.spent.map(&change);
-        if self.is_plain() { Cost::plain(spent.paths) } else { Cost { need: self.need.map(change), spent } }
+        let mut mixed = self.mixed.map(&change);
+        mixed.retain(|path| path.total.has_calls());
+        if self.is_plain() {
+            Cost { mixed, ..Cost::plain(spent.paths) }
+        } else {
+            Cost { need: self.need.map(change), spent, mixed }
+        }
     }
 
     pub fn map_charges(&self, change: impl Fn(&Charge) -> Charge) -> Cost {
@@ -149,7 +184,7 @@ impl Cost {
                 path
             })
         };
-        Cost { need: without(&self.need), spent: without(&self.spent) }
+        Cost { need: without(&self.need), spent: without(&self.spent), mixed: without(&self.mixed) }
     }
 
     /// For a budget. A refill only counts there if it is of the place that surely is the region. The others go first,
@@ -165,7 +200,11 @@ impl Cost {
         let cost = self.without_refills(|refill| refill.place == part);
         let replaced = |path: &Path| path.map_tallies(&|tally| tally.foreign(is_own).plus(&own)).in_any_order();
         let need = cost.need.paths().map(replaced).chain([own.clone().into()]);
-        Cost { need: Bound::new(Role::Need, need), spent: Bound::new(Role::Spent, cost.spent.paths().map(replaced)) }
+        Cost {
+            need: Bound::new(Role::Need, need),
+            spent: Bound::new(Role::Spent, cost.spent.paths().map(replaced)),
+            mixed: cost.mixed.map(replaced),
+        }
     }
 
     /// In a caller's unknowns, at a point where the facts hold.
@@ -203,7 +242,7 @@ impl Cost {
 
     pub fn subjects(&self) -> Subjects {
         let mut subjects = Subjects::new();
-        for path in self.paths() {
+        for path in self.paths().chain(self.mixed.paths()) {
             subjects.extend(path.total.terms.keys());
             for refill in &path.refills {
                 subjects.extend(refill.since.terms.keys().copied().chain(refill.place.subject()));
@@ -213,12 +252,18 @@ impl Cost {
     }
 
     pub fn unknowns(&self) -> Unknowns {
-        let units = self.paths().flat_map(|path| &path.refills).filter_map(|refill| refill.units.as_ref());
+        let units = self
+            .paths()
+            .chain(self.mixed.paths())
+            .flat_map(|path| &path.refills)
+            .filter_map(|refill| refill.units.as_ref());
         let charges = self.tallies().flat_map(Tally::parts);
         charges.flat_map(|(_, charge)| charge.amount.unknowns()).chain(units.flat_map(Poly::unknowns)).collect()
     }
 
     fn tallies(&self) -> impl Iterator<Item = &Tally> {
-        self.paths().flat_map(|path| path.refills.iter().map(|refill| &refill.since).chain([&path.total]))
+        self.paths()
+            .chain(self.mixed.paths())
+            .flat_map(|path| path.refills.iter().map(|refill| &refill.since).chain([&path.total]))
     }
 }

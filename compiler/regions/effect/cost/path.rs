@@ -179,6 +179,13 @@ impl Path {
             && self.refills.iter().all(|own| other.refills.iter().any(|refill| refill.is_as_good_as(own)))
     }
 
+    /// Comes to cover another path too. Neither has refills.
+    pub fn take_in(&mut self, other: &Path) {
+        self.total.combine(&other.total, Charge::raise);
+        self.late.extend(&other.late);
+        self.cut_off = Note(self.cut_off.0.or(other.cut_off.0));
+    }
+
     /// The one part that it has, if it has nothing else.
     pub fn only_part(&self) -> Option<Part> {
         let mut parts = self.total.parts();

@@ -50,6 +50,7 @@ impl Cost {
     pub fn widen(&mut self, earlier: &Cost) {
         let has_same_subjects = self.subjects() == earlier.subjects();
         self.need = self.need.widened(&earlier.need, has_same_subjects);
+        self.mixed = self.mixed.widened(&earlier.mixed, has_same_subjects);
         self.spent = self.spent.widened(&earlier.spent, has_same_subjects);
     }
 }
