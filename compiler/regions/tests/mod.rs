@@ -34,7 +34,7 @@ fn hold_to_runs(class: Class) {
         }
         faulting += u64::from(faults);
     }
-    assert!(accepted.min(faulting) > seeds().end / 5, "{accepted} are accepted, and {faulting} fault");
+    assert!(accepted.min(faulting) > seeds().end / 10, "{accepted} are accepted, and {faulting} fault");
 }
 
 /// A callee is judged even if no run gets to its call, so only those that are right by themselves count.

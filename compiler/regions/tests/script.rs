@@ -79,7 +79,7 @@ impl Generator {
     pub fn main(&mut self) -> Vec<Step> {
         let mut steps: Vec<Step> = (0..2).map(|place| Step::New { place, size: self.size() }).collect();
         if self.class == Class::Charges {
-            steps.push(self.charging_step(Scope { variables: 2, blocks: 0, has_callback: false, depth: 1 }));
+            steps.push(self.call_with_callback(Scope { variables: 2, blocks: 0, has_callback: false, depth: 0 }));
         } else {
             steps.extend(self.body());
         }
@@ -119,26 +119,33 @@ impl Generator {
         Function { body: self.steps(Scope { variables: 2, blocks: 0, has_callback, depth: scope.depth }), given }
     }
 
+    /// A callback mostly fills a region or stops, since that is where the order of charges matters.
+    fn call_with_callback(&mut self, scope: Scope) -> Step {
+        let inside = |has_callback| Scope { variables: 2, has_callback, depth: scope.depth + 1, ..scope };
+        let body = (0..self.random.u8(1..3)).map(|_| self.charging_step(inside(true))).collect();
+        let variable = self.random.usize(..2);
+        let charge = Step::Charge(variable, 2);
+        let called = match self.random.u8(..if scope.has_callback { 8 } else { 4 }) {
+            0 => Step::IfFits(variable, 2, vec![charge], Vec::new()),
+            1 => Step::Loop(Some(8), vec![Step::IfFits(variable, 2, vec![charge], Vec::new())]),
+            2 => Step::Choice(vec![charge, Step::Stop], Vec::new()),
+            _ => self.charging_step(inside(scope.has_callback)),
+        };
+        let [given, captured] = [(); 2].map(|()| [0, 1].map(|_| self.random.usize(..scope.variables)));
+        let callback = Function { body: vec![called], given: captured };
+        Step::Call { function: Function { body, given }, callback: Some(callback) }
+    }
+
     fn charging_step(&mut self, scope: Scope) -> Step {
         let variable = self.random.usize(..scope.variables);
-        let units = self.random.u8(1..3);
-        let charge = Step::Charge(variable, units);
         let short = |this: &mut Self| vec![this.charging_step(Scope { depth: scope.depth + 1, ..scope })];
-        match self.random.u8(..if scope.depth < 5 { 14 } else { 6 }) {
+        match self.random.u8(..if scope.depth < 3 { 12 } else { 5 }) {
             0..=2 if scope.has_callback => Step::CallBack,
-            3 => Step::IfFits(variable, units, vec![charge], Vec::new()),
-            4 => Step::Loop(Some(8), vec![Step::IfFits(variable, units, vec![charge], Vec::new())]),
-            5 => Step::Choice(vec![charge, Step::Stop], Vec::new()),
+            5 => Step::IfFits(variable, self.random.u8(1..4), short(self), Vec::new()),
             6 | 7 => Step::Choice(short(self), short(self)),
             8 | 9 => Step::Loop(Some(self.random.u8(2..4)), vec![Step::Choice(short(self), short(self))]),
-            10..=13 => {
-                let given = [(); 2].map(|()| [0, 1].map(|_| self.random.usize(..scope.variables)));
-                let inside = |has_callback| Scope { variables: 2, has_callback, depth: scope.depth + 1, ..scope };
-                let body = (0..self.random.u8(1..3)).map(|_| self.charging_step(inside(true))).collect();
-                let callback = Function { body: vec![self.charging_step(inside(scope.has_callback))], given: given[0] };
-                Step::Call { function: Function { body, given: given[1] }, callback: Some(callback) }
-            }
-            _ => charge,
+            10 | 11 => self.call_with_callback(scope),
+            _ => Step::Charge(variable, 1),
         }
     }
 
