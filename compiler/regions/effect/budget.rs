@@ -184,7 +184,9 @@ impl Budget {
         if stays && whole.charged(key).amount.fits(capacity, &when).is_proved() {
             return (key.clone(), whole);
         }
-        let rests = cost.paths().map(|path| path.total.for_region(&is_own).amount.leaves(capacity, &self.when, keep));
+        // Each path that loses its own charges must lower the rest.
+        let rests =
+            cost.paths_and_mixes().map(|path| path.total.for_region(&is_own).amount.leaves(capacity, &self.when, keep));
         let rest = rests.map(Option::unwrap_or_default).reduce(|a, b| a.smaller(&b)).unwrap_or_default().natural();
         let foreign = cost.map(|path| path.foreign(&is_own));
         let room = match self.room.0 {

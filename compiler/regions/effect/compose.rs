@@ -251,9 +251,14 @@ impl Effect {
                 *cost = cost.earlier_trips(&earlier_trips);
             }
             all.then(self.clone(), start);
+            // What an earlier region is charged before a birth is not repeated, so no value of it may enter the loop.
+            for (_, birth) in all.births.range_mut(Account::Shared.subjects()) {
+                birth.add_rivals(start.values.survivors(Account::Shared, start.moment));
+            }
             // The same totals, as one product that reads better in an error.
             for (account, cost) in self.costs.iter().filter(|(_, cost)| cost.is_plain()) {
-                all.costs.insert(*account, cost.all_trips(&times(trips.clone())));
+                let in_pairs = all.costs.get_or_default(*account);
+                *in_pairs = cost.all_trips(&times(trips.clone()), in_pairs);
             }
         }
         if trips.as_constant().is_some() { all } else { all.or(Effect::nothing()) }

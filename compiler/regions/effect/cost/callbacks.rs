@@ -74,7 +74,13 @@ fn needs(path: &Path, callees: &Callees) -> Vec<Path> {
     // A plain callback needs no more than it spends, which is counted by now.
     if calls(&path.total, callees).any(|called| !called.each.is_plain()) {
         for called in calls(&path.total, callees) {
-            paths.extend(ending_inside(&called, path, callees));
+            let count = &called.count.amount;
+            for last in called.each.need.paths() {
+                let is_counted =
+                    count.less_one() == *count && called.each.spent.paths().any(|each| each.total.covers(&last.total));
+                let running = if is_counted { Running::AmongTheDone } else { Running::Apart };
+                paths.extend(ending_inside(&called, last, running, path, callees));
+            }
         }
     }
     paths
@@ -95,30 +101,28 @@ fn ending_outside_of_calls(path: &Path, callees: &Callees) -> Vec<Path> {
     paths
 }
 
-fn ending_inside(called: &Called, path: &Path, callees: &Callees) -> Vec<Path> {
-    let count = &called.count.amount;
-    // Where 1 cannot be taken from the count, the running call is among those that are done.
-    let is_counted_already = |last: &Path| {
-        count.less_one() == *count && called.each.spent.paths().any(|each| each.total.covers(&last.total))
-    };
-    let mut paths = Vec::new();
-    for before in with_calls_done(path, callees, Some(called.subject)) {
-        for last in called.each.need.paths() {
-            let since = times(&count.at_most_one(), called.count, &last.total);
-            let total = if is_counted_already(last) { before.total.clone() } else { before.total.plus(&since) };
-            let mut refills = before.refills.clone();
-            // What the earlier calls have taken only matters to the regions that this one charges.
-            if has_filling_call(path, callees) {
-                refills.push(Refill { since, ..Refill::not_overdrawn() });
-            }
-            refills.extend_from_slice(&last.refills);
-            paths.push(Path {
-                total,
-                refills,
-                late: before.late.clone(),
-                cut_off: Note(before.cut_off.0.or(last.cut_off.0)),
-            });
+/// How the call that a path ends in is counted.
+#[derive(Clone, Copy, PartialEq)]
+enum Running {
+    Apart,
+    /// 1 cannot be taken from the count, and a call that ends charges at least as much.
+    AmongTheDone,
+}
+
+/// The path up to the charge at the end of `last`, which is a path of the callback.
+fn ending_inside(called: &Called, last: &Path, running: Running, path: &Path, callees: &Callees) -> Vec<Path> {
+    let since = times(&called.count.amount.at_most_one(), called.count, &last.total);
+    let mut paths = with_calls_done(path, callees, Some(called.subject));
+    for each in &mut paths {
+        if running == Running::Apart {
+            each.total = each.total.plus(&since);
         }
+        // What the earlier calls have taken only matters to the regions that this one charges.
+        if has_filling_call(path, callees) {
+            each.refills.push(Refill { since: since.clone(), ..Refill::not_overdrawn() });
+        }
+        each.refills.extend_from_slice(&last.refills);
+        each.cut_off = Note(each.cut_off.0.or(last.cut_off.0));
     }
     paths
 }
@@ -153,32 +157,23 @@ impl Cost {
         if self.mixed.is_empty() && !callees.values().any(Cost::can_mix) {
             return (Bound::NO_NEED, Vec::new());
         }
-        let any_mix: Callees = callees.iter().map(|(&call, callee)| (call, callee.in_any_mix())).collect();
-        let is_mixed = |called: Called| {
+        let is_mixed = |called: &Called| {
             !called.each.mixed.is_empty() || (called.each.can_mix() && called.count.amount.as_constant() != Some(1))
         };
         let mut waiting = Vec::new();
-        let mut needed = Vec::new();
-        for path in self.need.paths().filter(|path| calls(&path.total, callees).any(is_mixed)) {
-            waiting.extend(needs(path, &any_mix));
+        for path in self.need.paths().chain(self.mixed.paths()) {
+            for called in calls(&path.total, callees).filter(is_mixed) {
+                for last in called.each.need.paths().chain(called.each.mixed.paths()) {
+                    waiting.extend(ending_inside(&called, last, Running::Apart, path, callees));
+                }
+            }
         }
+        let mut needed = Vec::new();
         for path in self.mixed.paths() {
             let is_needed = calls(&path.total, callees).any(|called| !called.each.is_plain());
-            if is_needed { &mut needed } else { &mut waiting }.extend(needs(path, &any_mix));
+            if is_needed { &mut needed } else { &mut waiting }.extend(needs(path, callees));
         }
         waiting.retain(|path| path.total.has_calls());
         (Bound::new(Role::Need, waiting), needed)
-    }
-
-    /// For one call of a callback: a cost that covers any mix of its paths when it is repeated.
-    fn in_any_mix(&self) -> Cost {
-        if !self.can_mix() {
-            return self.clone();
-        }
-        let mut dearest_parts = Path::from(Tally::envelope(self.spent.paths().map(|path| &path.total)));
-        if self.has_refills() {
-            dearest_parts.refills.push(Refill::not_overdrawn());
-        }
-        Cost { need: self.need.or(&self.mixed), spent: Bound::new(Role::Spent, [dearest_parts]), mixed: Bound::NO_NEED }
     }
 }

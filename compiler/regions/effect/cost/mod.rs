@@ -25,8 +25,8 @@ pub struct Cost {
     /// What a path that returns has charged.
     pub spent: Bound,
     /// Rule S10. Repeated code keeps one path for each way to go through it every time, as the dearest of those is
-    /// dearer than any mix. That fails if a callback needs other room than it spends. So these paths cover the
-    /// mixes, and count as needed once one of their calls turns out to be such.
+    /// dearer than any mix. That fails if a callback needs other room than it spends. So these paths have one
+    /// way followed by another, and count as needed once one of their calls turns out to be such.
     mixed: Bound,
 }
 
@@ -61,6 +61,11 @@ impl Cost {
 
     pub fn paths(&self) -> impl Iterator<Item = &Path> + Clone {
         self.need.paths().chain(self.spent.paths())
+    }
+
+    /// With those that may yet be needed.
+    pub fn paths_and_mixes(&self) -> impl Iterator<Item = &Path> {
+        self.paths().chain(self.mixed.paths())
     }
 
     pub fn then(&self, next: &Cost) -> Cost {
@@ -141,16 +146,11 @@ impl Cost {
         Cost { spent: self.spent.map(repeated), ..Cost::default() }
     }
 
-    /// All trips of a loop that has no `fits`.
-    pub fn all_trips(&self, times: &dyn Fn(&Charge) -> Charge) -> Cost {
-        let all = self.map(|path| path.repeated(times));
-        if !self.can_mix() {
-            return all;
-        }
-        let dearest_parts = Tally::envelope(all.paths().chain(all.mixed.paths()).map(|path| &path.total));
-        let late = all.paths().chain(all.mixed.paths()).flat_map(|path| &path.late).copied().collect();
-        let any_mix = Path { total: dearest_parts, late, ..Path::default() }.in_any_order();
-        Cost { mixed: Bound::new(Role::Need, [any_mix]), ..all }
+    /// All trips of a loop that has no `fits`. `in_pairs` is the same as earlier trips and a last one.
+    pub fn all_trips(&self, times: &dyn Fn(&Charge) -> Charge, in_pairs: &Cost) -> Cost {
+        let mut mixed = if self.can_mix() { in_pairs.need.or(&in_pairs.mixed) } else { Bound::NO_NEED };
+        mixed.retain(|path| path.total.has_calls());
+        Cost { mixed, ..self.map(|path| path.repeated(times)) }
     }
 
     pub fn map(&self, change: impl Fn(&Path) -> Path) -> Cost {
@@ -242,7 +242,7 @@ impl Cost {
 
     pub fn subjects(&self) -> Subjects {
         let mut subjects = Subjects::new();
-        for path in self.paths().chain(self.mixed.paths()) {
+        for path in self.paths_and_mixes() {
             subjects.extend(path.total.terms.keys());
             for refill in &path.refills {
                 subjects.extend(refill.since.terms.keys().copied().chain(refill.place.subject()));
@@ -252,18 +252,12 @@ impl Cost {
     }
 
     pub fn unknowns(&self) -> Unknowns {
-        let units = self
-            .paths()
-            .chain(self.mixed.paths())
-            .flat_map(|path| &path.refills)
-            .filter_map(|refill| refill.units.as_ref());
+        let units = self.paths_and_mixes().flat_map(|path| &path.refills).filter_map(|refill| refill.units.as_ref());
         let charges = self.tallies().flat_map(Tally::parts);
         charges.flat_map(|(_, charge)| charge.amount.unknowns()).chain(units.flat_map(Poly::unknowns)).collect()
     }
 
     fn tallies(&self) -> impl Iterator<Item = &Tally> {
-        self.paths()
-            .chain(self.mixed.paths())
-            .flat_map(|path| path.refills.iter().map(|refill| &refill.since).chain([&path.total]))
+        self.paths_and_mixes().flat_map(|path| path.refills.iter().map(|refill| &refill.since).chain([&path.total]))
     }
 }
