@@ -32,11 +32,30 @@ struct Search<'a> {
     context: &'a Facts,
     steps: Steps,
     found: Cases,
+    /// A `max` whose larger operand the facts decide is not split. That saves splits, but a tie is then no case of its
+    /// own, which can loosen a bound.
+    saves_splits: bool,
 }
 
 pub(super) fn cases(facts: &Facts, value: &Poly, keep: Keep) -> Cases {
+    let is_bounded = |cases: &Cases| cases.list.iter().all(|case| case.most.is_some());
+    let first = search(facts, value, keep, false);
+    if first.cut_off.is_none() || is_bounded(&first) {
+        return first;
+    }
+    let second = search(facts, value, keep, true);
+    if is_bounded(&second) || second.cut_off.is_none() { second } else { first }
+}
+
+fn search(facts: &Facts, value: &Poly, keep: Keep, saves_splits: bool) -> Cases {
     let context = facts.filtered(|formula| !formula.any_unknown(&mut |unknown| !keep(unknown)));
-    let mut search = Search { keep, context: &context, steps: Steps(limits::BOUND_STEPS), found: Cases::default() };
+    let mut search = Search {
+        keep,
+        context: &context,
+        steps: Steps::new(limits::BOUND_STEPS),
+        found: Cases::default(),
+        saves_splits,
+    };
     let mut related = facts.related_to(value.unknowns(), &|unknown| !keep(unknown));
     search.found.cut_off = value.cut_off().or_else(|| related.iter().find_map(Formula::cut_off));
     if related.len() > limits::BOUND_FACTS {
@@ -66,8 +85,13 @@ fn keep_nearest(related: &mut Vec<Formula>, value: &Poly) {
 /// What the formulas tell of the kept unknowns, leaving out their disjunctions.
 pub(super) fn consequences(formulas: &[Formula], keep: Keep) -> Result<Vec<Formula>, Option<CutOff>> {
     let context = Facts::default();
-    let mut search =
-        Search { keep, context: &context, steps: Steps(limits::CONSEQUENCE_STEPS), found: Cases::default() };
+    let mut search = Search {
+        keep,
+        context: &context,
+        steps: Steps::new(limits::CONSEQUENCE_STEPS),
+        found: Cases::default(),
+        saves_splits: false,
+    };
     match search.project(Formula::all(formulas.iter().cloned()).conjuncts(), &Poly::from(0)) {
         Ok(case) => Ok(case.when),
         Err(Stop::Contradiction) => Ok(vec![Formula::FALSE]),
@@ -97,7 +121,7 @@ impl Search<'_> {
         let literals =
             formulas.iter().filter_map(|each| if let Formula::NotNegative(p) = each { Some(p) } else { None });
         let max = [value].into_iter().chain(literals).find_map(|poly| find_max(poly, &|atom| self.goes(atom)));
-        if let Some(max) = max.as_ref().filter(|_| splits > 0 && self.steps.0 > 0) {
+        if let Some(max) = max.as_ref().filter(|_| self.saves_splits && splits > 0 && self.steps.are_left()) {
             return self.explore_max(&formulas, value, max, splits);
         }
         let whole = match self.project(&formulas, value) {
@@ -108,6 +132,9 @@ impl Search<'_> {
                 return self.found.list.push(Case { when: Vec::new(), most: None });
             }
         };
+        if let Some(max) = max.as_ref().filter(|_| splits > 0) {
+            return self.split(&formulas, value, max, splits);
+        }
         let choice = formulas.iter().position(|formula| matches!(formula, Formula::Any(_)));
         if let Some(choice) = choice.filter(|_| splits > 0) {
             let first = self.found.list.len();
@@ -136,6 +163,10 @@ impl Search<'_> {
                 return self.explore(case, &value.replacing(max, larger), splits);
             }
         }
+        self.split(formulas, value, max, splits);
+    }
+
+    fn split(&mut self, formulas: &[Formula], value: &Poly, max: &Atom, splits: u32) {
         for (larger, case) in split_max(formulas, max) {
             self.explore(case, &value.replacing(max, &larger), splits - 1);
         }

@@ -13,8 +13,6 @@ pub const SOLVER_STEPS: usize = 200_000;
 pub const FIRST_TRY_STEPS: usize = SOLVER_STEPS / 10;
 pub const BOUND_STEPS: usize = SOLVER_STEPS / 4;
 pub const CONSEQUENCE_STEPS: usize = SOLVER_STEPS / 100;
-/// The inequalities that an elimination may add in order to stay exact over the integers.
-pub const ROWS_FOR_EXACTNESS: usize = 64;
 /// How often a search for an integer point may cut the space in two, on one path.
 pub const INTEGER_CUTS: u32 = 10;
 /// How many inequalities are multiplied with each other, and up to which degree.

@@ -46,12 +46,25 @@ impl Stop {
     }
 }
 
-pub struct Steps(pub usize);
+/// What is left for one question.
+pub struct Steps {
+    left: usize,
+    /// Exact eliminations have used up the steps once, so now the cheapest go first.
+    is_hurried: bool,
+}
 
 impl Steps {
+    pub fn new(count: usize) -> Steps {
+        Steps { left: count, is_hurried: false }
+    }
+
+    pub fn are_left(&self) -> bool {
+        self.left > 0
+    }
+
     pub fn spend(&mut self, steps: usize) -> Result<(), Stop> {
-        self.0 = self.0.saturating_sub(steps);
-        if self.0 == 0 { Err(Stop::Undecided(Some(CutOff::SolverSteps))) } else { Ok(()) }
+        self.left = self.left.saturating_sub(steps);
+        if self.are_left() { Ok(()) } else { Err(Stop::Undecided(Some(CutOff::SolverSteps))) }
     }
 }
 
@@ -70,6 +83,13 @@ struct Candidate {
     /// It may let in solutions that are fractions.
     is_inexact: bool,
     new_rows: usize,
+}
+
+/// Where an elimination has first passed over a cheaper column for an exact one.
+struct Fork {
+    rows: Rows,
+    columns_done: usize,
+    steps_left: usize,
 }
 
 /// Each eliminated column, with its last bounds.
@@ -145,25 +165,26 @@ impl Rows {
     /// Leaves consequences of the rows that are free of the columns that go.
     ///
     /// Exact eliminations go first. But those can make the rows multiply, as when a number goes before its several
-    /// quotients. Then it goes back to where it first passed over a cheaper column, and takes the cheapest from there on.
+    /// quotients. If that uses up the steps, it gets them back once, and takes the cheapest from where it first differed.
     pub fn eliminate(&mut self, goes: &dyn Fn(Column) -> bool, steps: &mut Steps) -> Result<Trail, Stop> {
-        let most_rows = self.0.len() + limits::ROWS_FOR_EXACTNESS;
         let mut trail = Trail::new();
-        let mut prefers_exact = true;
-        let mut fork: Option<(Rows, usize)> = None;
+        let mut fork: Option<Fork> = None;
         loop {
             let candidates = self.candidates(goes);
-            let best = candidates.iter().min_by_key(|it| (prefers_exact && it.is_inexact, it.new_rows, it.is_inexact));
+            let best =
+                candidates.iter().min_by_key(|it| (!steps.is_hurried && it.is_inexact, it.new_rows, it.is_inexact));
             let Some(best) = best else { return Ok(trail) };
             if fork.is_none() && candidates.iter().any(|other| other.new_rows < best.new_rows) {
-                fork = Some((self.clone(), trail.len()));
+                fork = Some(Fork { rows: self.clone(), columns_done: trail.len(), steps_left: steps.left });
             }
-            if let Some((rows, done)) = fork.take_if(|_| self.0.len() + best.new_rows > most_rows) {
-                *self = rows;
-                trail.truncate(done);
-                prefers_exact = false;
-            } else {
-                trail.push((best.column, self.eliminate_column(best.column, steps)?));
+            match self.eliminate_column(best.column, steps) {
+                Ok(bounds) => trail.push((best.column, bounds)),
+                Err(stop) => {
+                    let Some(fork) = fork.take().filter(|_| !steps.are_left()) else { return Err(stop) };
+                    *self = fork.rows;
+                    trail.truncate(fork.columns_done);
+                    *steps = Steps { left: fork.steps_left, is_hurried: true };
+                }
             }
         }
     }

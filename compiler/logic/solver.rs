@@ -81,7 +81,7 @@ impl Verdict {
 }
 
 pub fn prove(facts: &Facts, goal: &Formula) -> Verdict {
-    prove_within(facts, goal, &mut Steps(limits::SOLVER_STEPS))
+    prove_within(facts, goal, &mut Steps::new(limits::SOLVER_STEPS))
 }
 
 pub(super) fn prove_within(facts: &Facts, goal: &Formula, steps: &mut Steps) -> Verdict {
@@ -168,7 +168,7 @@ fn satisfy(formulas: impl IntoIterator<Item = Formula>, steps: &mut Steps) -> Re
     // Without a solution to go by, any case may be worth splitting.
     let broken: Vec<usize> = match &model {
         Ok(model) => (0..formulas.len()).filter(|&index| !model.satisfies(&formulas[index])).collect(),
-        Err(Stop::Undecided(_)) if steps.0 > 0 => (0..formulas.len()).collect(),
+        Err(Stop::Undecided(_)) if steps.are_left() => (0..formulas.len()).collect(),
         Err(_) => return model,
     };
     if broken.is_empty() {

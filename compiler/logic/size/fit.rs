@@ -114,13 +114,13 @@ impl Size {
     fn fits_at_once(&self, room: &Poly, facts: &Facts) -> bool {
         let Some(all) = self.to_poly() else { return false };
         let goal = Formula::not_negative((room - &all).unclamped(facts));
-        prove_within(facts, &goal, &mut Steps(limits::FIRST_TRY_STEPS)).is_proved()
+        prove_within(facts, &goal, &mut Steps::new(limits::FIRST_TRY_STEPS)).is_proved()
     }
 
     /// Values for which it is too large, found without going through its cases, so that a plain mistake is not put
     /// down to their number. It takes in one product after another, if that can count beside the others.
     fn plain_excess(&self, room: &Poly, facts: &Facts) -> Option<Model> {
-        let mut steps = Steps(limits::FIRST_TRY_STEPS);
+        let mut steps = Steps::new(limits::FIRST_TRY_STEPS);
         let mut counted = Sum { when: facts.clone(), value: Some(Poly::from(0)) };
         let mut is_possible = |sum: &Sum| !prove_within(&sum.when, &Formula::FALSE, &mut steps).is_proved();
         for (product, count) in self.parts.iter() {
@@ -131,7 +131,7 @@ impl Size {
             }
         }
         let goal = counted.value.map_or(Formula::FALSE, |value| Formula::at_most(&value, room));
-        match prove_within(&counted.when, &goal, &mut Steps(limits::FIRST_TRY_STEPS)) {
+        match prove_within(&counted.when, &goal, &mut Steps::new(limits::FIRST_TRY_STEPS)) {
             Verdict::Refuted(model) => Some(model),
             Verdict::Proved | Verdict::Unknown(_) => None,
         }
@@ -156,7 +156,7 @@ impl Size {
 
     fn fits_case_by_case(&self, room: &Poly, facts: &Facts) -> Verdict {
         let Some(sums) = self.sums(limits::SUMS_TO_FIT) else { return Verdict::Unknown(Some(CutOff::Cases)) };
-        let mut steps = Steps(limits::SOLVER_STEPS);
+        let mut steps = Steps::new(limits::SOLVER_STEPS);
         let mut verdict = Verdict::Proved;
         for Sum { when, value } in sums {
             let goal = value.map_or(Formula::FALSE, |value| Formula::at_most(&value, room));
