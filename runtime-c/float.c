@@ -43,13 +43,14 @@ SPG_INLINE double spg_sqrt(double x) {
 }
 
 /* A whole number in base 10^9, least significant limb first. It holds 2^53 * 5^1074, which has 767 digits. */
+enum { SPG_LIMBS = 88 };
 typedef struct {
-    uint32_t limbs[88];
-    int count;
+    uint32_t limbs[SPG_LIMBS];
+    int count; /* It stays below `SPG_LIMBS`. Indexes are tested against both, or GCC warns of a constant one. */
 } spg_decimal;
 
 static void spg_decimal_scale(spg_decimal *number, uint32_t factor, uint64_t carry, int from_limb) {
-    for (int i = from_limb; i < number->count || carry > 0; i++) {
+    for (int i = from_limb; i < SPG_LIMBS && (i < number->count || carry > 0); i++) {
         if (i == number->count) number->limbs[number->count++] = 0;
         carry += (uint64_t)number->limbs[i] * factor;
         number->limbs[i] = (uint32_t)(carry % 1000000000);
@@ -64,7 +65,7 @@ static uint32_t spg_power(uint32_t base, int exponent) {
 }
 
 static int spg_decimal_digit(const spg_decimal *number, int64_t position) {
-    if (position < 0 || position / 9 >= number->count) return 0;
+    if (position < 0 || position / 9 >= SPG_LIMBS || position / 9 >= number->count) return 0;
     return (int)(number->limbs[position / 9] / spg_power(10, (int)(position % 9)) % 10);
 }
 
