@@ -129,7 +129,9 @@ impl Generator {
         let value = self.variables[cell].value.clone();
         let mut steps = [self.show(&name, &value), format!("{name} := Some({})", self.value(content))];
         steps.rotate_left(usize::from(self.choices.chance(25)));
-        steps.join(";\n") + ";\n"
+        // Then nothing but a `let` keeps the cell live from one turn to the next.
+        let alias = if self.choices.chance(30) { format!("let {name} = {name} in\n") } else { String::new() };
+        alias + &steps.join(";\n") + ";\n"
     }
 
     fn kept_across_trips(&mut self) -> String {

@@ -154,6 +154,11 @@ impl Generator {
     }
 
     fn equality(&mut self) -> Option<String> {
+        // Few variables are flat variants, and two values of one must differ in their constructor now and then.
+        if self.choices.chance(30) {
+            let option = Ty::option(self.scalar_type().at(GLOB)).at(GLOB);
+            return Some(format!("({} == {})", self.value(&option), self.value(&option)));
+        }
         let path = self.path(|this, path| {
             let value = &path.value;
             !value.ty.is_scalar() && this.types.has_equality(value) && this.is_live(value) && this.can_supply(value)
